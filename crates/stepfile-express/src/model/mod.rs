@@ -1,0 +1,214 @@
+//! The facts of a schema, in a few flat lists.
+//!
+//! A syntax tree or a table fills them in three steps: declare every name, state the facts, and [`Model::link`].
+//! Entities and defined types are numbered in the order of their declaration.
+
+mod closure;
+mod index;
+mod inherit;
+mod link;
+mod types;
+
+pub(crate) use types::{AggregateDef, TypeDef, TypeRef};
+pub use types::{AggregateKind, Width};
+
+use crate::error::{ParseError, Result};
+use crate::limits::MAX_EXPANSION;
+use crate::name::{Name, Span};
+
+#[derive(Default)]
+pub(crate) struct Model {
+    /// The source, which every [`Name`] points into.
+    pub text: String,
+    pub name: Name,
+    pub entities: Vec<EntityDef>,
+    pub types: Vec<TypeDef>,
+    pub global_rules: Vec<Name>,
+    pub aggregates: Vec<AggregateDef>,
+    pub members: Vec<Member>,
+    /// Runs of entity numbers.
+    pub entity_lists: Vec<u32>,
+    /// Runs of rule labels and enumeration items.
+    pub names: Vec<Name>,
+    /// Runs of the members of selects.
+    pub choices: Vec<TypeRef>,
+    /// Runs of the attributes that an entity has, inherited or not.
+    pub slots: Vec<Slot>,
+    index: index::Index,
+}
+
+#[derive(Default)]
+pub(crate) struct EntityDef {
+    pub name: Name,
+    pub is_abstract: bool,
+    /// In `entity_lists`.
+    pub supertypes: Span,
+    /// In `members`.
+    pub members: Span,
+    /// In `names`.
+    pub rules: Span,
+    pub unique: Vec<UniqueRule>,
+    /// All of these hold for the subtypes that an instance combines.
+    pub constraints: Vec<Constraint>,
+
+    // Linking fills in the rest.
+    /// In `entity_lists`.
+    pub subtypes: Span,
+    /// In `entity_lists`: all supertypes in Part 21 order, then the entity itself.
+    pub lineage: Span,
+    /// Whether any entity of the lineage has several supertypes.
+    pub forks: bool,
+    /// In `slots`, for each [`Role`]. An explicit attribute redeclared as derived stays with the explicit ones.
+    pub slots: [Span; 3],
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Role {
+    Explicit,
+    Derived,
+    Inverse,
+}
+
+impl Role {
+    pub(crate) const ALL: [Self; 3] = [Self::Explicit, Self::Derived, Self::Inverse];
+}
+
+/// The declaration, or redeclaration, of one attribute.
+#[derive(Clone, Copy)]
+pub(crate) struct Member {
+    pub name: Name,
+    pub owner: u32,
+    pub role: Role,
+    pub optional: bool,
+    pub ty: TypeRef,
+    pub redeclares: Option<AttributeRef>,
+    /// For an inverse, what follows `FOR`.
+    pub inverts: Option<AttributeRef>,
+    /// For an inverse, once linked: the entity that refers, and the position of its attribute.
+    pub source: (u32, u32),
+}
+
+/// An attribute by name, as seen from `entity` if that is given.
+#[derive(Clone, Copy)]
+pub(crate) struct AttributeRef {
+    pub entity: Option<u32>,
+    pub name: Name,
+}
+
+/// An attribute as one entity has it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Slot {
+    /// The member that first declares it. This identifies the attribute across entities.
+    pub origin: u32,
+    /// The member that gives its name and type here.
+    pub member: u32,
+    pub optional: bool,
+    pub derived: bool,
+}
+
+pub(crate) struct UniqueRule {
+    pub label: Option<Name>,
+    pub attributes: Vec<AttributeRef>,
+}
+
+pub(crate) enum Constraint {
+    Entity(u32),
+    Group(Combinator, Vec<Constraint>),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Combinator {
+    OneOf,
+    And,
+    AndOr,
+    TotalOver,
+}
+
+impl Combinator {
+    pub(crate) const ALL: [Self; 4] = [Self::OneOf, Self::And, Self::AndOr, Self::TotalOver];
+
+    pub(crate) fn keyword(self) -> &'static str {
+        match self {
+            Self::OneOf => "ONEOF",
+            Self::And => "AND",
+            Self::AndOr => "ANDOR",
+            Self::TotalOver => "TOTAL_OVER",
+        }
+    }
+}
+
+impl Model {
+    pub(crate) fn new(text: String, name: Name, entities: usize, types: usize) -> Self {
+        let (index, entities, types) =
+            (index::Index::new(entities + types), Vec::with_capacity(entities), Vec::with_capacity(types));
+        Self { text, name, entities, types, index, ..Self::default() }
+    }
+
+    pub(crate) fn str(&self, name: Name) -> &str {
+        &self.text[name.range()]
+    }
+
+    pub(crate) fn strs(&self, names: Span) -> impl ExactSizeIterator<Item = &str> + Clone {
+        self.names[names.range()].iter().map(|&name| self.str(name))
+    }
+
+    pub(crate) fn spells(&self, name: Name, text: &str) -> bool {
+        name.len() == text.len() && {
+            let name = &self.text.as_bytes()[name.range()];
+            name == text.as_bytes() || name.eq_ignore_ascii_case(text.as_bytes())
+        }
+    }
+
+    pub(crate) fn entity(&self, entity: u32) -> &EntityDef {
+        &self.entities[entity as usize]
+    }
+
+    pub(crate) fn member(&self, member: u32) -> &Member {
+        &self.members[member as usize]
+    }
+
+    pub(crate) fn slots(&self, entity: u32, role: Role) -> &[Slot] {
+        &self.slots[self.entity(entity).slots[role as usize].range()]
+    }
+
+    /// A redeclaration may repeat a name in another case, which does not respell it.
+    pub(crate) fn slot_name(&self, slot: Slot) -> &str {
+        let (first, current) = (self.str(self.member(slot.origin).name), self.member(slot.member).name);
+        if self.spells(current, first) { first } else { self.str(current) }
+    }
+
+    /// The position of an attribute by its name in `entity`, or else by its name before any renaming.
+    pub(crate) fn position(&self, entity: u32, role: Role, name: &str) -> Option<usize> {
+        let slots = self.slots(entity, role);
+        let named = |member| self.spells(self.member(member).name, name);
+        let original = || slots.iter().position(|slot| slot.origin != slot.member && named(slot.origin));
+        slots.iter().position(|slot| named(slot.member)).or_else(original)
+    }
+
+    pub(crate) fn is_a(&self, entity: u32, other: u32) -> bool {
+        let entity = self.entity(entity);
+        let lineage = &self.entity_lists[entity.lineage.range()];
+        // Without forks, a supertype's lineage is a prefix of this one, so there is one place to look.
+        lineage.get(self.entity(other).lineage.len() - 1) == Some(&other) || (entity.forks && lineage.contains(&other))
+    }
+
+    /// An error at `name`, whose message begins with that name.
+    #[cold]
+    pub(crate) fn fault(&self, name: Name, complaint: &str) -> ParseError {
+        ParseError::at(&self.text, name.start(), format!("`{}` {complaint}", self.str(name)))
+    }
+}
+
+/// Counts work that can grow faster than the text.
+#[derive(Default)]
+pub(crate) struct Budget(usize);
+
+impl Budget {
+    pub(crate) fn spend(&mut self, steps: usize, model: &Model, on: Name) -> Result<()> {
+        self.0 += steps;
+        if self.0 > MAX_EXPANSION {
+            return Err(model.fault(on, &format!("takes the schema past {MAX_EXPANSION} steps of expansion")));
+        }
+        Ok(())
+    }
+}
