@@ -32,6 +32,7 @@ mod limits;
 mod lower;
 mod model;
 mod name;
+mod runs;
 mod schema;
 mod syntax;
 mod table;

@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use crate::error::{ParseError, Result};
 use crate::limits::MAX_NAME;
+use crate::runs;
 
 /// A stretch of the schema's text, or of one of the model's lists.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -53,22 +54,18 @@ impl Span {
 }
 
 /// The identifier whose first letter is at `start`.
+#[inline]
 pub(crate) fn scan(text: &str, start: usize) -> Result<Name> {
-    const IN_NAME: [bool; 256] = {
-        let mut table = [false; 256];
-        let mut byte = 0;
-        while byte < 128u8 {
-            table[byte as usize] = byte.is_ascii_alphanumeric() || byte == b'_';
-            byte += 1;
-        }
-        table
-    };
-    let rest = &text.as_bytes()[start..];
-    let len = rest.iter().position(|&byte| !IN_NAME[usize::from(byte)]).unwrap_or(rest.len());
+    let len = runs::name_len(&text.as_bytes()[start..]);
     if len > MAX_NAME {
-        return Err(ParseError::at(text, start, format!("this name is longer than {MAX_NAME} characters")));
+        return Err(too_long(text, start));
     }
     Ok(Name::new(start, start + len))
+}
+
+#[cold]
+fn too_long(text: &str, start: usize) -> ParseError {
+    ParseError::at(text, start, format!("this name is longer than {MAX_NAME} characters"))
 }
 
 /// A key that ignores ASCII case.
@@ -82,6 +79,7 @@ impl PartialEq for Caseless<'_> {
 }
 
 impl Hash for Caseless<'_> {
+    #[inline]
     fn hash<H: Hasher>(&self, state: &mut H) {
         // Bit 5 is the case of a letter, and setting it confuses no two other characters of a name.
         const LOWER: u64 = 0x2020_2020_2020_2020;
@@ -89,6 +87,9 @@ impl Hash for Caseless<'_> {
         for word in words {
             state.write_u64(u64::from_le_bytes(*word) | LOWER);
         }
-        state.write_u64(tail.iter().fold(0, |word, &byte| word << 8 | u64::from(byte | 0x20)));
+        state.write_u64(match self.0.as_bytes().last_chunk() {
+            Some(last) => u64::from_le_bytes(*last) | LOWER,
+            None => tail.iter().fold(0, |word, &byte| word << 8 | u64::from(byte | 0x20)),
+        });
     }
 }

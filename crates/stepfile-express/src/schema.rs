@@ -45,7 +45,17 @@ impl Schema {
     /// The text is no such table, or it fails the checks and limits of [`parse`](Self::parse).
     pub fn from_table(table: &str) -> Result<Self, ParseError> {
         check_size(table.as_bytes())?;
-        Ok(Self { model: table::read(table)?, tree: None })
+        Ok(Self { model: table::read(table, table.to_owned().into())?, tree: None })
+    }
+
+    /// Like [`from_table`](Self::from_table), but saves copying a table that comes from `include_str!`.
+    ///
+    /// # Errors
+    ///
+    /// As for [`from_table`](Self::from_table).
+    pub fn from_static_table(table: &'static str) -> Result<Self, ParseError> {
+        check_size(table.as_bytes())?;
+        Ok(Self { model: table::read(table, table.into())?, tree: None })
     }
 
     /// Writes the facts of the schema, one to a line, in the order of their declaration.

@@ -14,7 +14,7 @@ use extensions::Extensions;
 
 pub(crate) fn lower(text: &str, schema: &tree::Schema) -> Result<Model> {
     let scope = &schema.scope;
-    let mut model = Model::new(text.to_owned(), schema.name, scope.entities.len(), scope.types.len());
+    let mut model = Model::new(text.to_owned().into(), schema.name, scope.entities.len(), scope.types.len());
     scope.types.iter().try_for_each(|ty| model.declare_type(ty.name))?;
     scope.entities.iter().try_for_each(|entity| model.declare_entity(entity.name))?;
     model.global_rules = schema.rules.iter().map(|rule| rule.name).collect();

@@ -2,7 +2,7 @@
 
 use std::hash::BuildHasher;
 
-use foldhash::quality::RandomState;
+use foldhash::fast::RandomState;
 
 use super::{EntityDef, Model, TypeDef, TypeRef};
 use crate::error::Result;

@@ -12,6 +12,8 @@ mod types;
 pub(crate) use types::{AggregateDef, TypeDef, TypeRef};
 pub use types::{AggregateKind, Width};
 
+use std::borrow::Cow;
+
 use crate::error::{ParseError, Result};
 use crate::limits::MAX_EXPANSION;
 use crate::name::{Name, Span};
@@ -19,7 +21,7 @@ use crate::name::{Name, Span};
 #[derive(Default)]
 pub(crate) struct Model {
     /// The source, which every [`Name`] points into.
-    pub text: String,
+    pub text: Cow<'static, str>,
     pub name: Name,
     pub entities: Vec<EntityDef>,
     pub types: Vec<TypeDef>,
@@ -138,7 +140,7 @@ impl Combinator {
 }
 
 impl Model {
-    pub(crate) fn new(text: String, name: Name, entities: usize, types: usize) -> Self {
+    pub(crate) fn new(text: Cow<'static, str>, name: Name, entities: usize, types: usize) -> Self {
         let (index, entities, types) =
             (index::Index::new(entities + types), Vec::with_capacity(entities), Vec::with_capacity(types));
         Self { text, name, entities, types, index, ..Self::default() }

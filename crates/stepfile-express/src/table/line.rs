@@ -2,27 +2,40 @@
 
 use crate::error::{ParseError, Result};
 use crate::name::{self, Name};
+use crate::runs;
 
-/// The unread rest of one line. Blanks are skipped after each word.
+/// A place in a table, past any blanks. Only [`next_line`](Self::next_line) leaves the line.
 #[derive(Clone, Copy)]
 pub(super) struct Line<'t> {
-    /// The table up to the end of this line, so that offsets count from the start of the table.
     text: &'t str,
     at: usize,
 }
 
-/// The lines that are neither blank nor comments.
-pub(super) fn lines(text: &str) -> impl Iterator<Item = Line<'_>> {
-    let mut start = if text.starts_with('\u{feff}') { '\u{feff}'.len_utf8() } else { 0 };
-    text[start..].split('\n').filter_map(move |content| {
-        let mut line = Line { text: &text[..start + content.len()], at: start };
-        start += content.len() + 1;
-        line.skip(0);
-        (!matches!(line.rest(), [] | [b'#', ..])).then_some(line)
-    })
-}
-
 impl<'t> Line<'t> {
+    pub(super) fn first(text: &'t str) -> Self {
+        let mut line = Self { text, at: 0 };
+        line.skip(text.len() - text.trim_start_matches('\u{feff}').len());
+        if matches!(line.rest(), [b'#' | b'\n', ..]) {
+            line.next_line();
+        }
+        line
+    }
+
+    /// Moves to the next line that is neither blank nor a comment, and says whether there is one.
+    pub(super) fn next_line(&mut self) -> bool {
+        loop {
+            if !self.is_done() {
+                self.at += runs::line_len(self.rest());
+            }
+            self.skip(self.rest().len().min(1));
+            match self.rest() {
+                [] => return false,
+                [b'#' | b'\n', ..] => {}
+                _ => return true,
+            }
+        }
+    }
+
     fn rest(&self) -> &'t [u8] {
         &self.text.as_bytes()[self.at..]
     }
@@ -39,30 +52,35 @@ impl<'t> Line<'t> {
     }
 
     pub(super) fn is_done(&self) -> bool {
-        self.rest().is_empty()
+        matches!(self.rest(), [] | [b'\n', ..])
     }
 
     /// Takes a symbol, or a whole keyword.
-    #[inline]
+    #[inline(always)]
     pub(super) fn eat(&mut self, fixed: &str) -> bool {
         let Some(after) = self.rest().strip_prefix(fixed.as_bytes()) else { return false };
-        let in_name = |byte: &u8| byte.is_ascii_alphanumeric() || *byte == b'_';
-        if fixed.as_bytes().last().is_some_and(in_name) && after.first().is_some_and(in_name) {
+        if runs::in_name(fixed.as_bytes()[0]) && after.first().is_some_and(|&byte| runs::in_name(byte)) {
             return false;
         }
         self.skip(fixed.len());
         true
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn expect(&mut self, fixed: &str) -> Result<()> {
-        if self.eat(fixed) { Ok(()) } else { Err(self.error(format!("expected `{fixed}`"))) }
+        if self.eat(fixed) { Ok(()) } else { Err(self.missing(fixed)) }
+    }
+
+    #[cold]
+    fn missing(&self, fixed: &str) -> ParseError {
+        self.error(format!("expected `{fixed}`"))
     }
 
     pub(super) fn finish(&self) -> Result<()> {
         if self.is_done() { Ok(()) } else { Err(self.error("expected the end of the line")) }
     }
 
+    #[inline(always)]
     pub(super) fn name(&mut self) -> Result<Name> {
         if !self.rest().first().is_some_and(u8::is_ascii_alphabetic) {
             return Err(self.error("expected a name"));
@@ -93,6 +111,7 @@ impl<'t> Line<'t> {
         }
     }
 
+    #[cold]
     pub(super) fn error(&self, message: impl Into<String>) -> ParseError {
         ParseError::at(self.text, self.at, message)
     }

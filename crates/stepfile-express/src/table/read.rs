@@ -1,8 +1,10 @@
 //! Reads a table. Programs do this at start-up, so names stay spans of the text and lists share their storage.
 
-use super::line::{Line, lines};
+use std::borrow::Cow;
+
+use super::line::Line;
 use super::{FORMAT, keyword};
-use crate::error::{ParseError, Result};
+use crate::error::Result;
 use crate::limits::MAX_NESTING;
 use crate::model::{
     AggregateDef, AggregateKind, AttributeRef, Combinator, Constraint, Member, Model, Role, TypeRef, UniqueRule, Width,
@@ -20,56 +22,64 @@ enum Subject {
     Entity(u32),
 }
 
-pub(crate) fn read(text: &str) -> Result<Model> {
-    let mut lines = lines(text);
-    let name = header(text, &mut lines)?;
-
-    // Facts may refer to declarations further down, so all names come first.
-    let (mut types, mut entities) = (Vec::new(), Vec::new());
-    let mut facts = Vec::with_capacity(text.len() / 32);
-    for mut line in lines {
-        let subject = if line.eat("entity") {
-            entities.push(declared_name(&mut line)?);
-            Subject::Entity(entities.len() as u32 - 1)
+/// `kept` is the same text, for the model to keep.
+pub(crate) fn read(text: &str, kept: Cow<'static, str>) -> Result<Model> {
+    let mut line = Line::first(text);
+    let name = header(&mut line)?;
+    let mut reader = Reader { model: declare(kept, name, line)?, subject: Subject::None };
+    let (mut types, mut entities) = (0, 0);
+    while line.next_line() {
+        if line.eat("entity") {
+            line.name()?;
+            reader.entity(entities, &mut line)?;
+            entities += 1;
         } else if line.eat("type") {
-            types.push(declared_name(&mut line)?);
-            Subject::Type(types.len() as u32 - 1)
+            line.name()?;
+            reader.defined_type(types, &mut line)?;
+            types += 1;
         } else {
-            Subject::None
-        };
-        facts.push((subject, line));
-    }
-    let mut model = Model::new(text.to_owned(), name, entities.len(), types.len());
-    model.members.reserve(facts.len() - entities.len() - types.len());
-    types.into_iter().try_for_each(|name| model.declare_type(name))?;
-    entities.into_iter().try_for_each(|name| model.declare_entity(name))?;
-
-    let mut reader = Reader { model, subject: Subject::None };
-    for (subject, mut line) in facts {
-        match subject {
-            Subject::Type(index) => reader.defined_type(index, &mut line)?,
-            Subject::Entity(index) => reader.entity(index, &mut line)?,
-            Subject::None => reader.detail(&mut line)?,
+            reader.detail(&mut line)?;
         }
         line.finish()?;
     }
     reader.model.link()
 }
 
-fn header<'t>(text: &str, lines: &mut impl Iterator<Item = Line<'t>>) -> Result<Name> {
-    let mut next = |keyword| match lines.next() {
-        Some(mut line) => line.expect(keyword).map(|()| line),
-        None => Err(ParseError::at(text, text.len(), format!("expected `{keyword}`, but the text ends"))),
-    };
-    let mut line = next("format")?;
-    let start = line;
+fn header(line: &mut Line) -> Result<Name> {
+    line.expect("format")?;
+    let start = *line;
     if line.integer()? != FORMAT {
         return Err(start.error(format!("only format {FORMAT} can be read; write the table anew from its schema")));
     }
     line.finish()?;
-    let mut line = next("schema")?;
+    line.next_line();
+    line.expect("schema")?;
     let name = line.name()?;
     line.finish().map(|()| name)
+}
+
+/// Facts may refer to declarations further down, so a first pass collects the names.
+fn declare(text: Cow<'static, str>, name: Name, mut line: Line) -> Result<Model> {
+    let (mut types, mut entities, mut details) = (Vec::new(), Vec::new(), 0);
+    while line.next_line() {
+        if line.eat("entity") {
+            entities.push(declared_name(&mut line)?);
+        } else if line.eat("type") {
+            types.push(declared_name(&mut line)?);
+        } else {
+            details += 1;
+        }
+    }
+    let mut model = Model::new(text, name, entities.len(), types.len());
+    // Growing a list touches fresh pages each time, which is a large part of the cost in a new process.
+    let room = model.text.len().min(1 << 20) / 16;
+    model.members.reserve(room.min(details));
+    model.names.reserve(room);
+    model.slots.reserve(room);
+    model.entity_lists.reserve(room);
+    types.into_iter().try_for_each(|name| model.declare_type(name))?;
+    entities.into_iter().try_for_each(|name| model.declare_entity(name))?;
+    Ok(model)
 }
 
 fn declared_name(line: &mut Line) -> Result<Name> {
