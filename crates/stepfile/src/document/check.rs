@@ -1,0 +1,109 @@
+//! Faults among the ids of a document, and the places of diagnostics.
+
+use super::Document;
+use crate::diagnostic::LineCursor;
+use crate::item::Mark;
+use crate::scan::ids::{DANGLING, dangling, report_duplicate};
+use crate::{Diagnostic, Diagnostics, Id, Instance, Param, Severity};
+use foldhash::HashMap;
+use std::ops::Range;
+use std::sync::PoisonError;
+
+impl Document<'_> {
+    /// Gives a diagnostic the line and column of its span.
+    #[must_use]
+    pub fn locate(&self, mut diagnostic: Diagnostic) -> Diagnostic {
+        diagnostic.locate(|offset| self.place_of(offset));
+        diagnostic
+    }
+
+    /// Gives each diagnostic its line and column, and puts them in file order.
+    pub fn locate_all(&self, diagnostics: &mut Diagnostics) {
+        diagnostics.sort();
+        diagnostics.kept_mut().iter_mut().for_each(|diagnostic| diagnostic.locate(|offset| self.place_of(offset)));
+    }
+
+    /// The bytes of `param` in the source, for a [`Diagnostic`]; those of the instance's id if it was edited.
+    pub fn span_of(&self, instance: &Instance<'_>, param: Param<'_>) -> Range<u64> {
+        let source = self.source.text();
+        if !source.as_ptr_range().contains(&param.text.as_ptr()) {
+            return instance.span();
+        }
+        let start = (param.text.as_ptr().addr() - source.as_ptr().addr()) as u64;
+        start..start + param.source().len() as u64
+    }
+
+    /// The bytes of the header entry at `index` in the source, for a [`Diagnostic`].
+    pub fn header_span(&self, index: usize) -> Option<Range<u64>> {
+        self.outline.frame.header_entries.get(index).cloned()
+    }
+
+    /// Finds every reference to an id that nothing defines, edits included.
+    pub fn dangling_references(&self) -> Diagnostics {
+        let mut found = self.diagnostics.fork();
+        self.report_dangling(&mut found);
+        self.locate_all(&mut found);
+        found
+    }
+
+    fn place_of(&self, offset: u64) -> LineCursor {
+        self.lines.lock().unwrap_or_else(PoisonError::into_inner).place_of(self.source.text(), offset)
+    }
+
+    pub(super) fn report_duplicates(&self, found: &mut Diagnostics) {
+        let mut repeats = Vec::new();
+        let mut externals = HashMap::default();
+        for placed in &self.outline.marks {
+            if let Mark::Reference(reference) = &placed.mark {
+                let first = externals.entry(reference.id()).or_insert_with(|| placed.span.clone());
+                repeats.extend((*first != placed.span).then(|| (reference.id(), first.clone(), placed.span.clone())));
+            }
+        }
+        for (id, span) in externals {
+            if let Some(own) = self.get(id).map(|instance| instance.span()) {
+                repeats.push(if own.start < span.start { (id, own, span) } else { (id, span, own) });
+            }
+        }
+        repeats.sort_by_key(|(_, _, again)| again.start);
+        let in_data = self.table.duplicates().map(|(again, first)| {
+            let (again, first) = (self.unedited(again, self.entry(again)), self.entry(first).offset);
+            (again.id, first..first, again.span())
+        });
+        for (id, first, again) in repeats.into_iter().chain(in_data) {
+            report_duplicate(found, id, again, |it| {
+                it.with_note(format!("first defined on line {}", self.place_of(first.start).line))
+            });
+        }
+    }
+
+    pub(super) fn report_dangling(&self, found: &mut Diagnostics) {
+        let mut missing = Vec::new();
+        for placed in &self.outline.marks {
+            placed.mark.for_each_id(|id| {
+                missing.extend((!self.contains(id)).then(|| dangling(id, None, placed.span.clone())))
+            });
+        }
+        let blank = found.fork();
+        let batches = self.instances().map_batches(|batch| {
+            let mut found = blank.fork();
+            batch.for_each(|instance| self.report_dangling_in(&instance, &mut found));
+            found
+        });
+        missing.into_iter().for_each(|diagnostic| found.push(diagnostic));
+        batches.into_iter().for_each(|batch| found.append(batch));
+    }
+
+    #[inline]
+    fn report_dangling_in(&self, instance: &Instance<'_>, found: &mut Diagnostics) {
+        instance.mentions(|mention| {
+            let target = Id::new(mention.number);
+            if !self.contains(target) {
+                found.report(Severity::Error, DANGLING, None, |_| {
+                    let span = instance.offset + mention.span.start as u64..instance.offset + mention.span.end as u64;
+                    let edited = self.edits.get(instance.row).is_some();
+                    dangling(target, Some(instance.id), if edited { instance.span() } else { span })
+                });
+            }
+        });
+    }
+}

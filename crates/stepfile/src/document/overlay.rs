@@ -1,0 +1,146 @@
+//! The store of edits. Every change goes through [`Document::put`] or a list edit, which keep the
+//! referrers true and record how to undo them.
+
+use super::Document;
+use super::list_edit::{ListUndo, LongList};
+use super::referrers::{HolderChanges, distinct_targets};
+use crate::id::Row;
+use crate::table::Entry;
+use crate::value::Context;
+use crate::{Header, Id, Instance, TypeId};
+use foldhash::HashMap;
+
+/// What stands in place of an instance's source text.
+pub(super) enum Change {
+    Removed,
+    Text(Vec<u8>),
+    /// Text with changes to one list that are not spliced in until somebody reads it.
+    List(Box<LongList>),
+}
+
+impl Change {
+    pub(super) fn text(&self, context: &Context) -> Option<&[u8]> {
+        match self {
+            Self::Removed => None,
+            Self::Text(text) => Some(text),
+            Self::List(list) => Some(list.text(context)),
+        }
+    }
+}
+
+pub(super) enum Undo {
+    Put(Row, Option<Change>),
+    Add,
+    List(Row, ListUndo),
+    Header(Option<Header>),
+}
+
+#[derive(Default)]
+pub(super) struct Edits {
+    pub(super) changes: HashMap<Row, Change>,
+    pub(super) removed: usize,
+    /// The rows after the source's, with consecutive ids.
+    pub(super) added: Vec<Entry>,
+    added_by_type: HashMap<TypeId, Vec<Row>>,
+    pub(super) first_new_id: Option<u64>,
+    pub(super) holders: HashMap<Id, HolderChanges>,
+    pub(super) header: Option<Header>,
+    /// Kept only within a transaction.
+    pub(super) undo: Option<Vec<Undo>>,
+    pub(super) revision: u64,
+}
+
+impl Edits {
+    #[inline]
+    pub(super) fn get(&self, row: Row) -> Option<&Change> {
+        if self.changes.is_empty() { None } else { self.changes.get(&row) }
+    }
+
+    #[inline]
+    pub(super) fn is_removed(&self, row: Row) -> bool {
+        self.removed > 0 && matches!(self.changes.get(&row), Some(Change::Removed))
+    }
+
+    pub(super) fn removed_rows(&self) -> impl Iterator<Item = Row> {
+        self.changes.iter().filter(|(_, change)| matches!(change, Change::Removed)).map(|(&row, _)| row)
+    }
+
+    pub(super) fn added_index(&self, id: Id) -> Option<u32> {
+        let index = id.get().checked_sub(self.first_new_id?)?;
+        (index < self.added.len() as u64).then_some(index as u32)
+    }
+
+    pub(super) fn added_of(&self, type_id: TypeId) -> &[Row] {
+        self.added_by_type.get(&type_id).map_or(&[], |rows| rows)
+    }
+
+    pub(super) fn record(&mut self, undo: Undo) {
+        self.revision += 1;
+        if let Some(log) = &mut self.undo {
+            log.push(undo);
+        }
+    }
+}
+
+impl Document<'_> {
+    /// Replaces the text of `row`, or removes it.
+    pub(super) fn put(&mut self, row: Row, change: Change) {
+        let old = self.exchange(row, Some(change));
+        self.edits.record(Undo::Put(row, old));
+    }
+
+    pub(super) fn append(&mut self, entry: Entry, text: Vec<u8>) {
+        let row = Row(self.index_end() as u32);
+        self.edits.added.push(entry);
+        self.edits.added_by_type.entry(entry.type_id).or_default().push(row);
+        self.edits.changes.insert(row, Change::Removed);
+        self.edits.removed += 1;
+        self.edits.record(Undo::Add);
+        self.put(row, Change::Text(text));
+    }
+
+    fn exchange(&mut self, row: Row, change: Option<Change>) -> Option<Change> {
+        let before = self.targets_of(self.at(row));
+        let removes = matches!(change, Some(Change::Removed));
+        let old = match change {
+            Some(change) => self.edits.changes.insert(row, change),
+            None => self.edits.changes.remove(&row),
+        };
+        self.edits.removed =
+            self.edits.removed + usize::from(removes) - usize::from(matches!(old, Some(Change::Removed)));
+        match &old {
+            Some(Change::Text(text)) => self.context.forget(text),
+            Some(Change::List(list)) => list.forget(&mut self.context),
+            _ => {}
+        }
+        let after = self.targets_of(self.at(row));
+        for &(position, id) in before.iter().filter(|target| after.binary_search(target).is_err()) {
+            self.edits.holders.entry(id).or_default().unlink((row, position));
+        }
+        for &(position, id) in after.iter().filter(|target| before.binary_search(target).is_err()) {
+            self.edits.holders.entry(id).or_default().link((row, position));
+        }
+        old
+    }
+
+    fn targets_of(&self, instance: Option<Instance<'_>>) -> Vec<(u32, Id)> {
+        let mut targets = Vec::new();
+        instance.inspect(|instance| distinct_targets(instance, &mut targets));
+        targets
+    }
+
+    pub(super) fn undo(&mut self, undo: Undo) {
+        self.edits.revision += 1;
+        match undo {
+            Undo::Put(row, old) => drop(self.exchange(row, old)),
+            Undo::Add => {
+                let Some(entry) = self.edits.added.pop() else { return };
+                self.edits.added_by_type.entry(entry.type_id).or_default().pop();
+                self.edits.changes.remove(&Row(self.index_end() as u32));
+                self.edits.removed -= 1;
+            }
+            Undo::List(row, undo) => self.undo_list_edit(row, undo),
+            Undo::Header(old) => self.edits.header = old,
+        }
+    }
+}

@@ -1,0 +1,163 @@
+//! gzip, ifcZIP and the archives of edition 3.
+
+use super::PackingFault;
+use crate::Limits;
+use crate::diagnostic::excerpt;
+use flate2::Crc;
+use flate2::bufread::DeflateDecoder;
+use flate2::read::MultiGzDecoder;
+use std::fmt::Display;
+use std::io::{self, Cursor, Read, Seek, Take};
+use zip::{CompressionMethod, ZipArchive};
+
+fn fault(code: &'static str, message: String) -> io::Error {
+    io::Error::new(io::ErrorKind::InvalidData, PackingFault { code, message })
+}
+
+fn damaged(cause: impl Display) -> io::Error {
+    fault("bad-archive", format!("the archive is damaged or cut short: {cause}"))
+}
+
+fn check_size(limits: Limits, packed: u64, unpacked: u64) -> io::Result<()> {
+    let Limits { unpacked_bytes, unpack_ratio, .. } = limits;
+    if unpacked > unpacked_bytes && unpacked > packed.saturating_mul(unpack_ratio) {
+        let message = format!(
+            "the archive unpacks to more than {unpacked_bytes} bytes and more than {unpack_ratio} times its size; \
+             unpack it yourself if you trust it"
+        );
+        return Err(fault("limit-exceeded", message));
+    }
+    Ok(())
+}
+
+/// Counts what is read, and remembers whether an error came from below the decoder.
+struct Metered<R> {
+    reader: R,
+    count: u64,
+    failed: bool,
+}
+
+impl<R: Read> Read for Metered<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let result = self.reader.read(buffer);
+        self.failed = result.is_err();
+        result.inspect(|&count| self.count += count as u64)
+    }
+}
+
+pub(crate) struct Gzip<R> {
+    decoder: MultiGzDecoder<Metered<R>>,
+    unpacked: u64,
+    limits: Limits,
+}
+
+impl<R: Read> Gzip<R> {
+    pub(super) fn new(reader: R, limits: Limits) -> Self {
+        Self { decoder: MultiGzDecoder::new(Metered { reader, count: 0, failed: false }), unpacked: 0, limits }
+    }
+}
+
+impl<R: Read> Read for Gzip<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        // Small reads, so that the limit is noticed before much memory is taken.
+        let length = buffer.len().min(1 << 20);
+        let result = self.decoder.read(&mut buffer[..length]);
+        let count = result.map_err(|error| if self.decoder.get_ref().failed { error } else { damaged(error) })?;
+        self.unpacked += count as u64;
+        check_size(self.limits, self.decoder.get_ref().count, self.unpacked)?;
+        Ok(count)
+    }
+}
+
+/// The model in a ZIP archive. The directory is at the end, so the packed bytes are held in memory.
+pub(crate) struct Member {
+    content: Content,
+    checksum: Crc,
+    expected_checksum: u32,
+    remaining: u64,
+}
+
+enum Content {
+    Stored(Take<Cursor<Vec<u8>>>),
+    Deflated(DeflateDecoder<Take<Cursor<Vec<u8>>>>),
+}
+
+impl Member {
+    pub(super) fn find(mut reader: impl Read, limits: Limits) -> io::Result<Self> {
+        let mut bytes = Vec::new();
+        reader.read_to_end(&mut bytes)?;
+        let packed_size = bytes.len() as u64;
+        let mut archive = ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?;
+        let index = model_index(&mut archive)?;
+        let entry = archive.by_index_raw(index).map_err(damaged)?;
+        let (method, expected_checksum, remaining) = (entry.compression(), entry.crc32(), entry.size());
+        if entry.encrypted() || !matches!(method, CompressionMethod::Stored | CompressionMethod::Deflated) {
+            let message = "the model in the archive is encrypted, or packed with a method other than Deflate";
+            return Err(fault("bad-archive", message.into()));
+        }
+        check_size(limits, packed_size, remaining)?;
+        let (start, length) = (entry.data_start().ok_or_else(|| damaged("no data"))?, entry.compressed_size());
+        drop(entry);
+        let mut bytes = archive.into_inner();
+        bytes.set_position(start);
+        let content = match method {
+            CompressionMethod::Stored => Content::Stored(bytes.take(length)),
+            _ => Content::Deflated(DeflateDecoder::new(bytes.take(length))),
+        };
+        Ok(Self { content, checksum: Crc::new(), expected_checksum, remaining })
+    }
+}
+
+impl Read for Member {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let count = match &mut self.content {
+            Content::Stored(reader) => reader.read(buffer),
+            Content::Deflated(reader) => reader.read(buffer),
+        }
+        .map_err(damaged)?;
+        self.checksum.update(&buffer[..count]);
+        self.remaining =
+            self.remaining.checked_sub(count as u64).ok_or_else(|| damaged("it is larger than it says"))?;
+        if count == 0 && !buffer.is_empty() && (self.remaining > 0 || self.checksum.sum() != self.expected_checksum) {
+            return Err(damaged("its size or checksum is wrong"));
+        }
+        Ok(count)
+    }
+}
+
+/// Which member is the model. With two there is no answer, since choosing would drop one unnoticed.
+pub(crate) fn model_index<R: Read + Seek>(archive: &mut ZipArchive<R>) -> io::Result<usize> {
+    let (mut models, mut roots, mut xml) = (Vec::new(), Vec::new(), false);
+    for index in 0..archive.len() {
+        let path = String::from_utf8_lossy(archive.by_index_raw(index).map_err(damaged)?.name_raw()).into_owned();
+        let name = path.rsplit(['/', '\\']).next().unwrap_or_default().to_ascii_lowercase();
+        if name.is_empty() || name.starts_with("._") || path.starts_with("__MACOSX") {
+            continue;
+        }
+        let extension = name.rsplit('.').next().unwrap_or_default();
+        xml |= matches!(extension, "ifcxml" | "xml");
+        if name == "iso-10303.p21" {
+            roots.push((path.matches('/').count(), index));
+        } else if matches!(extension, "ifc" | "stp" | "step" | "p21") || starts_like_step(archive, index) {
+            models.push((index, excerpt(path.as_bytes())));
+        }
+    }
+    let message = match (roots.iter().min(), &models[..]) {
+        (Some(&(_, index)), _) | (None, &[(index, _)]) => return Ok(index),
+        (None, []) if xml => "the archive holds ifcXML and no STEP file; export the model as .ifc".into(),
+        (None, []) => "the archive holds no STEP file".into(),
+        (None, [(_, first), (_, second), ..]) => {
+            format!(
+                "the archive holds {} models, such as `{first}` and `{second}`; unpack it and name one",
+                models.len()
+            )
+        }
+    };
+    Err(fault("bad-archive", message))
+}
+
+fn starts_like_step<R: Read + Seek>(archive: &mut ZipArchive<R>, index: usize) -> bool {
+    let mut start = Vec::new();
+    archive.by_index(index).is_ok_and(|entry| entry.take(32).read_to_end(&mut start).is_ok())
+        && memchr::memmem::find(&start, b"ISO-10303-21;").is_some()
+}

@@ -1,0 +1,30 @@
+//! From what is stored to the text that is parsed: files, maps, archives and UTF-16.
+
+#[cfg(feature = "archive")]
+pub(crate) mod archive;
+#[cfg(feature = "mmap")]
+mod map;
+mod source;
+mod unpack;
+pub(crate) mod utf16;
+
+pub(crate) use source::{Bytes, Source};
+pub(crate) use unpack::Unpacked;
+
+use std::io;
+
+/// A fault in the packing, which is the file's fault and not the operating system's. It travels through
+/// `Read` as the payload of an I/O error.
+#[derive(Clone, Debug, thiserror::Error)]
+#[error("{message}")]
+pub(crate) struct PackingFault {
+    pub(crate) code: &'static str,
+    pub(crate) message: String,
+}
+
+impl PackingFault {
+    /// Tells a packing fault from a failure of the operating system.
+    pub(crate) fn from_io(error: io::Error) -> io::Result<Self> {
+        error.downcast()
+    }
+}

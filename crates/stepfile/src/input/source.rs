@@ -1,0 +1,87 @@
+//! The text of a whole file, and how it was stored.
+
+use super::utf16::{self, Utf16};
+use super::{PackingFault, Unpacked};
+use crate::Options;
+use std::borrow::Cow;
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::Path;
+
+pub(crate) enum Bytes<'a> {
+    Memory(Cow<'a, [u8]>),
+    #[cfg(feature = "mmap")]
+    Map(memmap2::Mmap),
+}
+
+impl Bytes<'static> {
+    pub(crate) fn from_file(path: &Path, options: &Options) -> io::Result<Self> {
+        let file = File::open(path)?;
+        let size = file.metadata().ok().filter(|metadata| metadata.is_file()).map_or(0, |metadata| metadata.len());
+        // Small files are read faster than mapped; pipes and some file systems cannot be mapped at all.
+        if options.map && size >= 1 << 20 {
+            #[cfg(feature = "mmap")]
+            if let Ok(map) = super::map::map(&file) {
+                return Ok(Self::Map(map));
+            }
+        }
+        Self::from_reader(file)
+    }
+
+    pub(crate) fn from_reader(mut reader: impl Read) -> io::Result<Self> {
+        let mut bytes = Vec::new();
+        reader.read_to_end(&mut bytes)?;
+        Ok(Self::Memory(bytes.into()))
+    }
+}
+
+impl AsRef<[u8]> for Bytes<'_> {
+    #[inline]
+    fn as_ref(&self) -> &[u8] {
+        match self {
+            Self::Memory(bytes) => bytes,
+            #[cfg(feature = "mmap")]
+            Self::Map(map) => map,
+        }
+    }
+}
+
+pub(crate) struct Source<'a> {
+    text: Bytes<'a>,
+    /// Set if the text was decoded from UTF-16.
+    pub(crate) utf16: Option<Utf16>,
+    /// The archive that held the text, so that saving can keep its other members.
+    #[cfg_attr(not(feature = "archive"), expect(dead_code))]
+    pub(crate) archive: Option<Bytes<'a>>,
+    /// Why the text stops where it does, if the archive is at fault.
+    pub(crate) fault: Option<PackingFault>,
+}
+
+impl<'a> Source<'a> {
+    pub(crate) fn new(stored: Bytes<'a>, options: &Options) -> io::Result<Self> {
+        let mut source = Self { text: stored, utf16: None, archive: None, fault: None };
+        if Unpacked::<&[u8]>::is_packed(source.text()) {
+            let mut text = Vec::new();
+            let unpacked = Unpacked::new(source.text(), options.limits).and_then(|mut it| it.read_to_end(&mut text));
+            source.fault = unpacked.err().map(PackingFault::from_io).transpose()?;
+            if source.fault.as_ref().is_some_and(|fault| fault.code == "limit-exceeded") {
+                text = Vec::new();
+            }
+            let packed = std::mem::replace(&mut source.text, Bytes::Memory(text.into()));
+            source.archive = packed.as_ref().starts_with(b"PK").then_some(packed);
+        }
+        if let Some(mut decoder) = utf16::detect(source.text()) {
+            let mut text = Vec::new();
+            text.try_reserve(source.text().len() / 2)?;
+            decoder.decode(source.text(), &mut text);
+            decoder.finish(&mut text);
+            (source.text, source.utf16) = (Bytes::Memory(text.into()), Some(decoder));
+        }
+        Ok(source)
+    }
+
+    #[inline]
+    pub(crate) fn text(&self) -> &[u8] {
+        self.text.as_ref()
+    }
+}

@@ -1,0 +1,161 @@
+//! The AVX2 kernel: four words, so 256 bytes of text, in each operation.
+//!
+//! `Wide` is private to this file and only [`run`] instantiates code with it, so none of its methods can
+//! execute unless [`Detected::new`] found the instructions. The safety comments call this "detected".
+
+#![allow(unsafe_code)]
+
+use super::{Bits, Job, Planes, Scratch, Sink};
+use std::arch::x86_64::*;
+use std::ops::{BitAnd, BitOr, BitXor, Not};
+
+/// Proof that the processor has the instructions of this kernel.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Detected(());
+
+impl Detected {
+    pub(super) fn new() -> Option<Self> {
+        let scalar = is_x86_feature_detected!("bmi1") && is_x86_feature_detected!("bmi2");
+        (is_x86_feature_detected!("avx2") && is_x86_feature_detected!("popcnt") && scalar).then_some(Self(()))
+    }
+
+    pub(super) fn run(self, job: Job<'_>, scratch: &mut Scratch, sink: &mut impl Sink) -> usize {
+        // SAFETY: `self` exists only if every feature that `run` enables was detected.
+        unsafe { run(job, scratch, sink) }
+    }
+}
+
+#[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
+fn run(job: Job<'_>, scratch: &mut Scratch, sink: &mut impl Sink) -> usize {
+    super::run::<Wide>(job, scratch, sink)
+}
+
+#[derive(Clone, Copy)]
+struct Wide(__m256i);
+
+/// For each four flags, the words that are all ones.
+static SPREAD: [[u64; 4]; 16] = {
+    let mut table = [[0; 4]; 16];
+    let mut index = 0;
+    while index < 64 {
+        table[index / 4][index % 4] = ((index as u64 / 4) >> (index % 4) & 1).wrapping_neg();
+        index += 1;
+    }
+    table
+};
+
+macro_rules! operator {
+    ($trait:ident, $method:ident, $instruction:ident) => {
+        impl $trait for Wide {
+            type Output = Self;
+
+            #[inline(always)]
+            fn $method(self, other: Self) -> Self {
+                // SAFETY: AVX2 was detected.
+                Self(unsafe { $instruction(self.0, other.0) })
+            }
+        }
+    };
+}
+
+operator!(BitAnd, bitand, _mm256_and_si256);
+operator!(BitOr, bitor, _mm256_or_si256);
+operator!(BitXor, bitxor, _mm256_xor_si256);
+
+impl Not for Wide {
+    type Output = Self;
+
+    #[inline(always)]
+    fn not(self) -> Self {
+        // SAFETY: AVX2 was detected.
+        self ^ Self(unsafe { _mm256_set1_epi8(-1) })
+    }
+}
+
+impl Bits for Wide {
+    const WORDS: usize = 4;
+
+    #[inline(always)]
+    fn transpose(block: &[u8; 64], planes: &mut Planes, word: usize) {
+        for (half, bytes) in block.as_chunks::<32>().0.iter().enumerate() {
+            // SAFETY: AVX2 was detected. The load reads the 32 bytes of `bytes`. The store writes one
+            // half of the `u64` that `plane[word]` borrows; x86 keeps the low half first.
+            unsafe {
+                let mut bytes = _mm256_loadu_si256(bytes.as_ptr().cast());
+                for plane in planes.iter_mut().rev() {
+                    std::ptr::from_mut(&mut plane[word]).cast::<i32>().add(half).write(_mm256_movemask_epi8(bytes));
+                    bytes = _mm256_add_epi8(bytes, bytes);
+                }
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn keyword_length(bytes: &[u8; 32]) -> usize {
+        // SAFETY: AVX2 was detected, and the load reads the 32 bytes of `bytes`.
+        let below = unsafe {
+            _mm256_movemask_epi8(_mm256_cmpgt_epi8(_mm256_set1_epi8(0x30), _mm256_loadu_si256(bytes.as_ptr().cast())))
+        };
+        below.trailing_zeros() as usize
+    }
+
+    #[inline(always)]
+    fn load(words: &[u64]) -> Self {
+        // SAFETY: AVX2 was detected, and the slicing proves that 32 bytes are there to read.
+        Self(unsafe { _mm256_loadu_si256(words[..4].as_ptr().cast()) })
+    }
+
+    #[inline(always)]
+    fn store(self, words: &mut [u64]) {
+        // SAFETY: AVX2 was detected, and the slicing proves that 32 bytes are there to write.
+        unsafe { _mm256_storeu_si256(words[..4].as_mut_ptr().cast(), self.0) }
+    }
+
+    #[inline(always)]
+    fn any(self) -> bool {
+        // SAFETY: AVX2 was detected.
+        unsafe { _mm256_testz_si256(self.0, self.0) == 0 }
+    }
+
+    #[inline(always)]
+    fn add(self, other: Self) -> Self {
+        // SAFETY: AVX2 was detected.
+        Self(unsafe { _mm256_add_epi64(self.0, other.0) })
+    }
+
+    #[inline(always)]
+    fn shl(self, bits: u32) -> Self {
+        // SAFETY: AVX2 was detected.
+        Self(unsafe { _mm256_sll_epi64(self.0, _mm_cvtsi32_si128(bits as i32)) })
+    }
+
+    #[inline(always)]
+    fn shr(self, bits: u32) -> Self {
+        // SAFETY: AVX2 was detected.
+        Self(unsafe { _mm256_srl_epi64(self.0, _mm_cvtsi32_si128(bits as i32)) })
+    }
+
+    #[inline(always)]
+    fn previous_words(self, carry: &mut Self) -> Self {
+        let earlier = std::mem::replace(carry, self);
+        // SAFETY: AVX2 was detected.
+        Self(unsafe { _mm256_alignr_epi8::<8>(self.0, _mm256_permute2x128_si256::<0x21>(earlier.0, self.0)) })
+    }
+
+    #[inline(always)]
+    fn full_words(self) -> Self {
+        // SAFETY: AVX2 was detected.
+        Self(unsafe { _mm256_cmpeq_epi64(self.0, _mm256_set1_epi8(-1)) })
+    }
+
+    #[inline(always)]
+    fn top_bits(self) -> u32 {
+        // SAFETY: AVX2 was detected.
+        unsafe { _mm256_movemask_pd(_mm256_castsi256_pd(self.0)) as u32 }
+    }
+
+    #[inline(always)]
+    fn spread(flags: u32) -> Self {
+        Self::load(&SPREAD[flags as usize % 16])
+    }
+}

@@ -1,0 +1,190 @@
+//! The vector lane: checks ordinary instances many bytes at a time, and vouches for them.
+//!
+//! The lane never words an error. It stops before the first instance that it is unsure of and leaves that
+//! to the tokenizer. Its law: what the lane accepts, the tokenizer accepts without a diagnostic and with
+//! the same id, type and extent.
+//!
+//! A kernel turns a window of bytes into eight bit planes. `grammar` runs the rules over those as
+//! boolean algebra, `escapes` looks at the few backslashes, and `head` reads `#12=TYPE` of each instance.
+
+#[cfg(target_arch = "x86_64")]
+mod avx2;
+mod bits;
+mod escapes;
+mod grammar;
+mod head;
+mod portable;
+
+use bits::Bits;
+use grammar::Grammar;
+pub(crate) use head::Head;
+
+/// The grammar counts parentheses in three bits.
+pub(crate) const DEEPEST: usize = 7;
+
+/// Bytes in a full window, which with its planes stays in the first-level cache.
+const WINDOW: usize = 4096;
+const WORDS: usize = WINDOW / 64;
+
+/// Windows are multiples of this, the widest kernel's step.
+const STEP: usize = 256;
+
+/// Bit `n` of every byte of a window, for each `n`.
+type Planes = [[u64; WORDS]; 8];
+
+/// The instruction set that the lane runs on.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Kernel {
+    Portable,
+    #[cfg(target_arch = "x86_64")]
+    Avx2(avx2::Detected),
+}
+
+impl Kernel {
+    /// Every kernel that this processor can run, the fastest last.
+    pub(crate) fn available() -> impl Iterator<Item = Self> {
+        let kernels = std::iter::once(Self::Portable);
+        #[cfg(target_arch = "x86_64")]
+        let kernels = kernels.chain(avx2::Detected::new().map(Self::Avx2));
+        kernels
+    }
+
+    /// The fastest kernel, unless `STEPFILE_KERNEL=portable` asks for the portable one.
+    pub(crate) fn detect() -> Self {
+        let portable = std::env::var_os("STEPFILE_KERNEL").is_some_and(|name| name == "portable");
+        Self::available().last().filter(|_| !portable).unwrap_or(Self::Portable)
+    }
+}
+
+/// Takes the instances that the lane vouches for.
+pub(crate) trait Sink {
+    fn accept(&mut self, text: &[u8], head: Head);
+}
+
+impl Sink for Vec<Head> {
+    #[inline(always)]
+    fn accept(&mut self, _: &[u8], head: Head) {
+        self.push(head);
+    }
+}
+
+/// A kernel with its working memory.
+pub(crate) struct Lane {
+    kernel: Kernel,
+    longest_instance: usize,
+    scratch: Box<Scratch>,
+}
+
+#[repr(align(64))]
+struct Scratch {
+    planes: Planes,
+    marks: grammar::Marks,
+    /// Offsets of the window's semicolons, with room for writing a few too many.
+    ends: [u16; WINDOW + 4],
+}
+
+impl Lane {
+    pub(crate) fn new(kernel: Kernel, longest_instance: usize) -> Self {
+        let scratch = Scratch { planes: [[0; WORDS]; 8], marks: grammar::Marks::new(), ends: [0; WINDOW + 4] };
+        Self { kernel, longest_instance, scratch: Box::new(scratch) }
+    }
+
+    /// Accepts instances from `start`, which is between two statements, until one is doubtful or one
+    /// ends at or after `enough`. Gives the end of the last one.
+    pub(crate) fn run(&mut self, text: &[u8], start: usize, enough: usize, sink: &mut impl Sink) -> usize {
+        let job = Job { text, start, enough, longest_instance: self.longest_instance };
+        match self.kernel {
+            Kernel::Portable => run::<u64>(job, &mut self.scratch, sink),
+            #[cfg(target_arch = "x86_64")]
+            Kernel::Avx2(detected) => detected.run(job, &mut self.scratch, sink),
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Job<'a> {
+    text: &'a [u8],
+    start: usize,
+    enough: usize,
+    longest_instance: usize,
+}
+
+#[inline(always)]
+fn run<B: Bits>(job: Job<'_>, scratch: &mut Scratch, sink: &mut impl Sink) -> usize {
+    let text = job.text;
+    let mut grammar = Grammar::<B>::new();
+    let (mut accepted, mut window_start, mut escapes_end) = (job.start, job.start, job.start);
+    // Windows start small, so that a file full of doubtful instances wastes little on each.
+    let mut size = STEP;
+    while window_start < text.len() && accepted < job.enough {
+        let window = &text[window_start..text.len().min(window_start + size)];
+        let words = fill_planes::<B>(window, &mut scratch.planes);
+        let found = grammar.check(&scratch.planes, words, &mut scratch.marks);
+        let mut sound = if found.faults { first_bit(&scratch.marks.faults[..words]) } else { WINDOW };
+        if found.backslashes {
+            let backslashes = &scratch.marks.backslashes[..words];
+            sound = sound.min(escapes::first_doubtful(text, window_start, backslashes, &mut escapes_end));
+        }
+        let count = list_bits(&scratch.marks.semicolons[..words], &mut scratch.ends);
+        for &semicolon in &scratch.ends[..count] {
+            let end = window_start + usize::from(semicolon) + 1;
+            if usize::from(semicolon) >= sound || end - accepted > job.longest_instance {
+                return accepted;
+            }
+            let Some(head) = head::read::<B>(text, accepted, end) else { return accepted };
+            sink.accept(text, head);
+            accepted = end;
+        }
+        if sound < WINDOW {
+            break;
+        }
+        window_start += size;
+        size = WINDOW.min(size * 2);
+    }
+    accepted
+}
+
+/// Transposes `window`, padded with NUL to whole steps, and gives the number of words in each plane.
+#[inline(always)]
+fn fill_planes<B: Bits>(window: &[u8], planes: &mut Planes) -> usize {
+    let (blocks, tail) = window.as_chunks::<64>();
+    for (word, block) in blocks.iter().enumerate().take(WORDS) {
+        B::transpose(block, planes, word);
+    }
+    let words = window.len().next_multiple_of(STEP) / 64;
+    for word in blocks.len()..words {
+        let mut padded = [0; 64];
+        if word == blocks.len() {
+            padded[..tail.len()].copy_from_slice(tail);
+        }
+        B::transpose(&padded, planes, word);
+    }
+    words
+}
+
+fn first_bit(words: &[u64]) -> usize {
+    words.iter().position(|&word| word != 0).map_or(WINDOW, |at| at * 64 + words[at].trailing_zeros() as usize)
+}
+
+/// Writes the position of each set bit. Three are written whatever the count, since a loop of a
+/// varying length would be mispredicted at every word.
+#[inline(always)]
+fn list_bits(words: &[u64], positions: &mut [u16; WINDOW + 4]) -> usize {
+    let mut count = 0;
+    for (index, &word) in words.iter().enumerate() {
+        let (mut bits, base) = (word, index as u16 * 64);
+        let mut next = count;
+        count += word.count_ones() as usize;
+        loop {
+            for position in &mut positions[next % WINDOW..][..3] {
+                *position = base + bits.trailing_zeros() as u16;
+                bits &= bits.wrapping_sub(1);
+            }
+            if bits == 0 {
+                break;
+            }
+            next += 3;
+        }
+    }
+    count
+}

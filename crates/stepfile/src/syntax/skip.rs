@@ -1,0 +1,147 @@
+//! Moving through text that is known to be well formed, without decoding it.
+
+use super::number::plain_id;
+use super::string::string;
+use super::{Charset, Quirks, Token, gap, token};
+
+const fn table_of(bytes: &[u8]) -> [bool; 256] {
+    let mut table = [false; 256];
+    let mut index = 0;
+    while index < bytes.len() {
+        table[bytes[index] as usize] = true;
+        index += 1;
+    }
+    table
+}
+
+const STRUCTURE: [bool; 256] = table_of(b"(),;'/");
+const STRUCTURE_AND_NAMES: [bool; 256] = table_of(b"(),;'/#@");
+
+#[inline(always)]
+fn find<'a>(text: &'a [u8], stops: &[bool; 256]) -> &'a [u8] {
+    &text[text.iter().position(|&byte| stops[usize::from(byte)]).unwrap_or(text.len())..]
+}
+
+#[inline(always)]
+pub(crate) fn blanks(text: &[u8]) -> &[u8] {
+    gap(text, &mut Quirks::default())
+}
+
+/// Past the string, comment or other sign that `text` starts with.
+#[inline(always)]
+fn past_sign(text: &[u8], charset: Charset) -> &[u8] {
+    match text {
+        [b'\'', rest @ ..] => string(rest, charset, &mut Quirks::default()).map_or(&[], |(rest, _)| rest),
+        [b'/', rest @ ..] => super::token::comment(text).map_or(rest, |(rest, ())| rest),
+        [_, rest @ ..] => rest,
+        [] => text,
+    }
+}
+
+/// From the start of a statement to just past its first parenthesis.
+#[inline]
+pub(crate) fn into_parentheses(mut text: &[u8]) -> &[u8] {
+    loop {
+        let Some(at) = memchr::memchr2(b'(', b'/', text) else { return &[] };
+        if text[at] == b'(' {
+            return &text[at + 1..];
+        }
+        text = past_sign(&text[at..], Charset::default());
+    }
+}
+
+/// To the `,`, `)` or `;` that follows the value at the start of `text`. Gives up after `budget` bytes.
+#[inline]
+pub(crate) fn to_delimiter(mut text: &[u8], charset: Charset, budget: usize) -> Option<&[u8]> {
+    let floor = text.len().saturating_sub(budget);
+    let mut depth = 0_usize;
+    loop {
+        text = find(text, &STRUCTURE);
+        match text.first() {
+            None => return Some(text),
+            Some(b',' | b')' | b';') if depth == 0 => return Some(text),
+            Some(b')') => depth -= 1,
+            Some(b'(') => depth += 1,
+            _ if text.len() < floor => return None,
+            _ => {}
+        }
+        text = past_sign(text, charset);
+    }
+}
+
+/// The length of the statement at the start of `text`, with its `;`.
+pub(crate) fn statement_length(text: &[u8], charset: Charset) -> usize {
+    let mut rest = text;
+    while let Some(at) = memchr::memchr3(b';', b'\'', b'/', rest) {
+        if rest[at] == b';' {
+            return text.len() - rest.len() + at + 1;
+        }
+        rest = past_sign(&rest[at..], charset);
+    }
+    text.len()
+}
+
+/// The length of the value at the start of `text`, without the gap after it.
+pub(crate) fn value_length(text: &[u8], charset: Charset) -> usize {
+    let (mut rest, mut depth) = (text, 0_usize);
+    while let Ok((after, found)) = token(blanks(rest), charset, &mut Quirks::default()) {
+        rest = after;
+        match found {
+            Token::Sign(b'(') => depth += 1,
+            Token::Sign(b')') => depth = depth.saturating_sub(1),
+            Token::Keyword(_) if blanks(rest).starts_with(b"(") => continue,
+            _ => {}
+        }
+        if depth == 0 {
+            break;
+        }
+    }
+    text.len() - rest.len()
+}
+
+/// A reference within an instance.
+#[derive(Clone, Debug)]
+pub(crate) struct Mention {
+    pub(crate) number: u64,
+    /// `@12` and not `#12`.
+    pub(crate) is_value: bool,
+    /// The parameter that holds it. A complex instance counts on through its parts.
+    pub(crate) position: u32,
+    /// Within the instance's text.
+    pub(crate) span: std::ops::Range<usize>,
+}
+
+/// Calls `found` for each reference in the instance at the start of `text`.
+#[inline]
+pub(crate) fn mentions(text: &[u8], complex: bool, charset: Charset, mut found: impl FnMut(Mention)) {
+    let parameter_depth = 1 + usize::from(complex);
+    let (mut rest, mut depth, mut position) = (into_parentheses(text), 1, 0);
+    while depth > 0 {
+        rest = find(rest, &STRUCTURE_AND_NAMES);
+        let Some((&sign, after)) = rest.split_first() else { return };
+        match sign {
+            b'#' | b'@' => {
+                let plain = plain_id(after).filter(|_| sign == b'#');
+                let parsed = plain.or_else(|| token(rest, charset, &mut Quirks::default()).ok());
+                if let Some((end, Token::Id(number) | Token::ValueId(number))) = parsed {
+                    let span = text.len() - rest.len()..text.len() - end.len();
+                    found(Mention { number, is_value: sign == b'@', position, span });
+                    rest = end;
+                    continue;
+                }
+            }
+            b'(' => depth += 1,
+            b')' => depth -= 1,
+            _ => {}
+        }
+        // A part's first parameter follows its parenthesis, as the others follow their commas.
+        let starts_parameter = depth == parameter_depth && matches!(sign, b',' | b'(');
+        let ends_part = complex && depth == 1 && sign == b')';
+        if starts_parameter && blanks(after).starts_with(b")") {
+            position = position.wrapping_sub(u32::from(sign == b'('));
+        } else if starts_parameter && sign == b',' || ends_part {
+            position = position.wrapping_add(1);
+        }
+        rest = past_sign(rest, charset);
+    }
+}

@@ -1,0 +1,256 @@
+//! Strings and their escapes. Finding the end and decoding are one walk, because `\S\'` ends nothing.
+
+use super::charset::upper_half;
+use super::{Charset, Parsed, Quirk, Quirks, incomplete, is_control};
+use std::borrow::Cow;
+
+/// A string token, undecoded.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Text<'a> {
+    /// What follows the opening apostrophe, through the closing one.
+    raw: &'a [u8],
+    /// Printable ASCII without escapes.
+    plain: bool,
+}
+
+impl<'a> Text<'a> {
+    /// Borrows from the source unless there are escapes or line breaks.
+    #[inline]
+    pub(crate) fn decode(self, charset: Charset) -> Cow<'a, str> {
+        let content = &self.raw[..self.raw.len() - 1];
+        match std::str::from_utf8(content) {
+            Ok(text) if self.plain => Cow::Borrowed(text),
+            as_written => {
+                let mut decoder = Decoder::new(self.raw, charset);
+                decoder.run();
+                match as_written {
+                    Ok(text) if text == decoder.out => Cow::Borrowed(text),
+                    _ => Cow::Owned(decoder.out),
+                }
+            }
+        }
+    }
+}
+
+/// The length of the leading run of printable ASCII without apostrophes and backslashes.
+#[inline(always)]
+fn plain_run(input: &[u8]) -> usize {
+    const ONES: u64 = u64::MAX / 255;
+    let mut length = 0;
+    while let Some(&bytes) = input[length..].first_chunk() {
+        let word = u64::from_le_bytes(bytes);
+        let equal = |byte: u8| (word ^ (ONES * u64::from(byte))).wrapping_sub(ONES);
+        // A borrow or carry only disturbs bytes after the first hit.
+        let outside = word.wrapping_sub(ONES * 0x20) | word.wrapping_add(ONES) | word;
+        let hits = (equal(b'\'') | equal(b'\\') | outside) & (ONES * 0x80);
+        if hits != 0 {
+            return length + hits.trailing_zeros() as usize / 8;
+        }
+        length += 8;
+    }
+    length + input[length..].iter().take_while(|&&byte| matches!(byte, b' '..=b'~') && !b"'\\".contains(&byte)).count()
+}
+
+/// A string, after its opening apostrophe.
+#[inline(always)]
+pub(super) fn string<'a>(input: &'a [u8], charset: Charset, quirks: &mut Quirks) -> Parsed<'a, Text<'a>> {
+    let length = plain_run(input);
+    if let [b'\'', b',' | b')' | b' ', ..] = input[length..] {
+        let (raw, rest) = input.split_at(length + 1);
+        return Ok((rest, Text { raw, plain: true }));
+    }
+    escaped_string(input, charset, quirks)
+}
+
+#[inline(never)]
+fn escaped_string<'a>(input: &'a [u8], charset: Charset, quirks: &mut Quirks) -> Parsed<'a, Text<'a>> {
+    // An unclosed string is common enough in a stream's last bytes to be worth not decoding.
+    if memchr::memchr(b'\'', input).is_none() {
+        return incomplete();
+    }
+    let mut decoder = Decoder::new(input, charset);
+    if !decoder.run() {
+        return incomplete();
+    }
+    decoder.quirks.iter().for_each(|quirk| quirks.add(quirk));
+    let (raw, rest) = input.split_at(input.len() - decoder.rest.0.len());
+    Ok((rest, Text { raw, plain: false }))
+}
+
+/// The bytes of the input that belong to the alphabet.
+#[derive(Clone, Copy)]
+struct Significant<'a>(&'a [u8]);
+
+impl Significant<'_> {
+    fn next(&mut self) -> Option<u8> {
+        let at = self.0.iter().position(|&byte| !is_control(byte))?;
+        let byte = self.0[at];
+        self.0 = &self.0[at + 1..];
+        Some(byte)
+    }
+
+    fn eat(&mut self, expected: &[u8]) -> bool {
+        let mut ahead = *self;
+        let found = expected.iter().all(|&byte| ahead.next() == Some(byte));
+        if found {
+            *self = ahead;
+        }
+        found
+    }
+
+    /// Exactly `count` hex digits.
+    fn hex(&mut self, count: usize, quirks: &mut Quirks) -> Option<u32> {
+        let (mut ahead, mut value, mut lower_case) = (*self, 0, false);
+        for _ in 0..count {
+            let digit = ahead.next()?;
+            value = value << 4 | char::from(digit).to_digit(16)?;
+            lower_case |= digit.is_ascii_lowercase();
+        }
+        quirks.add_if(lower_case, Quirk::LowerCase);
+        *self = ahead;
+        Some(value)
+    }
+}
+
+struct Decoder<'a> {
+    rest: Significant<'a>,
+    charset: Charset,
+    page: u8,
+    /// Literal bytes from the first non-ASCII one on, decoded together so that a line break may split a character.
+    raw: Vec<u8>,
+    /// Some exporters give each half of a surrogate pair a run of its own.
+    high_surrogate: Option<u32>,
+    out: String,
+    quirks: Quirks,
+}
+
+impl<'a> Decoder<'a> {
+    fn new(input: &'a [u8], charset: Charset) -> Self {
+        let (raw, out, quirks) = Default::default();
+        Self { rest: Significant(input), charset, page: b'A', raw, high_surrogate: None, out, quirks }
+    }
+
+    /// Decodes through the closing apostrophe; false if there is none.
+    fn run(&mut self) -> bool {
+        loop {
+            let (plain, rest) = self.rest.0.split_at(plain_run(self.rest.0));
+            self.literal(plain);
+            let Some((&byte, rest)) = rest.split_first() else { return false };
+            self.rest.0 = rest;
+            match byte {
+                b'\'' if self.rest.eat(b"'") => self.literal(b"'"),
+                b'\'' => {
+                    self.flush();
+                    self.end_surrogate();
+                    return true;
+                }
+                b'\\' => self.escape(),
+                0x80.. => {
+                    self.literal(&[byte]);
+                    let mut ahead = self.rest;
+                    if let Some(trail) = ahead.next().filter(|&trail| self.charset.pairs(byte, trail)) {
+                        self.raw.push(trail);
+                        self.rest = ahead;
+                    }
+                }
+                _ => self.quirks.add_if(byte == 0, Quirk::Nul),
+            }
+        }
+    }
+
+    fn literal(&mut self, bytes: &[u8]) {
+        if !bytes.is_empty() {
+            self.end_surrogate();
+            match std::str::from_utf8(bytes) {
+                Ok(text) if self.raw.is_empty() => self.out.push_str(text),
+                _ => self.raw.extend_from_slice(bytes),
+            }
+        }
+    }
+
+    fn flush(&mut self) {
+        if !self.raw.is_empty() {
+            self.charset.decode(&self.raw, &mut self.out, &mut self.quirks);
+            self.raw.clear();
+        }
+    }
+
+    fn end_surrogate(&mut self) {
+        if self.high_surrogate.take().is_some() {
+            self.character(None);
+        }
+    }
+
+    fn character(&mut self, character: Option<char>) {
+        self.flush();
+        self.end_surrogate();
+        self.quirks.add_if(character.is_none(), Quirk::NoCharacter);
+        self.out.push(character.unwrap_or(char::REPLACEMENT_CHARACTER));
+    }
+
+    fn code_unit(&mut self, unit: u32) {
+        match (self.high_surrogate, unit) {
+            (Some(high), 0xDC00..=0xDFFF) => {
+                self.high_surrogate = None;
+                self.character(char::from_u32(0x10000 + ((high & 0x3FF) << 10 | unit & 0x3FF)));
+            }
+            (_, 0xD800..=0xDBFF) => {
+                self.end_surrogate();
+                self.high_surrogate = Some(unit);
+            }
+            _ => self.character(char::from_u32(unit)),
+        }
+    }
+
+    /// What follows a backslash.
+    fn escape(&mut self) {
+        let start = self.rest;
+        if !self.directive() {
+            self.rest = start;
+            self.quirks.add(Quirk::LoneBackslash);
+            self.literal(b"\\");
+        }
+    }
+
+    fn directive(&mut self) -> bool {
+        match self.rest.next() {
+            Some(b'\\') => self.literal(b"\\"),
+            Some(b'N' | b'F') => return self.rest.eat(b"\\"),
+            Some(b'S') if self.rest.eat(b"\\") => match self.rest.next() {
+                Some(byte @ ..0x80) => self.character(upper_half(self.page, byte)),
+                _ => return false,
+            },
+            Some(b'P') => match self.rest.next() {
+                Some(page @ b'A'..=b'I') if self.rest.eat(b"\\") => self.page = page,
+                _ => return false,
+            },
+            Some(b'X') if self.rest.eat(b"\\") => match self.rest.hex(2, &mut self.quirks) {
+                Some(code) => self.character(char::from_u32(code)),
+                None => return false,
+            },
+            Some(b'X') if self.rest.eat(b"2\\") => self.hex_run(4, b"\\X2\\"),
+            Some(b'X') if self.rest.eat(b"4\\") => self.hex_run(8, b"\\X4\\"),
+            _ => return false,
+        }
+        true
+    }
+
+    /// Whole groups are decoded even without their `\X0\`. Digits that make no whole groups have no
+    /// certain meaning, and stay as they are written.
+    fn hex_run(&mut self, width: usize, opening: &[u8]) {
+        let mut ahead = self.rest;
+        let digits = std::iter::from_fn(|| ahead.hex(1, &mut Quirks::default())).count();
+        let closed = ahead.eat(b"\\X0\\");
+        self.quirks.add_if(!closed || digits == 0 || digits % width != 0, Quirk::BrokenEscape);
+        if digits % width == 0 && (closed || digits > 0) {
+            while let Some(unit) = self.rest.hex(width, &mut self.quirks) {
+                self.code_unit(unit);
+            }
+        } else {
+            self.literal(opening);
+            let written = &self.rest.0[..self.rest.0.len() - ahead.0.len()];
+            written.split(|&byte| is_control(byte)).for_each(|part| self.literal(part));
+        }
+        self.rest = ahead;
+    }
+}

@@ -1,0 +1,192 @@
+//! Tokens without delimiters of their own: numbers, ids, keywords and enumerations, in every form that
+//! is tolerated.
+
+use super::number::ends_token;
+use super::{Parsed, Problem, Quirk, Quirks, Token, is_control, loose_tag};
+use nom::Parser;
+use nom::branch::alt;
+use nom::bytes::complete::{tag_no_case, take_while};
+use nom::character::complete::{char, digit0, digit1, one_of};
+use nom::combinator::{all_consuming, opt, value};
+use nom::sequence::preceded;
+use std::borrow::Cow;
+
+/// The bytes of a keyword, enumeration, constant or binary as they stand in the file.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Word<'a> {
+    pub(crate) raw: &'a [u8],
+    /// Upper case already, and free of control bytes.
+    plain: bool,
+}
+
+impl<'a> Word<'a> {
+    pub(super) fn inspect(raw: &'a [u8], quirks: &mut Quirks) -> Self {
+        let lower_case = raw.iter().any(u8::is_ascii_lowercase);
+        quirks.add_if(lower_case, Quirk::LowerCase);
+        Self { raw, plain: !lower_case && !raw.iter().copied().any(is_control) }
+    }
+
+    /// In upper case, without control bytes.
+    #[inline]
+    pub(crate) fn text(self) -> Cow<'a, str> {
+        match std::str::from_utf8(self.raw) {
+            Ok(text) if self.plain => Cow::Borrowed(text),
+            _ => Cow::Owned(self.spelling().to_ascii_uppercase()),
+        }
+    }
+
+    /// In the file's letter case, without control bytes.
+    pub(crate) fn spelling(self) -> String {
+        self.raw.iter().filter(|&&byte| !is_control(byte)).map(|&byte| char::from(byte)).collect()
+    }
+
+    pub(crate) fn binary_digits(self) -> Cow<'a, str> {
+        let text = self.text();
+        if text.contains('\\') { Cow::Owned(text.replace("\\N\\", "").replace("\\F\\", "")) } else { text }
+    }
+}
+
+const PLAIN_LETTERS: [bool; 256] = {
+    let mut table = [false; 256];
+    let mut byte = 0;
+    while byte < 256 {
+        table[byte] = matches!(byte as u8, b'A'..=b'Z' | b'0'..=b'9' | b'_');
+        byte += 1;
+    }
+    table
+};
+
+#[inline(always)]
+fn plain_letters(input: &[u8]) -> (&[u8], &[u8]) {
+    input.split_at(input.iter().take_while(|&&byte| PLAIN_LETTERS[usize::from(byte)]).count())
+}
+
+#[inline(always)]
+pub(super) fn plain_keyword(input: &[u8]) -> Option<(&[u8], Token<'_>)> {
+    let (raw, rest) = plain_letters(input);
+    // NAN has parentheses of its own in one C runtime.
+    (rest.starts_with(b"(") && raw != b"NAN").then_some((rest, Token::Keyword(Word { raw, plain: true })))
+}
+
+/// An enumeration, after its first dot.
+#[inline(always)]
+pub(super) fn plain_enumeration(input: &[u8]) -> Option<(&[u8], Token<'_>)> {
+    let (raw, rest) = plain_letters(input);
+    let rest = rest.strip_prefix(b".")?;
+    (raw.first()?.is_ascii_uppercase() && ends_token(rest))
+        .then_some((rest, Token::Enumeration(Word { raw, plain: true })))
+}
+
+fn is_letter(byte: &u8) -> bool {
+    byte.is_ascii_alphanumeric() || *byte == b'_'
+}
+
+fn is_name(word: &[u8]) -> bool {
+    word.first().is_some_and(|first| !first.is_ascii_digit()) && word.iter().all(is_letter)
+}
+
+/// Whether this is a standard or user-defined keyword, in any letter case.
+pub(crate) fn is_keyword(word: &[u8]) -> bool {
+    is_name(word.strip_prefix(b"!").unwrap_or(word))
+}
+
+/// Whether this may stand between the dots of an enumeration. `2D` may; `5` and `5E3` are broken reals.
+pub(crate) fn is_enumeration(word: &[u8]) -> bool {
+    is_name(word) || word.iter().all(is_letter) && word.iter().any(|byte| !byte.is_ascii_digit() && byte | 0x20 != b'e')
+}
+
+pub(super) fn is_word_byte(byte: u8) -> bool {
+    is_letter(&byte) || matches!(byte, b'.' | b'+' | b'-' | b'#' | b'@' | b'!')
+}
+
+/// Takes the whole run of word bytes and then asks what it is, so `7.25.4` is one fault, not two numbers.
+pub(super) fn any_word<'a>(input: &'a [u8], quirks: &mut Quirks) -> Parsed<'a, Token<'a>> {
+    if !is_word_byte(input[0]) {
+        return Err(nom::Err::Error(Problem::StrayByte));
+    }
+    let (_, run) = nom::bytes::streaming::take_while(|byte| is_word_byte(byte) || is_control(byte)).parse(input)?;
+    let length = run.iter().rposition(|&byte| !is_control(byte)).map_or(0, |last| last + 1);
+    let (raw, mut rest) = input.split_at(length);
+    let word: Cow<[u8]> = if raw.iter().copied().any(is_control) {
+        quirks.add_if(raw.contains(&0), Quirk::Nul);
+        raw.iter().copied().filter(|&byte| !is_control(byte)).collect()
+    } else {
+        raw.into()
+    };
+    if let Some(real) = non_finite(&word) {
+        let mut payload = alt((|rest| loose_tag(rest, b"(IND)"), |rest| loose_tag(rest, b"(SNAN)")));
+        let has_payload = real.is_nan()
+            && opt(|rest| payload.parse(rest)).parse(rest).map(|(after, found)| {
+                rest = after;
+                found.is_some()
+            })?;
+        // A bare NAN or INF may also be a keyword; only the grammar knows.
+        if has_payload || !is_keyword(&word) {
+            quirks.add(Quirk::NonFinite);
+            return Ok((rest, Token::Real(real)));
+        }
+    }
+    classify(raw, &word, quirks).map(|token| (rest, token)).map_err(nom::Err::Error)
+}
+
+fn classify<'a>(raw: &'a [u8], word: &[u8], quirks: &mut Quirks) -> Result<Token<'a>, Problem> {
+    match word {
+        [b'#' | b'@', name @ ..] if is_name(name) => Ok(Token::Constant(Word::inspect(raw, quirks))),
+        [sigil @ (b'#' | b'@'), digits @ ..] => {
+            all_consuming(digit1::<_, Problem>).parse(digits).map_err(|_| Problem::BadWord)?;
+            let (_, number) = nom::character::complete::u64::<_, Problem>(digits).map_err(|_| Problem::IdTooLarge)?;
+            quirks.add_if(number == 0, Quirk::ZeroId);
+            Ok(if *sigil == b'#' { Token::Id(number) } else { Token::ValueId(number) })
+        }
+        [b'.', item @ .., b'.'] if is_enumeration(item) => {
+            quirks.add_if(!is_name(item), Quirk::LooseEnumeration);
+            Ok(Token::Enumeration(Word::inspect(&raw[1..raw.len() - 1], quirks)))
+        }
+        _ if is_keyword(word) => Ok(Token::Keyword(Word::inspect(raw, quirks))),
+        _ => number(word, quirks),
+    }
+}
+
+fn number(word: &[u8], quirks: &mut Quirks) -> Result<Token<'static>, Problem> {
+    let sign = || opt(one_of::<_, _, Problem>("+-"));
+    let shape = (sign(), digit0, opt(preceded(char('.'), digit0)), opt((one_of("Ee"), sign(), digit1)));
+    let (_, (_, whole, fraction, exponent)) = all_consuming(shape).parse(word).map_err(|_| Problem::BadWord)?;
+    if whole.is_empty() && fraction.is_none_or(<[u8]>::is_empty) {
+        return Err(Problem::BadWord);
+    }
+    if fraction.is_none() && exponent.is_none() {
+        let integer = std::str::from_utf8(word).ok().and_then(|text| text.parse().ok());
+        return integer.map(Token::Integer).ok_or(Problem::IntegerTooLarge);
+    }
+    let real: f64 = fast_float2::parse(word).map_err(|_| Problem::BadWord)?;
+    quirks.add_if(whole.is_empty() || fraction.is_none() || matches!(exponent, Some(('e', ..))), Quirk::LooseReal);
+    quirks.add_if(real.is_infinite(), Quirk::RealOverflow);
+    Ok(Token::Real(real))
+}
+
+/// Infinity and NaN as C, C++, .NET, Java and Python print them.
+pub(super) fn non_finite(word: &[u8]) -> Option<f64> {
+    let named = |name, real| value(real, tag_no_case::<_, _, Problem>(name));
+    let old_windows = preceded(
+        tag_no_case("1.#"),
+        alt((named("INF", f64::INFINITY), named("IND", f64::NAN), named("QNAN", f64::NAN), named("SNAN", f64::NAN))),
+    );
+    let spelled = alt((named("INFINITY", f64::INFINITY), named("INF", f64::INFINITY), named("NAN", f64::NAN)));
+    // Exporters pad these to the usual width, or add the point that a real needs.
+    let padding = take_while(|byte| matches!(byte, b'0' | b'.' | b'E' | b'e' | b'+'));
+    let real = alt(((old_windows, padding).map(|(real, _)| real), (spelled, opt(char('.'))).map(|(real, _)| real)));
+    let (_, (sign, real)) = all_consuming((opt(one_of("+-")), real)).parse(word).ok()?;
+    Some(if sign == Some('-') && !real.is_nan() { -real } else { real })
+}
+
+impl Word<'_> {
+    /// The value of a keyword that stands where a value belongs, with no parenthesis after it.
+    pub(crate) fn as_non_finite(self) -> Option<f64> {
+        non_finite(self.text().as_bytes())
+    }
+}
+
+/// A keyword as the file spells it, in upper case and without control bytes.
+pub(crate) fn normal_keyword(raw: &[u8]) -> Cow<'_, str> {
+    Word::inspect(raw, &mut Quirks::default()).text()
+}

@@ -1,0 +1,125 @@
+//! From an id to its row, and the search for ids that occur twice.
+
+use super::{Segment, Table, id_range};
+use crate::id::Row;
+use crate::{Id, threads};
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
+
+/// Ids count as dense while a slot for each possible one costs less than a sorted list would.
+fn is_dense((low, high): (u64, u64), rows: u32, slots_for_each_row: u64) -> bool {
+    high - low < u64::from(rows) * slots_for_each_row + 4096
+}
+
+#[derive(Default)]
+pub(super) struct IdIndex {
+    built: OnceLock<Built>,
+    /// A few look-ups cost less by searching the segments than by building anything.
+    searches: AtomicU32,
+}
+
+enum Built {
+    /// For each id from `lowest`, its row plus one.
+    Direct {
+        lowest: u64,
+        rows: Vec<u32>,
+    },
+    Sorted(Vec<(u64, Row)>),
+}
+
+impl Built {
+    fn new(table: &Table) -> Self {
+        let (lowest, highest) = table.id_range().unwrap_or_default();
+        if !is_dense((lowest, highest), table.len, 4) {
+            let rows = table.segments.iter().flat_map(|segment| segment.all_ids().zip(segment.rows().map(Row)));
+            let mut sorted: Vec<_> = rows.collect();
+            sorted.sort_unstable();
+            return Self::Sorted(sorted);
+        }
+        let mut rows = vec![0; (highest - lowest) as usize + 1];
+        // Backwards, so that the first of two equal ids wins.
+        for segment in table.segments.iter().rev() {
+            for (index, row) in segment.rows().enumerate().rev() {
+                rows[(segment.id(index) - lowest) as usize] = row + 1;
+            }
+        }
+        Self::Direct { lowest, rows }
+    }
+
+    #[inline]
+    fn find(&self, id: u64) -> Option<Row> {
+        match self {
+            Self::Direct { lowest, rows } => {
+                rows.get(usize::try_from(id.checked_sub(*lowest)?).ok()?)?.checked_sub(1).map(Row)
+            }
+            Self::Sorted(sorted) => sorted
+                .get(sorted.partition_point(|entry| entry.0 < id))
+                .filter(|entry| entry.0 == id)
+                .map(|entry| entry.1),
+        }
+    }
+}
+
+impl Table {
+    /// The first row with this id.
+    #[inline]
+    pub(crate) fn find(&self, id: Id) -> Option<Row> {
+        match self.by_id.built.get() {
+            Some(built) => built.find(id.get()),
+            None => self.find_without_index(id.get()),
+        }
+    }
+
+    #[cold]
+    fn find_without_index(&self, id: u64) -> Option<Row> {
+        if self.by_id.searches.fetch_add(1, Relaxed) >= 32 {
+            return self.by_id.built.get_or_init(|| Built::new(self)).find(id);
+        }
+        self.segments.iter().filter(|segment| (segment.id_range.0..=segment.id_range.1).contains(&id)).find_map(
+            |segment| {
+                let index = match segment.ascending {
+                    true => segment.ids.binary_search(&(id as u32)).ok(),
+                    false => segment.all_ids().position(|other| other == id),
+                };
+                index.map(|index| Row(segment.first_row + index as u32))
+            },
+        )
+    }
+
+    /// Each row whose id an earlier row has, with that earlier row.
+    pub(crate) fn duplicates(&self) -> impl Iterator<Item = (Row, Row)> {
+        let suspects = if self.is_surely_unique() { &[][..] } else { &self.segments };
+        let rows = suspects.iter().flat_map(|segment| segment.all_ids().zip(segment.rows().map(Row)));
+        rows.filter_map(|(id, row)| Some((row, self.find(Id::new(id)).filter(|&first| first != row)?)))
+    }
+
+    /// Cheaper than the index: nothing to do for ascending ids, and a bit for each id for dense ones.
+    fn is_surely_unique(&self) -> bool {
+        let in_order = |pair: &[Segment]| pair[0].id_range.1 < pair[1].id_range.0;
+        if self.segments.iter().all(|segment| segment.ascending) && self.segments.windows(2).all(in_order) {
+            return true;
+        }
+        let Some(range) = self.id_range().filter(|&range| is_dense(range, self.len, 32)) else { return false };
+        let share = self.segments.len().div_ceil(threads::count_for(self.segments.len()).min(8));
+        let groups: Vec<_> = self.segments.chunks(share).collect();
+        let mut all = vec![0; (range.1 / 64 - range.0 / 64) as usize + 1];
+        for (first_word, words) in threads::map(groups.len(), |group| bitmap(groups[group])) {
+            all[(first_word - range.0 / 64) as usize..].iter_mut().zip(words).for_each(|(all, word)| *all |= word);
+        }
+        all.iter().map(|word| word.count_ones()).sum::<u32>() == self.len
+    }
+}
+
+/// The ids as bits, from the word that holds the lowest.
+fn bitmap(segments: &[Segment]) -> (u64, Vec<u64>) {
+    let (low, high) = id_range(segments).unwrap_or_default();
+    let mut words = vec![0_u64; (high / 64 - low / 64) as usize + 1];
+    let mut set = |id: u64| words[(id / 64 - low / 64) as usize] |= 1 << (id % 64);
+    for segment in segments {
+        match segment.high_ids.is_empty() {
+            true => segment.ids.iter().for_each(|&id| set(id.into())),
+            false => segment.all_ids().for_each(&mut set),
+        }
+    }
+    (low / 64, words)
+}

@@ -1,0 +1,46 @@
+//! What decoding needs besides the text.
+
+use crate::syntax::{Charset, skip};
+use foldhash::HashMap;
+use std::sync::{PoisonError, RwLock};
+
+#[derive(Debug, Default)]
+pub(crate) struct Context {
+    pub(crate) charset: Charset,
+    /// The lengths of long lists, by the address of their text. Without it, reading the attribute after
+    /// a relationship's 100,000 members once for each member would be quadratic.
+    long_lists: RwLock<HashMap<usize, usize>>,
+}
+
+impl Context {
+    const LONG: usize = 1024;
+
+    pub(crate) fn new(charset: Charset) -> Self {
+        Self { charset, long_lists: RwLock::default() }
+    }
+
+    /// To the delimiter after the value at the start of `text`.
+    #[inline]
+    pub(crate) fn past_value<'a>(&self, text: &'a [u8]) -> &'a [u8] {
+        skip::to_delimiter(text, self.charset, Self::LONG).unwrap_or_else(|| self.past_long_list(text))
+    }
+
+    #[cold]
+    fn past_long_list<'a>(&self, text: &'a [u8]) -> &'a [u8] {
+        let address = text.as_ptr().addr();
+        if let Some(&length) = self.long_lists.read().unwrap_or_else(PoisonError::into_inner).get(&address) {
+            return &text[length..];
+        }
+        let rest = skip::to_delimiter(text, self.charset, usize::MAX).unwrap_or_default();
+        self.long_lists.write().unwrap_or_else(PoisonError::into_inner).insert(address, text.len() - rest.len());
+        rest
+    }
+
+    /// Must be called before `text` changes or is freed, since its address may be used again.
+    pub(crate) fn forget(&mut self, text: &[u8]) {
+        let lists = self.long_lists.get_mut().unwrap_or_else(PoisonError::into_inner);
+        if text.len() >= Self::LONG && !lists.is_empty() {
+            lists.retain(|address, _| !(0..text.len()).contains(&address.wrapping_sub(text.as_ptr().addr())));
+        }
+    }
+}

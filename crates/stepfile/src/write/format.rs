@@ -1,0 +1,129 @@
+//! The choices in writing a document, and the packing of its text.
+
+use crate::Result;
+use crate::input::Source;
+use std::io::Write;
+use std::path::Path;
+
+/// The container around the text.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Packing {
+    /// None.
+    #[default]
+    Plain,
+    /// ifcZIP. The other members of the archive that the document came from are kept.
+    Zip,
+    /// gzip.
+    Gzip,
+}
+
+/// How a [`Document`](crate::Document) is written. By default that is lossless and plain.
+///
+/// Packed output is deterministic: it holds no time stamps.
+///
+/// ```
+/// use stepfile::{Document, Format};
+///
+/// let document = Document::parse("ISO-10303-21;HEADER;ENDSEC;DATA; #01 = a( +1.50e0 );ENDSEC;END-ISO-10303-21;")?;
+/// let mut text = Vec::new();
+/// document.write_as(&mut text, &Format::new().canonical(true))?;
+/// assert!(String::from_utf8_lossy(&text).contains("\n#1=A(1.5);\n"));
+/// # Ok::<(), stepfile::Error>(())
+/// ```
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Format {
+    pub(crate) canonical: bool,
+    packing: Packing,
+    member: Option<String>,
+}
+
+impl Format {
+    /// Lossless and plain.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Lossless, and packed as the extension says: ZIP for `.ifczip`, `.stpz` and `.zip`, gzip for `.gz`.
+    pub fn for_path(path: impl AsRef<Path>) -> Self {
+        let path = path.as_ref();
+        let extension = path.extension().unwrap_or_default().to_string_lossy().to_ascii_lowercase();
+        let stem = path.file_stem().unwrap_or_default().to_string_lossy();
+        let (packing, member) = match extension.as_str() {
+            "ifczip" => (Packing::Zip, Some(format!("{stem}.ifc"))),
+            "stpz" => (Packing::Zip, Some(format!("{stem}.stp"))),
+            "zip" => (Packing::Zip, Some(if stem.contains('.') { stem.into() } else { format!("{stem}.ifc") })),
+            "gz" => (Packing::Gzip, None),
+            _ => (Packing::Plain, None),
+        };
+        Self { canonical: false, packing, member }
+    }
+
+    /// Spell every value anew: ASCII, one instance a line, no comments. Two files with the same values
+    /// then have the same bytes.
+    #[must_use]
+    pub fn canonical(mut self, canonical: bool) -> Self {
+        self.canonical = canonical;
+        self
+    }
+
+    /// Chooses the container.
+    #[must_use]
+    pub fn packing(mut self, packing: Packing) -> Self {
+        self.packing = packing;
+        self
+    }
+}
+
+/// Gives `write_text` a writer that packs into `out`.
+#[cfg_attr(not(feature = "archive"), expect(unused_variables))]
+pub(crate) fn pack(
+    out: &mut dyn Write,
+    format: &Format,
+    source: &Source<'_>,
+    write_text: impl FnOnce(&mut dyn Write) -> Result<()>,
+) -> Result<()> {
+    match format.packing {
+        Packing::Plain => write_text(out),
+        #[cfg(feature = "archive")]
+        Packing::Gzip => {
+            let mut encoder = flate2::write::GzEncoder::new(out, flate2::Compression::default());
+            write_text(&mut encoder)?;
+            Ok(encoder.finish().map(drop)?)
+        }
+        #[cfg(feature = "archive")]
+        Packing::Zip => zip(out, format.member.as_deref().unwrap_or("model.ifc"), source, write_text),
+        #[cfg(not(feature = "archive"))]
+        _ => Err(crate::Error::refused("writing ZIP or gzip needs the `archive` feature of stepfile")),
+    }
+}
+
+#[cfg(feature = "archive")]
+fn zip(
+    out: &mut dyn Write,
+    name: &str,
+    source: &Source<'_>,
+    write_text: impl FnOnce(&mut dyn Write) -> Result<()>,
+) -> Result<()> {
+    use std::io::{Cursor, Error};
+    use zip::write::SimpleFileOptions;
+
+    let mut writer = zip::ZipWriter::new_stream(out);
+    let mut name = name.to_owned();
+    let mut original = source.archive.as_ref().and_then(|bytes| zip::ZipArchive::new(Cursor::new(bytes.as_ref())).ok());
+    let model = original.as_mut().and_then(|archive| crate::input::archive::model_index(archive).ok());
+    if let (Some(archive), Some(model)) = (&mut original, model) {
+        for index in 0..archive.len() {
+            let member = archive.by_index_raw(index).map_err(Error::from)?;
+            match index == model {
+                true => name = member.name().map_err(Error::from)?.into_owned(),
+                false => writer.raw_copy_file(member).map_err(Error::from)?,
+            }
+        }
+    }
+    // Some IFC readers know no ZIP64, so it is used only where the text might pass 4 GiB.
+    let options = SimpleFileOptions::DEFAULT.compression_method(zip::CompressionMethod::Deflated);
+    writer.start_file(name, options.large_file(source.text().len() > 1 << 30)).map_err(Error::from)?;
+    write_text(&mut writer)?;
+    Ok(writer.finish().map(drop).map_err(Error::from)?)
+}

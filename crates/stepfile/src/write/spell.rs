@@ -1,0 +1,246 @@
+//! The canonical spelling of values: ASCII, without spaces, and reading back to the same bits.
+
+use crate::{Id, Instance, Record, Value, Visitor};
+use std::borrow::Cow;
+
+pub(crate) fn spell_value(out: &mut Vec<u8>, value: &Value<'_>) {
+    value.visit(&mut Speller::new(out));
+}
+
+/// A header entry, with its `;`.
+pub(crate) fn spell_entry(out: &mut Vec<u8>, entry: &Record<'_>) {
+    entry.visit(&mut Speller::new(out));
+    out.push(b';');
+}
+
+pub(crate) fn spell_records(out: &mut Vec<u8>, id: Id, records: &[Record<'_>], complex: bool) {
+    push_head(out, id);
+    spell_body(out, complex, |speller| records.iter().for_each(|record| record.visit(speller)));
+}
+
+#[inline]
+pub(crate) fn spell_instance(out: &mut Vec<u8>, instance: &Instance<'_>) {
+    push_head(out, instance.id());
+    spell_body(out, instance.is_complex(), |speller| instance.visit(speller));
+}
+
+#[inline]
+pub(super) fn push_head(out: &mut Vec<u8>, id: Id) {
+    out.push(b'#');
+    push_integer(out, id.get());
+    out.push(b'=');
+}
+
+#[inline]
+pub(super) fn spell_body(out: &mut Vec<u8>, complex: bool, records: impl FnOnce(&mut Speller<'_>)) {
+    if complex {
+        out.push(b'(');
+    }
+    records(&mut Speller::new(out));
+    if complex {
+        out.push(b')');
+    }
+    out.push(b';');
+}
+
+#[inline]
+pub(crate) fn push_integer(out: &mut Vec<u8>, integer: impl itoa::Integer) {
+    out.extend_from_slice(itoa::Buffer::new().format(integer).as_bytes());
+}
+
+pub(super) struct Speller<'o> {
+    out: &'o mut Vec<u8>,
+    after_value: bool,
+}
+
+impl<'o> Speller<'o> {
+    fn new(out: &'o mut Vec<u8>) -> Self {
+        Self { out, after_value: false }
+    }
+
+    #[inline]
+    fn next_value(&mut self) -> &mut Vec<u8> {
+        if std::mem::replace(&mut self.after_value, true) {
+            self.out.push(b',');
+        }
+        self.out
+    }
+
+    #[inline]
+    fn open(&mut self, name: &str) {
+        push_upper_case(self.next_value(), name);
+        self.out.push(b'(');
+        self.after_value = false;
+    }
+
+    #[inline]
+    fn close(&mut self) {
+        self.out.push(b')');
+        self.after_value = true;
+    }
+
+    #[inline]
+    fn delimited(&mut self, delimiter: u8, word: &str) {
+        self.next_value().push(delimiter);
+        push_upper_case(self.out, word);
+        self.out.push(delimiter);
+    }
+}
+
+#[inline]
+fn push_upper_case(out: &mut Vec<u8>, word: &str) {
+    out.extend(word.bytes().map(|byte| byte.to_ascii_uppercase()));
+}
+
+impl Visitor<'_> for Speller<'_> {
+    /// A record's name is upper case wherever it comes from.
+    #[inline]
+    fn start_record(&mut self, name: Cow<'_, str>) {
+        self.out.extend_from_slice(name.as_bytes());
+        self.out.push(b'(');
+        self.after_value = false;
+    }
+
+    #[inline]
+    fn end_record(&mut self) {
+        self.close();
+    }
+
+    #[inline]
+    fn start_list(&mut self) {
+        self.open("");
+    }
+
+    #[inline]
+    fn end_list(&mut self) {
+        self.close();
+    }
+
+    fn start_typed(&mut self, name: Cow<'_, str>) {
+        self.open(&name);
+    }
+
+    #[inline]
+    fn end_typed(&mut self) {
+        self.close();
+    }
+
+    #[inline]
+    fn null(&mut self) {
+        self.next_value().push(b'$');
+    }
+
+    fn derived(&mut self) {
+        self.next_value().push(b'*');
+    }
+
+    #[inline]
+    fn integer(&mut self, integer: i64) {
+        push_integer(self.next_value(), integer);
+    }
+
+    #[inline]
+    fn real(&mut self, real: f64) {
+        push_real(self.next_value(), real);
+    }
+
+    fn string(&mut self, text: Cow<'_, str>) {
+        push_string(self.next_value(), &text);
+    }
+
+    fn enumeration(&mut self, item: Cow<'_, str>) {
+        self.delimited(b'.', &item);
+    }
+
+    fn binary(&mut self, digits: Cow<'_, str>) {
+        self.delimited(b'"', &digits);
+    }
+
+    #[inline]
+    fn reference(&mut self, id: Id) {
+        self.next_value().push(b'#');
+        push_integer(self.out, id.get());
+    }
+
+    fn value_reference(&mut self, id: Id) {
+        self.next_value().push(b'@');
+        push_integer(self.out, id.get());
+    }
+
+    fn constant(&mut self, name: Cow<'_, str>) {
+        push_upper_case(self.next_value(), &name);
+    }
+
+    fn resource(&mut self, uri: Cow<'_, str>) {
+        self.next_value().extend([b"<", uri.as_bytes(), b">"].concat());
+    }
+}
+
+/// The shortest digits that read back to the same bits.
+fn push_real(out: &mut Vec<u8>, real: f64) {
+    if !real.is_finite() {
+        return out.extend_from_slice(
+            if real.is_nan() {
+                "NAN"
+            } else if real > 0.0 {
+                "INF"
+            } else {
+                "-INF"
+            }
+            .as_bytes(),
+        );
+    }
+    let mut buffer = zmij::Buffer::new();
+    let digits = buffer.format_finite(real);
+    // Most reals are in this range, where there is no exponent to look for.
+    let scientific = if (1e-4..1e15).contains(&real.abs()) { None } else { digits.split_once('e') };
+    match scientific {
+        None => out.extend_from_slice(&digits.as_bytes()[..digits.len() - usize::from(digits.ends_with(".0"))]),
+        Some((mantissa, exponent)) => {
+            out.extend_from_slice(mantissa.as_bytes());
+            out.extend_from_slice(if mantissa.contains('.') { b"E" } else { b".E" });
+            out.extend_from_slice(exponent.trim_start_matches('+').as_bytes());
+        }
+    }
+}
+
+fn push_string(out: &mut Vec<u8>, text: &str) {
+    out.push(b'\'');
+    // `&` and not `&&`: a loop without an early exit is vectorised.
+    if text.bytes().fold(true, |plain, byte| plain & matches!(byte, b' '..=b'~') & (byte != b'\'') & (byte != b'\\')) {
+        out.extend_from_slice(text.as_bytes());
+    } else {
+        push_escaped(out, text);
+    }
+    out.push(b'\'');
+}
+
+fn push_escaped(out: &mut Vec<u8>, text: &str) {
+    let push_hex = |out: &mut Vec<u8>, character: char, digits: u32| {
+        out.extend((0..digits).rev().map(|digit| b"0123456789ABCDEF"[(character as usize) >> (4 * digit) & 15]));
+    };
+    // The digits for each character of the open `\X2\` or `\X4\` run, or zero.
+    let mut run = 0;
+    for character in text.chars() {
+        let wanted = match character {
+            ..'\u{80}' => 0,
+            '\u{80}'..='\u{FFFF}' => 4,
+            _ => 8,
+        };
+        if wanted != run {
+            out.extend_from_slice(if run == 0 { b"" } else { b"\\X0\\" });
+            out.extend_from_slice([&b""[..], b"\\X2\\", b"\\X4\\"][wanted as usize / 4]);
+            run = wanted;
+        }
+        match character {
+            '\'' | '\\' => out.extend([character as u8; 2]),
+            ' '..='~' => out.push(character as u8),
+            ..'\u{80}' => {
+                out.extend_from_slice(b"\\X\\");
+                push_hex(out, character, 2);
+            }
+            _ => push_hex(out, character, run),
+        }
+    }
+    out.extend_from_slice(if run == 0 { b"" } else { b"\\X0\\" });
+}
