@@ -27,6 +27,7 @@
 //! A program that ships with a schema can keep it as a table of facts, which loads much faster than EXPRESS:
 //! see [`Schema::to_table`].
 
+mod check;
 mod error;
 mod limits;
 mod lower;
@@ -38,6 +39,7 @@ mod syntax;
 mod table;
 mod view;
 
+pub use check::check_value;
 pub use error::ParseError;
 pub use model::{AggregateKind, Width};
 pub use schema::Schema;

@@ -14,3 +14,6 @@ pub(crate) const MAX_DECLARATIONS: usize = 20_000;
 
 /// Steps to spell out inheritance, or type extensions. Both can grow with the square of the text.
 pub(crate) const MAX_EXPANSION: usize = 4_000_000;
+
+/// Lists and typed values within each other that a check follows. Only a recursive type can ask for more.
+pub(crate) const MAX_VALUE_DEPTH: usize = 64;

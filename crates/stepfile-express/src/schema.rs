@@ -12,9 +12,9 @@ use crate::{lower, syntax, table};
 ///
 /// It never changes once it is made, and can be shared between threads.
 pub struct Schema {
-    model: Model,
+    pub(crate) model: Model,
     /// Its entities and types are in the order of the model's, and its names point into the model's text.
-    tree: Option<syntax::tree::Schema>,
+    pub(crate) tree: Option<syntax::tree::Schema>,
 }
 
 impl Schema {

@@ -111,6 +111,26 @@ impl Model {
         &self.types[ty as usize]
     }
 
+    /// Follows defined types to the end.
+    #[inline]
+    pub(crate) fn resolve(&self, ty: TypeRef) -> TypeRef {
+        if let TypeRef::Defined(ty) = ty { self.defined(ty).resolved } else { ty }
+    }
+
+    /// The place in `names` of an item of an enumeration.
+    pub(crate) fn item(&self, enumeration: u32, item: &str) -> Option<usize> {
+        self.defined(enumeration).items.range().find(|&at| self.spells(self.names[at], item))
+    }
+
+    /// The name of an entity or type as the schema spells it, if the schema has it.
+    pub(crate) fn spelling<'a>(&'a self, name: &'a str) -> &'a str {
+        match self.find(name) {
+            Some(TypeRef::Entity(entity)) => self.str(self.entity(entity).name),
+            Some(TypeRef::Defined(ty)) => self.str(self.defined(ty).name),
+            _ => name,
+        }
+    }
+
     pub(crate) fn add_aggregate(&mut self, aggregate: AggregateDef) -> TypeRef {
         self.aggregates.push(aggregate);
         TypeRef::Aggregate(self.aggregates.len() as u32 - 1)

@@ -30,7 +30,7 @@ identity!(
 );
 
 impl<'s> Aggregate<'s> {
-    pub(super) fn new(model: &'s Model, index: u32) -> Self {
+    pub(crate) fn new(model: &'s Model, index: u32) -> Self {
         Self { model, def: &model.aggregates[index as usize] }
     }
 

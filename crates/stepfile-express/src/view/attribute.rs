@@ -26,7 +26,11 @@ impl<'s> Attribute<'s> {
         Self { model: entity.model, entity: entity.index, position: position as u32 }
     }
 
-    fn slot(self) -> Slot {
+    pub(crate) fn belongs_to(self, model: &Model) -> bool {
+        ptr::eq(self.model, model)
+    }
+
+    pub(crate) fn slot(self) -> Slot {
         self.model.slots(self.entity, Role::Explicit)[self.position()]
     }
 
