@@ -1,6 +1,8 @@
 //! Copies a stream of any size without the instances of some types, in bounded memory.
 //!
-//!     cargo run --example filter -- IFCSTYLEDITEM IFCPRESENTATIONLAYERASSIGNMENT < in.ifc > out.ifc
+//! ```sh
+//! cargo run --example filter -- IFCSTYLEDITEM IFCPRESENTATIONLAYERASSIGNMENT < in.ifc > out.ifc
+//! ```
 //!
 //! A stream cannot look back, so this suits types that nothing refers to.
 

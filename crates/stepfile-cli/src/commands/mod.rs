@@ -1,0 +1,48 @@
+//! One module for each command.
+
+mod check;
+mod convert;
+mod info;
+mod manual;
+mod props;
+mod query;
+mod remove;
+mod set;
+mod show;
+mod tree;
+
+use crate::job::Job;
+use stepfile::Result;
+
+#[derive(clap::Subcommand)]
+pub(crate) enum Command {
+    Info(info::Info),
+    Check(check::Check),
+    Tree(tree::Tree),
+    Show(show::Show),
+    Query(query::Query),
+    Props(props::Props),
+    Convert(convert::Convert),
+    Set(set::Set),
+    Remove(remove::Remove),
+    Completions(manual::Completions),
+    Man(manual::Man),
+}
+
+impl Command {
+    pub(crate) fn run(self, job: &mut Job) -> Result<()> {
+        match self {
+            Self::Info(command) => command.run(job),
+            Self::Check(command) => command.run(job),
+            Self::Tree(command) => command.run(job),
+            Self::Show(command) => command.run(job),
+            Self::Query(command) => command.run(job),
+            Self::Props(command) => command.run(job),
+            Self::Convert(command) => command.run(job),
+            Self::Set(command) => command.run(job),
+            Self::Remove(command) => command.run(job),
+            Self::Completions(command) => command.run(),
+            Self::Man(command) => command.run(),
+        }
+    }
+}

@@ -1,0 +1,49 @@
+use crate::job::{Job, Needs};
+use crate::output::Destination;
+use crate::report;
+use crate::terminal::counted;
+use std::path::PathBuf;
+use stepfile::{Format, Result};
+
+/// Change attributes or properties; no other byte of the file changes
+#[derive(clap::Args)]
+#[command(
+    after_help = "Text is taken as it is. Other values are numbers in the file's units, TRUE or FALSE, enumeration items, \
+ids such as #12, lists such as 41,53,30, or typed values such as IfcLengthMeasure(2.5). $ unsets.
+
+Examples:
+  stepfile set house.ifc IfcSite Name='North plot' RefLatitude=48,31,15 -o house.ifc
+  stepfile set house.ifc 'IfcWall, location=Attic' Pset_WallCommon.FireRating='REI 30' -o new.ifc"
+)]
+pub(crate) struct Set {
+    file: PathBuf,
+    /// An id, a GlobalId, a type or a query
+    selector: String,
+    /// An attribute, such as Name=x, or a property, such as Pset_SiteCommon.TotalArea=120.5
+    #[arg(required = true, value_name = "NAME=VALUE", value_parser = assignment)]
+    assignments: Vec<(String, String)>,
+    #[command(flatten)]
+    destination: Destination,
+}
+
+fn assignment(text: &str) -> Result<(String, String), &'static str> {
+    text.split_once('=').map(|(name, value)| (name.trim().into(), value.into())).ok_or("expected NAME=VALUE")
+}
+
+impl Set {
+    pub(crate) fn run(self, job: &mut Job) -> Result<()> {
+        let mut model = job.model(&self.file, Needs::NoSchema)?;
+        let ids: Vec<_> = job.select(&self.file, &model, &self.selector)?.iter().map(|view| view.id()).collect();
+        for &id in &ids {
+            self.assignments.iter().try_for_each(|(name, text)| model.assign(id, name, text))?;
+        }
+        if job.save(&self.file, model.document(), &self.destination, &Format::for_path(&self.destination.out))? {
+            report::progress(&format!(
+                "set {} on {}",
+                counted(self.assignments.len(), "value"),
+                counted(ids.len(), "instance")
+            ));
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,122 @@
+use crate::job::{Job, Needs};
+use crate::terminal::{DIM, brief, counted, text_out, title, write_fields};
+use crate::{json, output};
+use std::io::{self, Write};
+use std::path::PathBuf;
+use stepfile::{Diagnostic, Diagnostics, Result, Severity, Value};
+use stepfile_ifc::View;
+
+/// How many list items and referrers the text shows without `--all`.
+const SHOWN: usize = 12;
+
+/// Show instances with the names of their attributes, and who refers to them
+#[derive(clap::Args)]
+#[command(
+    after_help = "Examples:\n  stepfile show house.ifc '#27'\n  stepfile show house.ifc IfcBuildingStorey --json\n  stepfile show part.stp product --schema AP242.exp"
+)]
+pub(crate) struct Show {
+    file: PathBuf,
+    /// An id, a GlobalId, a type or a query
+    selector: String,
+    /// Do not cut long lists and texts short
+    #[arg(long)]
+    all: bool,
+    /// Print JSON, one line for each instance
+    #[arg(long)]
+    json: bool,
+}
+
+/// Each parameter with the name of its attribute, or its position where the schema has none.
+fn named_values(view: View<'_>) -> impl Iterator<Item = (String, Value<'_>)> {
+    let name = |position: usize, name: Option<&str>| name.map_or_else(|| position.to_string(), str::to_owned);
+    view.attributes()
+        .enumerate()
+        .map(move |(position, (attribute, param))| (name(position, attribute.map(|it| it.name())), param.value()))
+}
+
+impl Show {
+    pub(crate) fn run(self, job: &mut Job) -> Result<()> {
+        let model = job.model(&self.file, Needs::NoSchema)?;
+        let selected = job.select(&self.file, &model, &self.selector)?;
+        let mut found = job.options.diagnostics();
+        selected.iter().for_each(|&view| note_dangling(view, &mut found));
+        job.report(&self.file, Some(model.document()), &found);
+        let mut out: Box<dyn Write> = if self.json { Box::new(output::stdout()) } else { Box::new(text_out()) };
+        for (index, &view) in selected.iter().enumerate() {
+            if self.json {
+                out.write_all(&as_json(view)?)?;
+            } else {
+                write!(out, "{}", if index > 0 { "\n" } else { "" })?;
+                self.write_text(&mut out, view)?;
+            }
+        }
+        Ok(out.flush()?)
+    }
+
+    fn write_text(&self, out: &mut impl Write, view: View<'_>) -> io::Result<()> {
+        writeln!(out, "{}", title(view))?;
+        let fields: Vec<_> =
+            named_values(view).map(|(name, value)| (name, self.describe(view, &value, true))).collect();
+        write_fields(out, "  ", &fields)?;
+        let (count, shown) =
+            (view.model().document().referrer_count(view.id()), if self.all { usize::MAX } else { SHOWN });
+        for (referrer, attribute) in view.referrers().take(shown) {
+            let through = attribute.map(|it| format!(" {DIM}in{DIM:#} {}", it.name())).unwrap_or_default();
+            writeln!(out, "  {DIM}used by{DIM:#} {}{through}", title(referrer))?;
+        }
+        if count > shown {
+            writeln!(out, "  {DIM}used by{DIM:#} {}; --all lists them", counted(count - shown, "other"))
+        } else {
+            Ok(())
+        }
+    }
+
+    fn describe(&self, owner: View<'_>, value: &Value<'_>, alone: bool) -> String {
+        match value {
+            Value::Null => format!("{DIM}${DIM:#}"),
+            Value::String(text) => format!("'{}'", brief(text, if self.all { usize::MAX } else { 200 })),
+            Value::Ref(id) if alone => owner.model().view(*id).map_or_else(|| id.to_string(), title),
+            Value::Typed(name, inner) => format!("{name}({})", self.describe(owner, inner, false)),
+            Value::List(items) => {
+                let shown = if self.all { items.len() } else { SHOWN.min(items.len()) };
+                let more = (shown < items.len()).then(|| format!("{DIM}… {} more{DIM:#}", items.len() - shown));
+                let parts =
+                    items[..shown].iter().map(|item| self.describe(owner, item, alone && items.len() == 1)).chain(more);
+                format!("({})", parts.collect::<Vec<_>>().join(", "))
+            }
+            other => brief(&other.to_string(), if self.all { usize::MAX } else { 200 }),
+        }
+    }
+}
+
+fn note_dangling(view: View<'_>, found: &mut Diagnostics) {
+    let (document, instance) = (view.model().document(), view.instance());
+    instance.for_each_reference(|_, id| {
+        if !document.contains(id) {
+            let diagnostic = Diagnostic::new(
+                Severity::Error,
+                "dangling-reference",
+                format!("{id} is referred to, but the file does not define it"),
+            );
+            found.push(document.locate(diagnostic.with_span(instance.span()).with_id(instance.id())));
+        }
+    });
+}
+
+fn as_json(view: View<'_>) -> io::Result<Vec<u8>> {
+    let mut line = Vec::new();
+    json::open_object(&mut line, view);
+    line.extend_from_slice(b",\"attributes\":{");
+    for (index, (name, value)) in named_values(view).enumerate() {
+        if index == 0 { json::member(&mut line, &name, &value) } else { json::field(&mut line, &name, &value) }
+    }
+    line.extend_from_slice(b"},\"referrers\":[");
+    for (index, (referrer, attribute)) in view.referrers().enumerate() {
+        write!(line, "{}", if index > 0 { "," } else { "" })?;
+        json::open_object(&mut line, referrer);
+        json::field(&mut line, "attribute", &attribute.map(|it| it.name()).into());
+        line.push(b'}');
+    }
+    line.extend_from_slice(b"]}\n");
+    Ok(line)
+}

@@ -1,0 +1,135 @@
+//! One run of the command: how it reads, what it has reported, and how it will exit.
+
+use crate::report;
+use crate::settings::Settings;
+use std::fs::File;
+use std::io::{self, Read};
+use std::mem::ManuallyDrop;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use stepfile::{Diagnostics, Document, Error, ErrorKind, Options, Result};
+use stepfile_ifc::express::Schema;
+use stepfile_ifc::{Model, View};
+
+/// A model that lives until the process ends; freeing its tables just before that would only take time.
+pub(crate) type Kept = ManuallyDrop<Model>;
+
+/// Whether a command can do its work on a file whose schema is not known.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Needs {
+    Schema,
+    NoSchema,
+}
+
+pub(crate) struct Job {
+    pub(crate) options: Options,
+    schema: Option<Arc<Schema>>,
+    shown_per_kind: usize,
+    status: i32,
+}
+
+pub(crate) fn is_standard_stream(path: &Path) -> bool {
+    path == Path::new("-")
+}
+
+impl Job {
+    pub(crate) fn new(settings: Settings) -> Result<Self> {
+        if let Some(threads) = settings.threads {
+            let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.into());
+            let pool = if threads == 1 { pool.use_current_thread() } else { pool };
+            pool.build_global().map_err(io::Error::other)?;
+        }
+        let schema = settings.schema.as_deref().map(|path| {
+            let text = std::fs::read(path).map_err(|error| Error::file(path, error))?;
+            Schema::parse(text).map(Arc::new).map_err(|error| Error::refused(format!("{}: {error}", path.display())))
+        });
+        let shown_per_kind = settings.max_diagnostics.map_or(5, |count| count.get());
+        Ok(Self { options: settings.options()?, schema: schema.transpose()?, shown_per_kind, status: 0 })
+    }
+
+    pub(crate) fn status(&self) -> i32 {
+        self.status
+    }
+
+    /// Makes the exit status at least 1.
+    pub(crate) fn fail(&mut self) {
+        self.status = self.status.max(1);
+    }
+
+    /// Reads a whole file without reporting anything.
+    pub(crate) fn read(&self, path: &Path, options: &Options) -> Result<Document<'static>> {
+        if is_standard_stream(path) { options.read(io::stdin().lock()) } else { options.open(path) }
+    }
+
+    pub(crate) fn input(&self, path: &Path) -> Result<Box<dyn Read>> {
+        if is_standard_stream(path) {
+            return Ok(Box::new(io::stdin().lock()));
+        }
+        Ok(Box::new(File::open(path).map_err(|error| Error::file(path, error))?))
+    }
+
+    /// Gives a document the schema of `--schema`, or the built-in one.
+    pub(crate) fn with_schema(&self, document: Document<'static>) -> Model {
+        match &self.schema {
+            Some(schema) => Model::with_schema(document, Arc::clone(schema)),
+            None => Model::from_document(document),
+        }
+    }
+
+    /// Reads a model, and reports what is wrong with it.
+    pub(crate) fn model(&mut self, path: &Path, needs: Needs) -> Result<Kept> {
+        let model = self.with_schema(self.read(path, &self.options)?);
+        let unknown = model.schema().entities().len() == 0;
+        let found =
+            if unknown && needs == Needs::NoSchema { model.document().diagnostics() } else { model.diagnostics() };
+        self.report(path, Some(model.document()), found);
+        Ok(ManuallyDrop::new(model))
+    }
+
+    /// The instances that a SELECTOR names. None at all is a mistake worth stopping for.
+    pub(crate) fn select<'m>(&mut self, path: &Path, model: &'m Model, selector: &str) -> Result<Vec<View<'m>>> {
+        let selected = self.query(path, model, selector)?;
+        if selected.is_empty() && self.status == 0 {
+            return Err(Error::refused(format!("nothing in {} matches `{selector}`", report::name_of(path))));
+        }
+        Ok(selected)
+    }
+
+    pub(crate) fn query<'m>(&mut self, path: &Path, model: &'m Model, query: &str) -> Result<Vec<View<'m>>> {
+        let mut found = self.options.diagnostics();
+        let selected = model.select_reporting(query, &mut found)?;
+        self.report(path, Some(model.document()), &found);
+        Ok(selected)
+    }
+
+    /// Prints diagnostics to standard error, with their source lines if the document is at hand.
+    pub(crate) fn report(&mut self, path: &Path, document: Option<&Document<'_>>, found: &Diagnostics) {
+        self.count(found);
+        report::diagnostics(path, document.map(Document::source), found, self.shown_per_kind);
+    }
+
+    /// Lets diagnostics decide the exit status, without printing them.
+    pub(crate) fn count(&mut self, found: &Diagnostics) {
+        if found.error_count() > 0 {
+            self.fail();
+        }
+    }
+
+    /// Runs `work` on each file. One that cannot be read is reported, and does not stop the rest.
+    pub(crate) fn for_each_file(
+        &mut self,
+        files: &[PathBuf],
+        mut work: impl FnMut(&mut Self, &Path) -> Result<()>,
+    ) -> Result<()> {
+        for path in files {
+            match work(self, path) {
+                Err(error) if error.io().is_none_or(|io| io.kind() != io::ErrorKind::BrokenPipe) => {
+                    report::error(&error);
+                    self.status = self.status.max(if error.kind() == ErrorKind::Invalid { 1 } else { 2 });
+                }
+                result => result?,
+            }
+        }
+        Ok(())
+    }
+}

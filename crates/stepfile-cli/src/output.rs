@@ -1,0 +1,69 @@
+//! Where results go: standard output, or a file that is replaced atomically.
+
+use crate::job::{Job, is_standard_stream};
+use crate::report;
+use std::io::{self, BufWriter, Write};
+use std::path::{Path, PathBuf};
+use stepfile::{AtomicFile, Document, Format, Result};
+
+/// Standard output for data, buffered, and without the line buffering of `io::stdout`.
+pub(crate) fn stdout() -> BufWriter<Box<dyn Write + Send>> {
+    #[cfg(unix)]
+    if let Ok(handle) = std::os::fd::AsFd::as_fd(&io::stdout()).try_clone_to_owned() {
+        return BufWriter::with_capacity(1 << 16, Box::new(std::fs::File::from(handle)));
+    }
+    BufWriter::with_capacity(1 << 16, Box::new(io::stdout()))
+}
+
+/// Gives `write` the output, and keeps a file only if `write` says so.
+pub(crate) fn write_to(path: &Path, write: impl FnOnce(&mut (dyn Write + Send)) -> Result<bool>) -> Result<()> {
+    if is_standard_stream(path) {
+        let mut out = stdout();
+        write(&mut out)?;
+        return Ok(out.flush()?);
+    }
+    let mut out = BufWriter::with_capacity(1 << 16, AtomicFile::create(path)?);
+    if write(&mut out)? { out.into_inner().map_err(io::IntoInnerError::into_error)?.commit() } else { Ok(()) }
+}
+
+/// The flags of a command that writes a model.
+#[derive(clap::Args)]
+pub(crate) struct Destination {
+    /// Where to write; may be the input, or - for standard output. .ifczip and .gz are packed
+    #[arg(short, long = "output", value_name = "OUT")]
+    pub(crate) out: PathBuf,
+    /// Write even if the input has errors
+    #[arg(long)]
+    pub(crate) force: bool,
+}
+
+impl Job {
+    /// Whether a result may be written, given the errors so far. Says why if not.
+    pub(crate) fn may_write(&self, force: bool) -> bool {
+        let allowed = force || self.status() == 0;
+        if !allowed {
+            report::note("nothing was written, because of the errors above; --force writes all the same");
+        }
+        allowed
+    }
+
+    /// Writes a document that was read from `input`, unless there were errors.
+    pub(crate) fn save(
+        &mut self,
+        input: &Path,
+        document: &Document<'_>,
+        to: &Destination,
+        format: &Format,
+    ) -> Result<bool> {
+        let mut found = self.options.diagnostics();
+        document.signature_warning(format).into_iter().for_each(|warning| found.push(warning));
+        self.report(input, Some(document), &found);
+        let allowed = self.may_write(to.force);
+        if allowed && is_standard_stream(&to.out) {
+            document.write_as(stdout(), format)?;
+        } else if allowed {
+            document.save_as(&to.out, format)?;
+        }
+        Ok(allowed)
+    }
+}

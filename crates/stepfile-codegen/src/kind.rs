@@ -1,0 +1,97 @@
+//! The one Rust type that holds an attribute's value in every release.
+
+use crate::releases::Releases;
+use stepfile_express::{Entity, Schema, Select, Type};
+
+/// A type as one release declares it.
+pub(crate) type Declared<'s> = (&'s Schema, Type<'s>);
+
+/// The entities and defined types that a select admits, through nested selects.
+pub(crate) fn leaves(select: Select<'_>) -> Vec<Type<'_>> {
+    let leaves_of =
+        |member| if let Type::Select(inner) = Type::resolved(member) { leaves(inner) } else { vec![member] };
+    select.members().flat_map(leaves_of).collect()
+}
+
+/// The name of the enumeration or select that `ty` comes down to, or of the entity that it is.
+fn name_of(ty: Type<'_>) -> Option<&str> {
+    match ty {
+        Type::Entity(entity) => Some(entity.name()),
+        Type::Defined(defined) => match defined.underlying() {
+            Type::Enumeration(_) | Type::Select(_) => Some(defined.name()),
+            underlying => name_of(underlying),
+        },
+        _ => None,
+    }
+}
+
+/// The entities that `ty` admits, if it admits nothing else.
+fn entities_of(ty: Type<'_>) -> Option<Vec<Entity<'_>>> {
+    let entity = |ty| if let Type::Entity(entity) = ty { Some(entity) } else { None };
+    match ty.resolved() {
+        Type::Select(select) => leaves(select).into_iter().map(entity).collect(),
+        other => entity(other).map(|entity| vec![entity]),
+    }
+}
+
+/// Whether the Rust type for this entity, enumeration or select borrows from the model.
+pub(crate) fn borrows(releases: &Releases<'_>, name: &str) -> bool {
+    let is_scalar = |ty: Type<'_>| {
+        matches!(
+            ty.resolved(),
+            Type::Integer | Type::Real | Type::Number | Type::Boolean | Type::Logical | Type::Enumeration(_)
+        )
+    };
+    let mut declared = releases.schemas.iter().filter_map(|(_, schema)| schema.defined_type(name));
+    releases.entities.contains_key(name)
+        || declared
+            .any(|it| matches!(it.underlying(), Type::Select(select) if !leaves(select).into_iter().all(is_scalar)))
+}
+
+/// `declared` comes with the latest release first, whose type is preferred.
+pub(crate) fn rust_type<'s>(releases: &Releases<'s>, declared: &[Declared<'s>]) -> String {
+    let all = |holds: fn(Type<'_>) -> bool| declared.iter().all(|(_, ty)| holds(ty.resolved()));
+    let shared_name = name_of(declared[0].1).filter(|&name| declared.iter().all(|(_, ty)| name_of(*ty) == Some(name)));
+    let element = |&(schema, ty): &Declared<'s>| match ty.resolved() {
+        Type::Aggregate(aggregate) => Some((schema, aggregate.element())),
+        _ => None,
+    };
+    if let Some(name) = shared_name {
+        if borrows(releases, name) { format!("{name}<'m>") } else { name.into() }
+    } else if let Some(elements) = declared.iter().map(element).collect::<Option<Vec<_>>>() {
+        format!("List<'m, {}>", rust_type(releases, &elements))
+    } else if declared.iter().all(|(_, ty)| entities_of(*ty).is_some()) {
+        format!("{}<'m>", common_view(releases, declared).unwrap_or("View"))
+    } else if all(|ty| matches!(ty, Type::Integer)) {
+        "i64".into()
+    } else if all(|ty| matches!(ty, Type::Integer | Type::Real | Type::Number)) {
+        "f64".into()
+    } else if all(|ty| matches!(ty, Type::Boolean)) {
+        "bool".into()
+    } else if all(|ty| matches!(ty, Type::Boolean | Type::Logical)) {
+        "Logical".into()
+    } else if all(|ty| matches!(ty, Type::String(_))) {
+        "Cow<'m, str>".into()
+    } else {
+        "Value<'m>".into()
+    }
+}
+
+/// The narrowest entity or select that, in each release, admits all that the release allows.
+fn common_view<'s>(releases: &Releases<'s>, declared: &[Declared<'s>]) -> Option<&'s str> {
+    let covers = |members: &[&str]| {
+        declared.iter().all(|&(schema, ty)| {
+            let admitted =
+                |entity: &Entity<'_>| members.iter().filter_map(|name| schema.entity(name)).any(|it| entity.is_a(it));
+            entities_of(ty).is_some_and(|entities| entities.iter().all(admitted))
+        })
+    };
+    let mut seen = std::collections::BTreeSet::new();
+    let named =
+        declared.iter().filter_map(|&(_, ty)| Some((name_of(ty).filter(|name| seen.insert(*name))?, entities_of(ty)?)));
+    let mut candidates: Vec<(&str, Vec<&str>)> =
+        named.map(|(name, all)| (name, all.iter().map(|it| it.name()).collect())).collect();
+    let ancestors = releases.chain(candidates.first()?.1.first()?);
+    candidates.extend(ancestors.into_iter().map(|name| (name, vec![name])));
+    candidates.into_iter().find(|(_, members)| covers(members)).map(|(name, _)| name)
+}

@@ -1,0 +1,146 @@
+//! The Rust source: one macro line for each entity, attribute, enumeration and select member.
+
+use crate::kind::{Declared, borrows, leaves, rust_type};
+use crate::releases::Releases;
+use std::collections::{BTreeMap, BTreeSet};
+use stepfile_express::Type;
+
+pub(crate) fn files(releases: &Releases<'_>) -> [(&'static str, String); 4] {
+    [
+        ("entities", entities(releases)),
+        ("enumerations", enumerations(releases)),
+        ("selects", selects(releases)),
+        ("setters", setters(releases)),
+    ]
+}
+
+fn snake_case(name: &str) -> String {
+    let letters: Vec<char> = name.chars().collect();
+    let mut snake = String::new();
+    for (index, letter) in letters.iter().enumerate() {
+        let (before, after) = (index.checked_sub(1).map(|index| letters[index]), letters.get(index + 1));
+        let word_starts =
+            before.is_some_and(|it| it.is_lowercase() || it != '_' && after.is_some_and(|it| it.is_lowercase()));
+        snake.extend((letter.is_uppercase() && word_starts).then_some('_'));
+        snake.push(letter.to_ascii_lowercase());
+    }
+    // Only IFC2X3 has such names, and later releases have the same without the underscore.
+    if name.contains('_') { snake + "_2x3" } else { snake }
+}
+
+/// The name of a getter, which must be no keyword and must not hide a method of every view.
+fn method_name(attribute: &str) -> String {
+    let name = snake_case(attribute);
+    let taken = ["id", "model", "instance", "declaration", "build", "box", "type", "use", "ref", "static"];
+    if taken.contains(&name.as_str()) { format!("{name}_attribute") } else { name }
+}
+
+fn distinct<'s>(names: impl Iterator<Item = &'s str>) -> Vec<&'s str> {
+    let mut seen = BTreeSet::new();
+    names.filter(|name| seen.insert(*name)).collect()
+}
+
+fn attribute_names<'s>(releases: &Releases<'s>, entity: &str) -> Vec<&'s str> {
+    distinct(
+        releases
+            .declarations(entity)
+            .into_iter()
+            .flat_map(|entity| entity.attributes())
+            .map(|it| releases.spelling(it.name())),
+    )
+}
+
+/// Whether the getter gives an `Option`, and of what.
+fn signature(releases: &Releases<'_>, entity: &str, attribute: &str) -> String {
+    let found: Vec<_> =
+        releases.seen_as(entity).iter().rev().map(|(schema, it)| (*schema, it.attribute(attribute))).collect();
+    let optional = found.iter().any(|(_, it)| it.is_none_or(|it| it.is_optional() || it.is_derived()));
+    let declared: Vec<Declared<'_>> = found.iter().filter_map(|(schema, it)| Some((*schema, (*it)?.ty()))).collect();
+    format!("{} {}", if optional { "optional" } else { "required" }, rust_type(releases, &declared))
+}
+
+/// The source of an inverse in the latest release, and its attribute; or any view where releases disagree.
+fn inverse_signature(releases: &Releases<'_>, entity: &str, name: &str) -> Option<String> {
+    let all: Vec<_> = releases.declarations(entity).into_iter().filter_map(|entity| entity.inverse(name)).collect();
+    let (source, attribute) = (all.first()?.source().name(), all.first()?.attribute().name());
+    let related = all.iter().all(|it| {
+        releases.declarations(source).iter().any(|own| own.is_a(it.source())) || it.source().name() == source
+    });
+    Some(format!("{} \"{source}.{attribute}\"", if related { source } else { "View" }))
+}
+
+fn entities(releases: &Releases<'_>) -> String {
+    let mut text = String::from("views! {\n");
+    for &entity in releases.entities.keys() {
+        let ancestors = &releases.chain(entity)[1..];
+        let only = releases.only_in(|schema| schema.entity(entity).is_some());
+        let parent = ancestors.first().unwrap_or(&"View");
+        text += &format!("{entity}: {parent} [{}] \"{only}\" {{\n", ancestors.join(" "));
+        for name in attribute_names(releases, entity) {
+            let own = signature(releases, entity, name);
+            let declarer = ancestors.iter().find(|ancestor| attribute_names(releases, ancestor).contains(&name));
+            let inherited = declarer.map(|ancestor| signature(releases, ancestor, name));
+            if inherited.as_ref() != Some(&own) {
+                let lacks = releases.declarations(entity).iter().any(|it| it.attribute(name).is_none());
+                let only = releases
+                    .only_in(|schema| !lacks || schema.entity(entity).is_some_and(|it| it.attribute(name).is_some()));
+                let origin = if inherited.is_some() { "narrowed" } else { "new" };
+                text += &format!("  {origin} {} {name} \"{only}\" {own};\n", method_name(name));
+            }
+        }
+        text += "} {\n";
+        let declarations = releases.declarations(entity);
+        for name in distinct(declarations.iter().flat_map(|entity| entity.inverses().map(|it| it.name()))) {
+            let inherited = ancestors.iter().find_map(|ancestor| inverse_signature(releases, ancestor, name));
+            let own = inverse_signature(releases, entity, name).filter(|own| inherited.as_ref() != Some(own));
+            // An explicit attribute of another release may have the name already.
+            let suffix = if attribute_names(releases, entity).contains(&name) { "_inverse" } else { "" };
+            text.extend(own.map(|own| format!("  {}{suffix} {name} {own};\n", method_name(name))));
+        }
+        text += "}\n";
+    }
+    text.replace("{\n}", "{}") + "}\n"
+}
+
+fn enumerations(releases: &Releases<'_>) -> String {
+    let mut text = String::from("enumerations! {\n");
+    for (name, declarations) in releases.defined_types() {
+        let enumeration = |ty| if let Type::Enumeration(enumeration) = ty { Some(enumeration.items()) } else { None };
+        let items = distinct(declarations.iter().filter_map(|(_, it)| enumeration(it.underlying())).flatten());
+        text.extend((!items.is_empty()).then(|| format!("{name} {{ {} }}\n", items.join(" "))));
+    }
+    text + "}\n"
+}
+
+fn selects(releases: &Releases<'_>) -> String {
+    let mut text = String::from("selects! {\n");
+    for (name, declarations) in releases.defined_types() {
+        let mut members = BTreeMap::<String, Vec<Declared<'_>>>::new();
+        for (schema, defined) in declarations {
+            let Type::Select(select) = defined.underlying() else { continue };
+            leaves(select)
+                .into_iter()
+                .for_each(|leaf| members.entry(leaf.to_string()).or_default().push((schema, leaf)));
+        }
+        // The first variant that fits is taken, so subtypes go before their supertypes.
+        let mut members: Vec<_> = members.iter().collect();
+        members.sort_by_key(|(member, _)| {
+            std::cmp::Reverse(
+                releases.entities.get_key_value(member.as_str()).map(|(name, _)| releases.chain(name).len()),
+            )
+        });
+        let lines: String = members
+            .iter()
+            .map(|(member, declared)| format!("  {member}({})\n", rust_type(releases, declared)))
+            .collect();
+        let lifetime = if borrows(releases, name) { "<'m>" } else { "" };
+        text.extend((!lines.is_empty()).then(|| format!("{name}{lifetime} {{\n{lines}}}\n")));
+    }
+    text + "}\n"
+}
+
+fn setters(releases: &Releases<'_>) -> String {
+    let names: BTreeSet<_> = releases.entities.keys().flat_map(|entity| attribute_names(releases, entity)).collect();
+    let line = |name: &str| format!("{name} {} set_{}\n", method_name(name), snake_case(name));
+    format!("setters! {{\n{}}}\n", names.into_iter().map(line).collect::<String>())
+}

@@ -1,0 +1,71 @@
+//! Values as people type them, read by the type that they are meant for.
+
+use crate::Model;
+use stepfile::{Document, Error, Id, Result, Value};
+use stepfile_express::Type;
+
+impl Model {
+    /// Sets an attribute (`Name`), a property (`Pset_WallCommon.FireRating`) or, where the schema does not
+    /// know the type, a parameter (`0` for the first) from text.
+    ///
+    /// Text for a string is taken as it is. Otherwise it is a number, `TRUE`, `FALSE`, an enumeration item,
+    /// an id, items separated by commas, or a value as Part 21 writes it. `$` unsets.
+    ///
+    /// ```
+    /// # let mut model = stepfile_ifc::Model::open(concat!(env!("CARGO_MANIFEST_DIR"), "/../../fixtures/house.ifc"))?;
+    /// model.assign(27, "Name", "O'Hare plot")?;
+    /// model.assign(27, "RefLatitude", "41,58,43")?;
+    /// model.assign(27, "Pset_SiteCommon.TotalArea", "120.5")?;
+    /// assert!(model.assign(27, "RefElevation", "high").is_err());
+    /// # Ok::<(), stepfile_ifc::Error>(())
+    /// ```
+    pub fn assign(&mut self, id: impl Into<Id>, name: &str, text: &str) -> Result<()> {
+        let view = self.view_named(id.into(), "")?;
+        let id = view.id();
+        if let Some((set, property)) = name.split_once('.') {
+            return self.set_property_from_text(id, set, property, text);
+        }
+        let position = name.parse::<usize>().ok();
+        let attribute = match position.map(|position| (position, view.attribute_at(position))) {
+            None => view.known_slot(name)?.0,
+            Some((_, Some(attribute))) => attribute,
+            Some((position, None)) => {
+                return self.document.set(id, position, literal(text).unwrap_or_else(|| text.into()));
+            }
+        };
+        let name = attribute.name().to_owned();
+        let value =
+            parse_as(text, attribute.ty()).map_err(|error| Error::refused(format!("{name} of {view}: {error}")))?;
+        self.set(id, &name, value)
+    }
+}
+
+/// One value in Part 21's own syntax.
+fn literal(text: &str) -> Option<Value<'static>> {
+    let document =
+        Document::from_bytes(format!("ISO-10303-21;HEADER;ENDSEC;DATA;#1=A({text});ENDSEC;END-ISO-10303-21;")).ok()?;
+    let [value] = <[_; 1]>::try_from(document.get(1).filter(|_| document.len() == 1)?.values()).ok()?;
+    Some(value.into_owned())
+}
+
+pub(crate) fn parse_as(text: &str, ty: Type<'_>) -> Result<Value<'static>> {
+    let word = text.trim().trim_matches('.').to_ascii_uppercase();
+    let value = match ty.resolved() {
+        _ if text == "$" => Some(Value::Null),
+        Type::String(_) => Some(text.to_owned().into()),
+        Type::Boolean | Type::Logical => match word.as_str() {
+            "T" | "TRUE" | "F" | "FALSE" | "U" | "UNKNOWN" => Some(Value::enumeration(word[..1].to_owned())),
+            _ => None,
+        },
+        Type::Enumeration(_) => Some(Value::enumeration(word)),
+        Type::Integer | Type::Real | Type::Number => literal(text).filter(|value| value.as_real().is_some()),
+        Type::Aggregate(list) => match literal(text).filter(|value| value.as_list().is_some()) {
+            None if !matches!(list.element().resolved(), Type::Aggregate(_)) => Some(
+                text.split(',').map(|item| parse_as(item.trim(), list.element())).collect::<Result<Vec<_>>>()?.into(),
+            ),
+            written => written,
+        },
+        _ => literal(text),
+    };
+    value.ok_or_else(|| Error::refused(format!("`{}` cannot be read as {ty}", text.escape_debug())))
+}

@@ -1,0 +1,55 @@
+//! IFC building models, from IFC2X3 to IFC4X3, through one typed API.
+//!
+//! ```
+//! use stepfile_ifc::{Model, ifc::IfcSite};
+//!
+//! # let path = concat!(env!("CARGO_MANIFEST_DIR"), "/../../fixtures/house.ifc");
+//! let model = Model::open(path)?;
+//! for site in model.all::<IfcSite>() {
+//!     println!("{:?}", site.name()?);
+//!     for building in site.children()? {
+//!         println!("  {:?}", building.name()?);
+//!     }
+//! }
+//! # Ok::<(), stepfile_ifc::Error>(())
+//! ```
+//!
+//! | to | use |
+//! | --- | --- |
+//! | open, look up, select, edit, save | [`Model`] |
+//! | read an entity with types | the [`ifc`] module |
+//! | read any instance by attribute name | [`View`] |
+//! | find parents, containers, properties, types, materials | the methods of [`ifc::IfcObjectDefinition`] |
+//! | walk the whole structure | [`SpatialTree`] |
+//! | work below the schema, or stream | the [`stepfile`] crate, which is re-exported |
+//!
+//! The built-in schemas and property set definitions are derived from the Industry Foundation Classes,
+//! copyright buildingSMART International Ltd.
+
+mod associations;
+mod edit;
+mod global_id;
+pub mod ifc;
+mod model;
+mod placement;
+mod property;
+mod query;
+mod release;
+mod spatial;
+mod suggest;
+mod view;
+
+pub use stepfile;
+#[doc(no_inline)]
+pub use stepfile::{Diagnostic, Diagnostics, Error, Id, Options, Result, Value};
+pub use stepfile_express as express;
+
+pub use associations::Classification;
+pub use edit::{Builder, Edit, Has, Input};
+pub use global_id::GlobalId;
+pub use model::{Model, Views};
+pub use placement::Transform;
+pub use property::{Property, PropertyIndex, PropertySet, PropertyValue};
+pub use release::Release;
+pub use spatial::{Node, SpatialTree};
+pub use view::{Decode, Inverse, List, Logical, TypedView, View};

@@ -1,0 +1,75 @@
+//! From a GlobalId to its instance.
+
+use super::Model;
+use crate::ifc::IfcRoot;
+use crate::{GlobalId, TypedView, View};
+use foldhash::HashMap;
+use foldhash::fast::RandomState;
+use std::hash::BuildHasher;
+use stepfile::Id;
+
+/// Hashes of the text, so that malformed GlobalIds are found too. Entries are only candidates: each is
+/// checked against the model, so an edit need never take one out.
+pub(super) struct GlobalIds {
+    hasher: RandomState,
+    sorted: Vec<(u64, Id)>,
+    edited: HashMap<u64, Vec<Id>>,
+}
+
+fn global_id_of(view: View<'_>) -> Option<std::borrow::Cow<'_, str>> {
+    IfcRoot::assume(view).global_id().ok()
+}
+
+impl GlobalIds {
+    fn new(model: &Model) -> Self {
+        let hasher = RandomState::default();
+        let batches = model.all::<IfcRoot>().map_batches(|batch| {
+            batch
+                .filter_map(|root| Some((hasher.hash_one(&*global_id_of(root.view())?), root.id())))
+                .collect::<Vec<_>>()
+        });
+        let mut sorted = batches.concat();
+        sorted.sort_unstable();
+        Self { hasher, sorted, edited: HashMap::default() }
+    }
+}
+
+impl Model {
+    /// The first instance with this GlobalId, given in IFC's form or as a UUID. The first call builds an index.
+    pub fn by_global_id(&self, global_id: impl ToString) -> Option<IfcRoot<'_>> {
+        let text = global_id.to_string();
+        let text = text.parse::<GlobalId>().map_or(text, |parsed| parsed.to_string());
+        // Built outside the lock: a thread that waits for its own tasks may pick up one that asks again.
+        let index = self.global_ids.get().unwrap_or_else(|| {
+            let built = GlobalIds::new(self);
+            self.global_ids.get_or_init(|| built)
+        });
+        let hash = index.hasher.hash_one(&*text);
+        let indexed =
+            index.sorted[index.sorted.partition_point(|it| it.0 < hash)..].iter().take_while(|it| it.0 == hash);
+        let candidates = indexed.map(|it| &it.1).chain(index.edited.get(&hash).into_iter().flatten());
+        let found = candidates
+            .filter_map(|&id| self.view(id))
+            .filter(|&view| global_id_of(view).is_some_and(|own| own == text));
+        found.min_by_key(View::index)?.cast()
+    }
+
+    /// Tells the index, if it is built, that `id` has a new GlobalId.
+    pub(crate) fn note_global_id(&mut self, id: Id, global_id: &str) {
+        if let Some(index) = self.global_ids.get_mut() {
+            index.edited.entry(index.hasher.hash_one(global_id)).or_default().push(id);
+        }
+    }
+
+    /// Runs `edit`, and takes back all that it changed if it fails. Transactions may nest.
+    pub fn transaction<T, E>(&mut self, edit: impl FnOnce(&mut Self) -> Result<T, E>) -> Result<T, E> {
+        let (savepoint, was_indexed) = (self.document.begin(), self.global_ids.get().is_some());
+        let result = edit(self);
+        self.document.end(savepoint, result.is_ok());
+        // An index that was built meanwhile lacks what has now come back.
+        if result.is_err() && !was_indexed {
+            self.global_ids.take();
+        }
+        result
+    }
+}

@@ -1,0 +1,225 @@
+//! From a parameter to a Rust value.
+
+use super::{TypedView, View};
+use std::borrow::Cow;
+use std::fmt;
+use std::marker::PhantomData;
+use stepfile::{Diagnostic, Error, Id, Param, Params, Result, Severity, Value};
+
+/// A type that an attribute can be read as: `f64`, `i64`, `bool`, [`Logical`], `Cow<str>`, `String`,
+/// [`Id`], [`Value`], a [`List`], or anything in the [`ifc`](crate::ifc) module. Not for implementing.
+pub trait Decode<'m>: Sized {
+    #[doc(hidden)]
+    fn decode(field: Field<'m>) -> Result<Self>;
+}
+
+/// The way back, for writing what was read.
+pub(crate) trait Encode {
+    fn encode(self) -> Value<'static>;
+}
+
+/// A value, and whose it is, for the sake of errors.
+#[derive(Clone, Copy, Debug)]
+pub struct Field<'m> {
+    owner: View<'m>,
+    attribute: &'m str,
+    pub(crate) param: Param<'m>,
+}
+
+impl<'m> Field<'m> {
+    #[inline]
+    pub(crate) fn given(owner: View<'m>, attribute: &'m str, param: Param<'m>) -> Option<Self> {
+        (!param.is_null() && !param.is_derived()).then_some(Self { owner, attribute, param })
+    }
+
+    /// Reads the value, also from within a type name where none belongs: its meaning is certain.
+    #[inline]
+    fn read<T>(self, expected: &str, read: impl Fn(Param<'m>) -> Option<T>) -> Result<T> {
+        let mut wrapped = std::iter::successors(Some(self.param), |param| Some(param.as_typed()?.1)).skip(1);
+        read(self.param).or_else(|| wrapped.find_map(read)).ok_or_else(|| self.mismatch(expected))
+    }
+
+    #[cold]
+    pub(crate) fn mismatch(self, expected: &str) -> Error {
+        let target = self.param.as_id().and_then(|id| self.owner.model.view(id));
+        let source = self.param.source();
+        let found =
+            target.map_or_else(|| String::from_utf8_lossy(&source[..source.len().min(40)]).into(), |it| it.to_string());
+        self.fault("wrong-type", &format!("should be {expected}, but is `{}`", found.replace(char::is_control, "")))
+    }
+
+    fn fault(self, code: &'static str, complaint: &str) -> Error {
+        let (document, instance) = (self.owner.model.document(), self.owner.instance());
+        let message = format!("{}.{} {complaint}", self.owner.type_name(), self.attribute);
+        let diagnostic = Diagnostic::new(Severity::Error, code, message).with_id(instance.id());
+        document.locate(diagnostic.with_span(document.span_of(&instance, self.param))).into()
+    }
+
+    #[inline]
+    fn target(self, expected: &str) -> Result<View<'m>> {
+        let id = self.param.as_id().ok_or_else(|| self.mismatch(expected))?;
+        self.owner.model.view(id).ok_or_else(|| match self.owner.model.document().contains(id) {
+            true => self.fault("external-reference", &format!("refers to {id}, which is in another file")),
+            false => self.fault("dangling-reference", &format!("refers to {id}, which the file does not define")),
+        })
+    }
+
+    /// The instance that it refers to, or each that its list does.
+    pub(crate) fn targets(self) -> impl Iterator<Item = Result<View<'m>>> {
+        let items = self.param.as_list().or_else(|| self.param.as_typed()?.1.as_list());
+        let single = items.is_none().then_some(self.param);
+        single
+            .into_iter()
+            .chain(items.into_iter().flatten())
+            .map(move |param| Self { param, ..self }.target("a reference"))
+    }
+
+    pub(crate) fn item_of<T: Copy>(self, enumeration: &str, items: &[(T, &str)]) -> Result<T> {
+        self.read(enumeration, |param| {
+            param.as_enum().and_then(|name| Some(items.iter().find(|item| item.1 == name)?.0))
+        })
+    }
+
+    /// The first of `members` that the value is, and the value as that member holds it.
+    pub(crate) fn member_of(self, select: &str, members: &[&'static str]) -> Result<(&'static str, Self)> {
+        let found = if let Some((name, param)) = self.param.as_typed() {
+            members
+                .iter()
+                .find(|member| member.eq_ignore_ascii_case(&name))
+                .map(|member| (*member, Self { param, ..self }))
+        } else {
+            let target = self.target(select)?;
+            members.iter().find(|member| target.is_a(member)).map(|member| (*member, self))
+        };
+        found.ok_or_else(|| self.mismatch(select))
+    }
+}
+
+/// EXPRESS's three truth values.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Logical {
+    /// `.F.`
+    False,
+    /// `.U.`
+    Unknown,
+    /// `.T.`
+    True,
+}
+
+impl Logical {
+    const ITEMS: &[(Self, &str)] = &[(Self::False, "F"), (Self::Unknown, "U"), (Self::True, "T")];
+
+    /// `None` for [`Unknown`](Self::Unknown).
+    pub fn as_bool(self) -> Option<bool> {
+        (self != Self::Unknown).then_some(self == Self::True)
+    }
+}
+
+macro_rules! simple {
+    ($($kind:ty: |$field:ident| $decode:expr, |$it:ident| $encode:expr;)*) => {$(
+        impl<'m> Decode<'m> for $kind {
+            #[inline]
+            fn decode($field: Field<'m>) -> Result<Self> {
+                $decode
+            }
+        }
+
+        #[allow(clippy::extra_unused_lifetimes)]
+        impl<'m> Encode for $kind {
+            fn encode(self) -> Value<'static> {
+                let $it = self;
+                $encode
+            }
+        }
+    )*};
+}
+
+simple! {
+    f64: |field| field.read("a number", Param::as_real), |it| it.into();
+    i64: |field| field.read("an integer", Param::as_integer), |it| it.into();
+    bool: |field| field.item_of("`.T.` or `.F.`", &[(true, "T"), (false, "F")]), |it| it.into();
+    Logical: |field| field.item_of("`.T.`, `.F.` or `.U.`", Logical::ITEMS), |it| Value::enumeration(Logical::ITEMS[it as usize].1);
+    Cow<'m, str>: |field| field.read("a string", Param::as_str), |it| it.into_owned().into();
+    String: |field| Cow::decode(field).map(Cow::into_owned), |it| it.into();
+    Id: |field| field.read("a reference", Param::as_id), |it| it.into();
+    Value<'m>: |field| Ok(field.param.value()), |it| it.into_owned();
+}
+
+impl<'m, T: TypedView<'m>> Decode<'m> for T {
+    #[inline]
+    fn decode(field: Field<'m>) -> Result<Self> {
+        let expected = if T::NAME.is_empty() { "a reference" } else { T::NAME };
+        field.target(expected)?.cast().ok_or_else(|| field.mismatch(expected))
+    }
+}
+
+impl<'m, T: TypedView<'m>> Encode for T {
+    fn encode(self) -> Value<'static> {
+        self.view().id().into()
+    }
+}
+
+#[cfg(test)]
+impl<T: Encode> Encode for Option<T> {
+    fn encode(self) -> Value<'static> {
+        self.map_or(Value::Null, T::encode)
+    }
+}
+
+/// The items of a list attribute, each decoded when it is reached.
+#[derive(Clone)]
+pub struct List<'m, T> {
+    field: Field<'m>,
+    items: Params<'m>,
+    kind: PhantomData<fn() -> T>,
+}
+
+impl<'m, T: Decode<'m>> List<'m, T> {
+    /// All the items, or the first error.
+    pub fn into_vec(self) -> Result<Vec<T>> {
+        self.collect()
+    }
+
+    /// Every number in the whole list and the lists within it, decoded in bulk.
+    pub fn to_reals(&self) -> Result<Vec<f64>> {
+        self.field.read("a list of numbers", Param::to_reals)
+    }
+
+    /// Like [`to_reals`](Self::to_reals), for integers.
+    pub fn to_integers(&self) -> Result<Vec<i64>> {
+        self.field.read("a list of integers", Param::to_integers)
+    }
+}
+
+impl<'m, T: Decode<'m>> Iterator for List<'m, T> {
+    type Item = Result<T>;
+
+    #[inline]
+    fn next(&mut self) -> Option<Result<T>> {
+        self.items.next().map(|param| T::decode(Field { param, ..self.field }))
+    }
+}
+
+impl<'m, T> Decode<'m> for List<'m, T> {
+    #[inline]
+    fn decode(field: Field<'m>) -> Result<Self> {
+        Ok(Self { field, items: field.read("a list", Param::as_list)?, kind: PhantomData })
+    }
+}
+
+/// Items that are no `T` are kept as they are; whoever takes the value checks it.
+impl<'m, T: Decode<'m> + Encode> Encode for List<'m, T> {
+    fn encode(self) -> Value<'static> {
+        let encode = |param: Param<'m>| {
+            T::decode(Field { param, ..self.field }).map_or_else(|_| param.value().into_owned(), T::encode)
+        };
+        self.items.clone().map(encode).collect()
+    }
+}
+
+impl<T> fmt::Debug for List<'_, T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.items.fmt(f)
+    }
+}

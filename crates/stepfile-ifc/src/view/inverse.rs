@@ -1,0 +1,99 @@
+//! Following references backwards.
+
+use super::{TypedView, View, or_report};
+use crate::suggest::did_you_mean;
+use std::marker::PhantomData;
+use stepfile::{Diagnostics, Error, Result};
+use stepfile_express::{Attribute, Entity};
+
+/// The instances that refer to one through an inverse attribute, in file order.
+#[derive(Clone, Debug)]
+pub struct Inverse<'m, T> {
+    views: std::vec::IntoIter<View<'m>>,
+    kind: PhantomData<fn() -> T>,
+}
+
+impl<'m, T: TypedView<'m>> Iterator for Inverse<'m, T> {
+    type Item = T;
+
+    fn next(&mut self) -> Option<T> {
+        self.views.find_map(|view| view.cast())
+    }
+}
+
+impl<'m> View<'m> {
+    /// Each instance that refers to this one, with the attribute that does so if the schema knows it.
+    pub fn referrers(&self) -> impl Iterator<Item = (View<'m>, Option<Attribute<'m>>)> + use<'m> {
+        let model = self.model;
+        model.document().referrers(self.id()).map(move |referrer| {
+            let view = model.view_at(referrer.id(), referrer.index(), referrer.type_id());
+            (view, view.attribute_at(referrer.position()))
+        })
+    }
+
+    pub(crate) fn attribute_at(&self, position: usize) -> Option<Attribute<'m>> {
+        match self.declaration() {
+            Some(entity) => entity.attribute_at(position),
+            None => self.slots().into_iter().find(|slot| slot.1 == position).map(|slot| slot.0),
+        }
+    }
+
+    /// The inverse attribute with this name, in any letter case, exactly as the file's schema declares it.
+    ///
+    /// # Errors
+    ///
+    /// If the entity has no such inverse.
+    pub fn inverse(&self, name: &str) -> Result<Inverse<'m, View<'m>>> {
+        let Some(inverse) = self.declarations().find_map(|entity| entity.inverse(name)) else {
+            let hint = did_you_mean(name, self.declarations().flat_map(|entity| entity.inverses()).map(|it| it.name()));
+            return Err(Error::refused(format!("{} has no inverse `{}`{hint}", self.type_name(), name.escape_debug())));
+        };
+        Ok(Inverse { views: self.users(inverse.source(), inverse.attribute().name()).into_iter(), kind: PhantomData })
+    }
+
+    /// The inverse `name`, or, in a release without it, whoever refers here through `Entity.Attribute`.
+    #[inline]
+    pub(crate) fn typed_inverse<T>(&self, name: &str, through: &str) -> Inverse<'m, T> {
+        let views = match self.declarations().find_map(|entity| entity.inverse(name)) {
+            Some(inverse) => self.users(inverse.source(), inverse.attribute().name()),
+            None => {
+                through.split_once('.').map(|(source, attribute)| self.used_by(source, attribute)).unwrap_or_default()
+            }
+        };
+        Inverse { views: views.into_iter(), kind: PhantomData }
+    }
+
+    /// The instances of `source` that refer here through `attribute`; none if the release lacks either.
+    pub(crate) fn used_by(&self, source: &str, attribute: &str) -> Vec<View<'m>> {
+        self.model.entity(source).map(|source| self.users(source, attribute)).unwrap_or_default()
+    }
+
+    fn users(&self, source: Entity<'_>, attribute: &str) -> Vec<View<'m>> {
+        let model = self.model;
+        let fitting = model.document().referrers(self.id()).filter_map(|referrer| {
+            let view = model.view_at(referrer.id(), referrer.index(), referrer.type_id());
+            (view.is_of(source) && view.attribute_at(referrer.position())?.name() == attribute).then_some(view)
+        });
+        fitting.collect()
+    }
+
+    /// What the attribute refers to, be it one instance or a list; nothing if it is unset or the release lacks it.
+    pub(crate) fn targets(&self, attribute: &str) -> Result<Vec<View<'m>>> {
+        self.field("", attribute)?.into_iter().flat_map(|field| field.targets()).collect()
+    }
+
+    /// Like [`targets`](Self::targets), but reports those that cannot be followed and gives the rest.
+    pub(crate) fn sound_targets(&self, attribute: &str, found: &mut Diagnostics) -> Vec<View<'m>> {
+        let field = or_report(self.field("", attribute), found).flatten();
+        field.into_iter().flat_map(|field| field.targets()).filter_map(|target| or_report(target, found)).collect()
+    }
+
+    /// Through each `relation` that has this instance in `here`, those that it has in `there`.
+    pub(crate) fn across(&self, relation: &str, here: &str, there: &str) -> Result<Vec<View<'m>>> {
+        let mut all = Vec::new();
+        for relation in self.used_by(relation, here) {
+            all.extend(relation.targets(there)?);
+        }
+        Ok(all)
+    }
+}

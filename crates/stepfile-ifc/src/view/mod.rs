@@ -1,0 +1,298 @@
+//! An instance seen through its schema.
+
+mod decode;
+mod inverse;
+
+pub use decode::{Decode, List, Logical};
+pub(crate) use decode::{Encode, Field};
+pub use inverse::Inverse;
+
+use crate::Model;
+use crate::suggest::did_you_mean;
+use std::borrow::Cow;
+use std::fmt;
+use std::hash::{Hash, Hasher};
+use stepfile::{Diagnostic, Diagnostics, Error, Id, Instance, Param, Result, Severity, Value};
+use stepfile_express::{Attribute, Entity};
+
+/// A view in the [`ifc`](crate::ifc) module, or the untyped [`View`]. Not for implementing.
+pub trait TypedView<'m>: Copy {
+    /// The entity's name; empty for [`View`].
+    const NAME: &'static str;
+
+    /// Wraps `view` without asking what it is.
+    #[doc(hidden)]
+    fn assume(view: View<'m>) -> Self;
+
+    /// The same instance, untyped.
+    fn view(self) -> View<'m>;
+
+    /// The result of the getter for `attribute`.
+    #[cfg(test)]
+    fn probe(self, _attribute: &str) -> Option<Result<Value<'static>>> {
+        None
+    }
+}
+
+/// Any instance of a [`Model`], with its attributes by name. It works for every schema, for complex
+/// instances too, and every typed view derefs to it.
+///
+/// ```
+/// # let model = stepfile_ifc::Model::open(concat!(env!("CARGO_MANIFEST_DIR"), "/../../fixtures/house.ifc"))?;
+/// let site = model.all_named("IfcSite")?.next().unwrap();
+/// assert_eq!(site.get::<f64>("RefElevation")?, Some(341500.0));
+/// assert_eq!(site.inverse("IsDecomposedBy")?.count(), 1);
+/// assert!(site.value("Nmae").unwrap_err().to_string().contains("did you mean `Name`?"));
+/// # Ok::<(), stepfile_ifc::Error>(())
+/// ```
+#[derive(Clone, Copy)]
+pub struct View<'m> {
+    model: &'m Model,
+    id: Id,
+    index: u32,
+    /// The entity's index in the schema; [`Self::UNKNOWN`] also for a complex instance.
+    entity: u32,
+}
+
+impl<'m> TypedView<'m> for View<'m> {
+    const NAME: &'static str = "";
+
+    #[inline]
+    fn assume(view: Self) -> Self {
+        view
+    }
+
+    #[inline]
+    fn view(self) -> Self {
+        self
+    }
+}
+
+impl<'m> View<'m> {
+    pub(crate) const UNKNOWN: u32 = u32::MAX;
+
+    #[inline]
+    pub(crate) fn new(model: &'m Model, id: Id, index: usize, entity: u32) -> Self {
+        Self { model, id, index: index as u32, entity }
+    }
+
+    /// The model that it belongs to.
+    #[inline]
+    pub fn model(&self) -> &'m Model {
+        self.model
+    }
+
+    /// Its name in the file.
+    #[inline]
+    pub fn id(&self) -> Id {
+        self.id
+    }
+
+    /// The instance without its schema.
+    #[inline]
+    pub fn instance(&self) -> Instance<'m> {
+        self.model
+            .document()
+            .get_index(self.index())
+            .expect("a view borrows its model, so nothing can remove its instance")
+    }
+
+    #[inline]
+    pub(crate) fn index(&self) -> usize {
+        self.index as usize
+    }
+
+    /// Its entity in the schema. `None` for a type that the schema lacks, and for a complex instance.
+    #[inline]
+    pub fn declaration(&self) -> Option<Entity<'m>> {
+        self.model.schema().entity_at(self.entity as usize)
+    }
+
+    /// The entity of a simple instance, or those of the parts of a complex one.
+    pub(crate) fn declarations(&self) -> impl Iterator<Item = Entity<'m>> + use<'m> {
+        let (own, schema) = (self.declaration(), self.model.schema());
+        let parts = own.is_none().then(|| self.instance().parts().filter_map(|(name, _)| schema.entity(&name)));
+        own.into_iter().chain(parts.into_iter().flatten())
+    }
+
+    /// Its type as the schema spells it, or else as the file does.
+    pub fn type_name(&self) -> Cow<'m, str> {
+        self.declaration().map_or_else(|| self.instance().type_name(), |entity| entity.name().into())
+    }
+
+    /// Whether it is a `T`, or of a subtype, in this file's release.
+    #[inline]
+    pub fn is<T: TypedView<'m>>(&self) -> bool {
+        T::NAME.is_empty() || self.is_a(T::NAME)
+    }
+
+    /// Like [`is`](Self::is), by name in any letter case.
+    pub fn is_a(&self, entity: &str) -> bool {
+        self.model.entity(entity).is_some_and(|entity| self.is_of(entity))
+    }
+
+    #[inline]
+    pub(crate) fn is_of(&self, entity: Entity<'_>) -> bool {
+        match self.declaration() {
+            Some(own) => own.is_a(entity),
+            None => self.declarations().any(|part| part.is_a(entity)),
+        }
+    }
+
+    /// The same instance as a `T`, if it [is](Self::is) one. This casts up as well as down.
+    #[inline]
+    pub fn cast<T: TypedView<'m>>(&self) -> Option<T> {
+        self.is::<T>().then(|| T::assume(*self))
+    }
+
+    /// Each attribute of the schema, with its position among the instance's parameters.
+    pub(crate) fn slots(&self) -> Vec<(Attribute<'m>, usize)> {
+        if let Some(entity) = self.declaration() {
+            return entity.attributes().map(|attribute| (attribute, attribute.position())).collect();
+        }
+        let (mut slots, mut first) = (Vec::new(), 0);
+        for (name, params) in self.instance().parts() {
+            let count = params.count();
+            let own = self.model.schema().entity(&name).into_iter().flat_map(|part| part.own_attributes());
+            slots.extend(own.zip(first..first + count));
+            first += count;
+        }
+        slots
+    }
+
+    #[inline]
+    pub(crate) fn slot(&self, name: &str) -> Option<(Attribute<'m>, usize)> {
+        match self.declaration() {
+            Some(entity) => entity.attribute(name).map(|attribute| (attribute, attribute.position())),
+            None => self.slots().into_iter().find(|(attribute, _)| attribute.name().eq_ignore_ascii_case(name)),
+        }
+    }
+
+    pub(crate) fn known_slot(&self, name: &str) -> Result<(Attribute<'m>, usize)> {
+        self.slot(name).ok_or_else(|| {
+            let hint = did_you_mean(name, self.slots().iter().map(|(attribute, _)| attribute.name()));
+            let schema = self.model.schema().name();
+            Error::refused(format!("{} has no attribute `{}` in {schema}{hint}", self.type_name(), name.escape_debug()))
+        })
+    }
+
+    /// Each parameter in order, with its attribute if the schema has one for it.
+    pub fn attributes(&self) -> impl Iterator<Item = (Option<Attribute<'m>>, Param<'m>)> + use<'m> {
+        let mut slots = self.slots().into_iter().peekable();
+        let attribute_at = move |position| slots.next_if(|slot| slot.1 == position).map(|slot| slot.0);
+        (0..).map(attribute_at).zip(self.instance().params())
+    }
+
+    /// The attribute with this name, in any letter case, as a `T`; `None` if it is `$` or `*`.
+    ///
+    /// # Errors
+    ///
+    /// If the entity has no such attribute, or the value is no `T`.
+    pub fn get<T: Decode<'m>>(&self, name: &str) -> Result<Option<T>> {
+        let (attribute, position) = self.known_slot(name)?;
+        self.field_at(attribute, position)?.map(T::decode).transpose()
+    }
+
+    /// The text of an attribute, for display: `None` if it is missing, unset or no text. An instance of an
+    /// unknown type that starts with a GlobalId is read as an IfcRoot.
+    pub fn label(&self, name: &str) -> Option<Cow<'m, str>> {
+        let rooted = || self.instance().param(0).and_then(Param::as_str).is_some_and(|first| first.len() == 22);
+        let declarer = if self.entity == Self::UNKNOWN && rooted() { "IfcRoot" } else { "" };
+        self.field(declarer, name).ok()??.param.as_str()
+    }
+
+    /// The attribute with this name, whatever it holds.
+    pub fn value(&self, name: &str) -> Result<Value<'m>> {
+        let (attribute, position) = self.known_slot(name)?;
+        self.instance().param(position).map(Param::value).ok_or_else(|| self.too_short(attribute))
+    }
+
+    #[inline]
+    fn field_at(&self, attribute: Attribute<'m>, position: usize) -> Result<Option<Field<'m>>> {
+        match self.instance().param(position) {
+            Some(param) => Ok(Field::given(*self, attribute.name(), param)),
+            // Files in the layout of an earlier release stop before the newer, optional attributes.
+            None if attribute.is_optional() => Ok(None),
+            None => Err(self.too_short(attribute)),
+        }
+    }
+
+    /// An attribute of `declarer`, if it is given. An instance of an unknown type is read as a `declarer`.
+    pub(crate) fn field(&self, declarer: &str, name: &str) -> Result<Option<Field<'m>>> {
+        let assumed = || {
+            let unknown = self.entity == Self::UNKNOWN && !self.instance().is_complex();
+            let attribute = self.model.entity(declarer).filter(|_| unknown)?.attribute(name)?;
+            Some((attribute, attribute.position()))
+        };
+        self.slot(name).or_else(assumed).map_or(Ok(None), |(attribute, position)| self.field_at(attribute, position))
+    }
+
+    #[inline]
+    pub(crate) fn optional<T: Decode<'m>>(&self, declarer: &str, name: &str) -> Result<Option<T>> {
+        self.field(declarer, name)?.map(T::decode).transpose()
+    }
+
+    #[inline]
+    pub(crate) fn required<T: Decode<'m>>(&self, declarer: &str, name: &str) -> Result<T> {
+        T::decode(self.field(declarer, name)?.ok_or_else(|| self.unset(name))?)
+    }
+
+    fn unset(&self, name: &str) -> Error {
+        self.fault("missing-value", format!("{}.{name} is required, but not given", self.type_name()))
+    }
+
+    fn too_short(&self, attribute: Attribute<'_>) -> Error {
+        self.fault(
+            "attribute-count",
+            format!("this {} ends before its attribute {}", self.type_name(), attribute.name()),
+        )
+    }
+
+    /// An error located at this instance.
+    pub(crate) fn fault(&self, code: &'static str, message: impl Into<String>) -> Error {
+        self.diagnostic(Severity::Error, code, message).into()
+    }
+
+    pub(crate) fn diagnostic(&self, severity: Severity, code: &'static str, message: impl Into<String>) -> Diagnostic {
+        let instance = self.instance();
+        self.model
+            .document()
+            .locate(Diagnostic::new(severity, code, message).with_span(instance.span()).with_id(instance.id()))
+    }
+}
+
+/// For work that goes on after an error, and gives what it could read.
+#[inline]
+pub(crate) fn or_report<T>(result: Result<T>, found: &mut Diagnostics) -> Option<T> {
+    let diagnostic = |error: Error| {
+        error.diagnostic().cloned().unwrap_or_else(|| Diagnostic::new(Severity::Error, "wrong-type", error.to_string()))
+    };
+    result.map_err(|error| found.push(diagnostic(error))).ok()
+}
+
+impl PartialEq for View<'_> {
+    fn eq(&self, other: &Self) -> bool {
+        std::ptr::eq(self.model, other.model) && self.index == other.index
+    }
+}
+
+impl Eq for View<'_> {}
+
+impl Hash for View<'_> {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.index.hash(state);
+    }
+}
+
+/// `IfcSite #27`
+impl fmt::Display for View<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{} {}", self.type_name(), self.id())
+    }
+}
+
+impl fmt::Debug for View<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{self}")
+    }
+}
