@@ -59,7 +59,8 @@ impl Document<'_> {
     fn add_records(&mut self, records: &[Record<'_>], complex: bool) -> Result<Id> {
         check_records(records, complex, self.nesting_limit)?;
         let frame = &self.outline.frame;
-        let Some(offset) = frame.data_end.or(frame.file_end.filter(|_| self.sections().next().is_none())) else {
+        let Some(offset) = frame.data_end.or_else(|| frame.file_end.filter(|_| self.sections().next().is_none()))
+        else {
             return Err(Error::refused(
                 "the file is cut short, so it has no place for a new instance; write it in canonical form first",
             ));

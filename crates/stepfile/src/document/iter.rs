@@ -124,7 +124,7 @@ impl Document<'_> {
     pub fn instances_of(&self, type_name: &str) -> Instances<'_> {
         let name = upper_case(type_name.into());
         let mut rows = self.rows_of(self.type_id(&name).as_slice());
-        rows.extend(self.complex_parts.get_or_init(|| self.index_complex_parts()).get(&*name).into_iter().flatten());
+        rows.extend(self.complex_parts().get(&*name).into_iter().flatten());
         let added = self.listed(self.edits.added_of(TypeId::COMPLEX).to_vec());
         rows.extend(
             added.filter(|instance| instance.parts().any(|(part, _)| part == name)).map(|instance| instance.row),
@@ -176,6 +176,14 @@ impl Document<'_> {
     /// The instances of one segment as the source has them.
     pub(super) fn unedited_in<'a>(&'a self, segment: &'a Segment) -> impl Iterator<Item = Instance<'a>> {
         segment.rows().map(Row).map(|row| self.unedited(row, segment.entry(row)))
+    }
+
+    /// Never built under a lock: a thread that waits for its own tasks may pick up one that asks again.
+    fn complex_parts(&self) -> &HashMap<String, Vec<Row>> {
+        self.complex_parts.get().unwrap_or_else(|| {
+            let parts = self.index_complex_parts();
+            self.complex_parts.get_or_init(|| parts)
+        })
     }
 
     fn index_complex_parts(&self) -> HashMap<String, Vec<Row>> {

@@ -58,7 +58,8 @@ impl Options {
             nesting_limit: self.limits.nesting_depth,
         };
         document.report_duplicates(&mut diagnostics);
-        if self.check_references {
+        // Where reading stopped at an error, the ids that were not reached are not missing.
+        if self.check_references && (self.recover || diagnostics.error_count() == 0) {
             document.report_dangling(&mut diagnostics);
         }
         document.locate_all(&mut diagnostics);

@@ -1,7 +1,7 @@
 //! What decoding needs besides the text.
 
 use crate::syntax::{Charset, skip};
-use foldhash::HashMap;
+use std::collections::BTreeMap;
 use std::sync::{PoisonError, RwLock};
 
 #[derive(Debug, Default)]
@@ -9,7 +9,7 @@ pub(crate) struct Context {
     pub(crate) charset: Charset,
     /// The lengths of long lists, by the address of their text. Without it, reading the attribute after
     /// a relationship's 100,000 members once for each member would be quadratic.
-    long_lists: RwLock<HashMap<usize, usize>>,
+    long_lists: RwLock<BTreeMap<usize, usize>>,
 }
 
 impl Context {
@@ -39,8 +39,9 @@ impl Context {
     /// Must be called before `text` changes or is freed, since its address may be used again.
     pub(crate) fn forget(&mut self, text: &[u8]) {
         let lists = self.long_lists.get_mut().unwrap_or_else(PoisonError::into_inner);
-        if text.len() >= Self::LONG && !lists.is_empty() {
-            lists.retain(|address, _| !(0..text.len()).contains(&address.wrapping_sub(text.as_ptr().addr())));
+        let start = text.as_ptr().addr();
+        while let Some((&address, _)) = lists.range(start..start + text.len()).next() {
+            lists.remove(&address);
         }
     }
 }

@@ -307,7 +307,12 @@ impl Parser {
             }
             Step::Finished => {
                 self.locate_new(known, start);
-                self.ids.take().into_iter().for_each(|ids| ids.finish(&mut self.diagnostics));
+                // Where reading stopped at an error, the ids that were not reached are not missing.
+                if let Some(ids) =
+                    self.ids.take().filter(|_| self.options.recover || self.diagnostics.error_count() == 0)
+                {
+                    ids.finish(&mut self.diagnostics);
+                }
                 self.diagnostics.sort();
                 self.done = true;
             }

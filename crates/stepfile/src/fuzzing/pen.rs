@@ -1,0 +1,92 @@
+//! Lays tokens out in the many ways that the standard allows.
+
+use super::dice::Dice;
+use crate::Id;
+
+const COMMENTS: [&str; 7] =
+    ["/**/", "/* note */", "/* it's */", "/*;\n#1=A(#2);\n#2=B();*/", "/***/", "/*/ (\" /* */", "/* ENDSEC; \\S\\*/"];
+
+pub(super) struct Pen<'u, 'a> {
+    pub(super) dice: Dice<'u, 'a>,
+    pub(super) text: String,
+    pub(super) edition: usize,
+    /// What `#` and `@` may name.
+    pub(super) ids: Vec<Id>,
+    pub(super) value_ids: Vec<Id>,
+    /// Whether this statement may use what exporters never write. The others suit the vector lane.
+    pub(super) exotic: bool,
+    /// ANCHOR and REFERENCE allow no print hints, and values of their own.
+    pub(super) before_data: bool,
+    line_end: &'static str,
+    spaced: bool,
+    exotic_odds: usize,
+}
+
+impl<'u, 'a> Pen<'u, 'a> {
+    pub(super) fn new(mut dice: Dice<'u, 'a>) -> Self {
+        let (edition, line_end) = (dice.pick(&[2, 1, 3]), dice.pick(&["\n", "\r\n", "\n", "\r", "", "\n\n"]));
+        let (spaced, exotic_odds) = (dice.one_in(3), dice.pick(&[200, 20, 4, 1]));
+        let (text, ids, value_ids) = Default::default();
+        Self { dice, text, edition, ids, value_ids, exotic: false, before_data: false, line_end, spaced, exotic_odds }
+    }
+
+    pub(super) fn token(&mut self, token: &str) {
+        self.gap();
+        if self.exotic && self.dice.one_in(6) {
+            let (before, after) = token.split_at(self.break_in(token));
+            self.text.extend([before, self.dice.pick(&["\n", "\r\n", "\r", "\t"]), after]);
+        } else {
+            self.text.push_str(token);
+        }
+    }
+
+    pub(super) fn id(&mut self, sign: char, id: Id) {
+        let zeros = if self.exotic { self.dice.pick(&["", "", "0", "000000000000000000000"]) } else { "" };
+        self.token(&format!("{sign}{zeros}{}", id.get()));
+    }
+
+    pub(super) fn end_statement(&mut self) {
+        self.token(";");
+        self.text.push_str(self.line_end);
+        self.exotic = self.dice.one_in(self.exotic_odds);
+    }
+
+    pub(super) fn statement(&mut self, keyword: &str) {
+        self.token(keyword);
+        self.end_statement();
+    }
+
+    /// `count` things between parentheses.
+    pub(super) fn list<T>(&mut self, count: usize, mut item: impl FnMut(&mut Self, usize) -> T) -> Vec<T> {
+        self.token("(");
+        let each = |index| {
+            if index > 0 {
+                self.token(",");
+            }
+            item(self, index)
+        };
+        let items = (0..count).map(each).collect();
+        self.token(")");
+        items
+    }
+
+    fn break_in(&mut self, token: &str) -> usize {
+        (self.dice.below(token.len())..).find(|&at| token.is_char_boundary(at)).unwrap_or(0)
+    }
+
+    fn gap(&mut self) {
+        if self.exotic && !self.text.is_empty() && self.dice.one_in(5) {
+            let hint = if self.before_data { " " } else { self.dice.pick(&["\\N\\", "\\F\\"]) };
+            let comment = self.dice.pick(&COMMENTS);
+            self.text.push_str(self.dice.pick(&[comment, comment, hint, "\t", "\x0C", "\x7F"]));
+        }
+        if self.spaced && !self.text.is_empty() {
+            match self.dice.below(64) {
+                ..40 => {}
+                40..60 => self.text.push(' '),
+                60..63 => self.text.extend([self.line_end, "  "]),
+                _ => self.text.push_str(&" ".repeat(self.dice.below(140))),
+            }
+        }
+    }
+}
