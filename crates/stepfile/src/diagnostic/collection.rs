@@ -106,6 +106,15 @@ impl Diagnostics {
         }
     }
 
+    /// Like [`append`](Self::append), for two lots that are each in file order and lie among each other.
+    /// Those that are kept are the first in the file.
+    pub(crate) fn append_interleaved(&mut self, mut one: Self, other: Self) {
+        one.kept.extend(other.kept);
+        one.tallies.extend(other.tallies);
+        one.sort();
+        self.append(one);
+    }
+
     fn tally(&mut self, severity: Severity, code: &'static str, rule: Option<&str>) -> &mut Tally {
         let found = self.tallies.binary_search_by(|t| (t.code, t.rule(), t.severity).cmp(&(code, rule, severity)));
         let index = found.unwrap_or_else(|index| {

@@ -65,32 +65,39 @@ impl Document<'_> {
             }
         }
         repeats.sort_by_key(|(_, _, again)| again.start);
-        let in_data = self.table.duplicates().map(|(again, first)| {
+        let mut in_data = self.table.duplicates().map(|(again, first)| {
             let (again, first) = (self.unedited(again, self.entry(again)), self.entry(first).offset);
             (again.id, first..first, again.span())
         });
-        for (id, first, again) in repeats.into_iter().chain(in_data) {
-            report_duplicate(found, id, again, |it| {
-                it.with_note(format!("first defined on line {}", self.place_of(first.start).line))
-            });
-        }
+        let report = |repeats: &mut dyn Iterator<Item = (Id, Range<u64>, Range<u64>)>| {
+            let mut found = found.fork();
+            for (id, first, again) in repeats {
+                report_duplicate(&mut found, id, again, |it| {
+                    it.with_note(format!("first defined on line {}", self.place_of(first.start).line))
+                });
+            }
+            found
+        };
+        found.append_interleaved(report(&mut repeats.into_iter()), report(&mut in_data));
     }
 
     pub(super) fn report_dangling(&self, found: &mut Diagnostics) {
         let mut missing = Vec::new();
         for placed in &self.outline.marks {
-            placed.mark.for_each_id(|id| {
-                missing.extend((!self.contains(id)).then(|| dangling(id, None, placed.span.clone())))
-            });
+            placed.mark.for_each_id(|id| missing.extend((!self.contains(id)).then_some((&placed.span, id))));
         }
-        let blank = found.fork();
+        missing.sort_by_key(|&(span, id)| (span.start, id));
+        let (mut in_marks, mut in_data) = (found.fork(), found.fork());
+        for (span, id) in missing {
+            in_marks.report(Severity::Error, DANGLING, None, |_| dangling(id, None, span.clone()));
+        }
         let batches = self.instances().map_batches(|batch| {
-            let mut found = blank.fork();
+            let mut found = found.fork();
             batch.for_each(|instance| self.report_dangling_in(&instance, &mut found));
             found
         });
-        missing.into_iter().for_each(|diagnostic| found.push(diagnostic));
-        batches.into_iter().for_each(|batch| found.append(batch));
+        batches.into_iter().for_each(|batch| in_data.append(batch));
+        found.append_interleaved(in_marks, in_data);
     }
 
     #[inline]

@@ -165,7 +165,13 @@ impl Document<'_> {
         (self.table.len()..self.index_end() as u32).for_each(|row| count(Row(row), 1));
         self.edits.removed_rows().for_each(|row| count(row, -1));
         let mut complex = HashMap::<String, usize>::default();
-        self.complex_instances().for_each(|instance| *complex.entry(instance.type_name().into()).or_default() += 1);
+        for name in self.complex_instances().map(|instance| instance.type_name()) {
+            // An instance of one part has the name of a simple one.
+            match self.table.types.find(&name) {
+                Some(type_id) => simple[type_id.index()] += 1,
+                None => *complex.entry(name.into()).or_default() += 1,
+            }
+        }
         let names = self.type_names().map(|(_, name)| name.to_owned());
         let mut counts: Vec<_> = names.zip(simple).chain(complex).filter(|&(_, count)| count > 0).collect();
         counts.sort_unstable_by(|a, b| b.1.cmp(&a.1).then_with(|| a.0.cmp(&b.0)));

@@ -217,7 +217,7 @@ impl Document<'_> {
             }),
         };
         let outside = self.outline.external_ids.iter().chain(&self.outline.pinned_ids).map(|id| id.get());
-        let skipped = self.diagnostics.iter().filter_map(|diagnostic| Some(diagnostic.id()?.get()));
+        let skipped = self.outline.frame.highest_skipped_id.map(Id::get);
         let defined = self.table.id_range().map(|range| range.1);
         mentioned.into_iter().chain(outside).chain(skipped).chain(defined).max().unwrap_or(0)
     }

@@ -46,7 +46,8 @@ impl Document<'_> {
         let signature = self.outline.marks.iter().find(|placed| matches!(placed.mark, Mark::Signature(_)))?;
         let message = "this signature is kept, but no longer matches the changed file; sign it again";
         let warning = Diagnostic::new(Severity::Warning, "signature-voided", message).with_span(signature.span.clone());
-        (format.canonical || self.is_edited()).then(|| self.locate(warning))
+        let differs = |(range, replacement): &Patch<'_>| self.source.text()[range.clone()] != **replacement;
+        (format.canonical || self.patches().iter().any(differs)).then(|| self.locate(warning))
     }
 
     fn write_canonical(&self, out: &mut dyn Write) -> Result<()> {
@@ -60,17 +61,21 @@ impl Document<'_> {
         writer.finish().map(drop)
     }
 
-    fn write_lossless(&self, out: &mut dyn Write) -> Result<()> {
-        let text = self.source.text();
+    /// In file order.
+    fn patches(&self) -> Vec<Patch<'_>> {
         let mut patches = self.edits.header.as_ref().map(|header| self.header_patches(header)).unwrap_or_default();
         let mut rows: Vec<_> = self.edits.changes.iter().filter(|(row, _)| row.0 < self.table.len()).collect();
         rows.sort_unstable_by_key(|(row, _)| **row);
         patches.extend(rows.into_iter().map(|(&row, change)| self.instance_patch(row, change)));
         patches.extend(self.additions());
         patches.sort_by_key(|(range, _)| (range.start, range.end));
+        patches
+    }
 
+    fn write_lossless(&self, out: &mut dyn Write) -> Result<()> {
+        let text = self.source.text();
         let (mut out, mut done) = (SourceEncoder::new(out, self.source.utf16), 0);
-        for (range, replacement) in patches {
+        for (range, replacement) in self.patches() {
             out.write(&text[done..range.start.max(done)])?;
             out.write(&replacement)?;
             done = range.end.max(done);

@@ -10,7 +10,7 @@ use crate::lane::{Head, Lane, Sink};
 use crate::scan::{Scanner, Step, Window};
 use crate::syntax::count_blanks;
 use crate::table::{Rows, Segment, Table};
-use crate::{Diagnostics, Limits, Options, threads};
+use crate::{Diagnostics, Id, Limits, Options, threads};
 use std::ops::Range;
 
 /// An item other than an instance, and the row that it stands before.
@@ -43,6 +43,7 @@ struct Walk<'a> {
 struct Piece {
     span: Range<usize>,
     failed_up_to: u64,
+    highest_skipped_id: Option<Id>,
     segments: Vec<Segment>,
     diagnostics: Diagnostics,
 }
@@ -82,6 +83,7 @@ impl<'a> Walk<'a> {
     fn take_over(&mut self, piece: Piece) {
         self.position = piece.span.end;
         self.scanner.failed_up_to = self.scanner.failed_up_to.max(piece.failed_up_to);
+        self.scanner.frame.highest_skipped_id = self.scanner.frame.highest_skipped_id.max(piece.highest_skipped_id);
         self.rows.append(piece.segments);
         self.diagnostics.append(piece.diagnostics);
     }
@@ -144,8 +146,13 @@ fn scan_pieces(walk: &Walk<'_>, options: &Options) -> Vec<Piece> {
         let end = (index + 1..count).find_map(guess).unwrap_or(text.len());
         let mut piece = Walk::new(&text[..end], start, walk.scanner.for_piece(), options);
         while piece.advance(end) {}
-        let (span, failed_up_to) = (start..piece.position, piece.scanner.failed_up_to);
-        Some(Piece { span, failed_up_to, segments: piece.rows.finish(), diagnostics: piece.diagnostics })
+        Some(Piece {
+            span: start..piece.position,
+            failed_up_to: piece.scanner.failed_up_to,
+            highest_skipped_id: piece.scanner.frame.highest_skipped_id,
+            segments: piece.rows.finish(),
+            diagnostics: piece.diagnostics,
+        })
     });
     pieces.into_iter().flatten().collect()
 }

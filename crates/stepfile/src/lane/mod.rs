@@ -14,6 +14,8 @@ mod escapes;
 mod grammar;
 mod head;
 mod portable;
+#[cfg(test)]
+mod tests;
 
 use bits::Bits;
 use grammar::Grammar;

@@ -23,7 +23,8 @@ impl Scanner {
         let text = window.text;
         let ran_out = matches!(fault.problem, Problem::Incomplete | Problem::UnclosedString | Problem::UnclosedComment);
         // The bytes that a message quotes must not depend on where a stream was cut.
-        if !window.at_end && (ran_out || fault.span.end == text.len()) {
+        let reach = cursor.reach().max(fault.span.end);
+        if !window.at_end && (ran_out || reach == text.len()) {
             return Step::NeedMore;
         }
         if self.state == State::Start {
@@ -44,9 +45,11 @@ impl Scanner {
         } else {
             suspect_string(text, cursor, fault_at)
         };
+        // The token at fault often starts the next statement, so it counts as read only if it is long.
+        let read_to = if reach > fault_at + SHORT { reach } else { fault_at };
         let read_before = window.base + (start as u64) < self.failed_up_to;
         let resume = Resume {
-            earliest: if read_before && fault_at - start > SHORT { fault_at } else { start },
+            earliest: if read_before && read_to - start > SHORT { read_to } else { start },
             fault_at,
             quotes_doubtful_from: suspect.as_ref().map_or(usize::MAX, |string| string.start),
             before_data: self.state <= State::Anchors,
@@ -57,7 +60,7 @@ impl Scanner {
         if self.state == State::Trailer {
             return self.trailing(window, skipped, resumed.is_some(), found);
         }
-        self.failed_up_to = self.failed_up_to.max(window.base + fault_at as u64);
+        self.failed_up_to = self.failed_up_to.max(window.base + read_to as u64);
         if self.repair_header_entry(&text[skipped.clone()], window.span(skipped.clone()), found) {
             return Step::skip(next);
         }
@@ -75,6 +78,7 @@ impl Scanner {
             _ => fault,
         };
         let id = self.owner_of(&text[start..]);
+        self.frame.highest_skipped_id = self.frame.highest_skipped_id.max(id);
         found.report(Severity::Error, problem.code(), None, |new| {
             let described = new(problem.message(&text[span.clone()])).with_span(window.span(span));
             described.with_id(id).with_skipped(window.span(skipped))

@@ -71,6 +71,8 @@ pub(crate) struct Frame {
     /// The statement that ends the last DATA section.
     pub(crate) data_end: Option<u64>,
     pub(crate) file_end: Option<u64>,
+    /// The text of a skipped instance stays in the file, so a new one must not take its id.
+    pub(crate) highest_skipped_id: Option<Id>,
 }
 
 pub(crate) struct Scanner {

@@ -2,7 +2,7 @@
 
 use super::token::{comment, print_hint};
 use super::word::is_word_byte;
-use super::{Charset, Fault, Problem, Quirk, Quirks, Token, Word, gap, loose_tag, token};
+use super::{Charset, Fault, Problem, Quirk, Quirks, Token, Word, gap, is_control, loose_tag, token};
 use std::ops::Range;
 
 /// Where a value stands, which decides what it may be.
@@ -36,6 +36,11 @@ impl<'a> Cursor<'a> {
 
     pub(crate) fn rest(&self) -> &'a [u8] {
         self.rest
+    }
+
+    /// How far the grammar may have looked: a word is only judged once all of it has been read.
+    pub(crate) fn reach(&self) -> usize {
+        self.position() + self.rest.iter().take_while(|&&byte| is_word_byte(byte) || is_control(byte)).count()
     }
 
     pub(crate) fn skip(&mut self, bytes: usize) {

@@ -64,7 +64,7 @@ fn binary<'a>(input: &'a [u8], quirks: &mut Quirks) -> Parsed<'a, Token<'a>> {
     let mut quoted = delimited(tag("\""), take_till(ends), tag("\""));
     let (rest, raw) = quoted.parse(input).map_err(|error| error.map(|_: Problem| Problem::BadBinary))?;
     let word = Word::inspect(raw, quirks);
-    let digits = word.binary_digits();
+    let digits = word.written_digits();
     match digits.as_bytes() {
         [] => quirks.add(Quirk::EmptyBinary),
         [b'0'..=b'3', hex @ ..] if hex.iter().all(u8::is_ascii_hexdigit) => {}

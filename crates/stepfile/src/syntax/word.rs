@@ -40,7 +40,12 @@ impl<'a> Word<'a> {
         self.raw.iter().filter(|&&byte| !is_control(byte)).map(|&byte| char::from(byte)).collect()
     }
 
+    /// `""` can only mean `"0"`, the binary of no bits.
     pub(crate) fn binary_digits(self) -> Cow<'a, str> {
+        Some(self.written_digits()).filter(|digits| !digits.is_empty()).unwrap_or(Cow::Borrowed("0"))
+    }
+
+    pub(super) fn written_digits(self) -> Cow<'a, str> {
         let text = self.text();
         if text.contains('\\') { Cow::Owned(text.replace("\\N\\", "").replace("\\F\\", "")) } else { text }
     }

@@ -27,7 +27,7 @@ pub(crate) fn check_value(value: &Value<'_>, place: Place, depth: usize) -> Resu
         Value::Enum(item) => require(is_enumeration(item.as_bytes()), item, "an enumeration item"),
         Value::Binary(digits) => {
             let sound =
-                matches!(digits.as_bytes(), [] | [b'0'..=b'3', ..]) && digits.bytes().all(|it| it.is_ascii_hexdigit());
+                matches!(digits.as_bytes(), [b'0'..=b'3', ..]) && digits.bytes().all(|it| it.is_ascii_hexdigit());
             require(sound, digits, "a binary")
         }
         Value::Constant(name) => {

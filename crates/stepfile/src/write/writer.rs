@@ -46,6 +46,8 @@ pub struct Writer<W: Write> {
     scopes: Vec<Id>,
     /// The owner of the scope that just ended, whose record must come next.
     owner: Option<Id>,
+    /// Nobody knows how much of a failed write arrived, so there is no going on after one.
+    failed: bool,
 }
 
 const DEPTH: usize = Limits::new().nesting_depth;
@@ -54,7 +56,7 @@ impl<W: Write> Writer<W> {
     /// A writer that expects the header first. It buffers its output.
     pub fn new(out: W) -> Self {
         let (text, ids, scopes) = Default::default();
-        Self { out, text, stage: Stage::Start, needs_data: false, ids, scopes, owner: None }
+        Self { out, text, stage: Stage::Start, needs_data: false, ids, scopes, owner: None, failed: false }
     }
 
     /// Writes an item. An instance outside any section opens one.
@@ -77,7 +79,7 @@ impl<W: Write> Writer<W> {
     ///
     /// # Errors
     ///
-    /// If there was no header, or a scope is open.
+    /// If there was no header, a scope is open, or a write fails or has failed.
     pub fn finish(mut self) -> Result<W> {
         self.admit_stage(Stage::Signatures)?;
         self.enter(Stage::Signatures);
@@ -96,6 +98,7 @@ impl<W: Write> Writer<W> {
     fn admit_stage(&self, stage: Stage) -> Result<()> {
         let in_scope = !self.scopes.is_empty() || self.owner.is_some();
         Err(Error::refused(match self.stage {
+            _ if self.failed => "an earlier write failed, so the file cannot be completed",
             Stage::Start if stage != Stage::Header => "the header must be written first",
             now if now > stage || now == Stage::Header && stage == now => {
                 "the order of a file is header, anchors, references, data, signatures"
@@ -146,7 +149,9 @@ impl<W: Write> Writer<W> {
                 refuse_if(self.scopes.len() >= DEPTH, "scopes nest deeper than the limit")?;
                 self.admit_instance(owner)
             }
-            Item::ScopeEnd(_) => refuse_if(self.scopes.is_empty(), "no scope is open"),
+            Item::ScopeEnd(_) => {
+                self.admit_stage(Stage::Data).and(refuse_if(self.scopes.is_empty(), "no scope is open"))
+            }
             Item::Signature(text) => self.admit_stage(Stage::Signatures).and(require(is_base64(text), text, "Base64")),
         }
     }
@@ -255,7 +260,7 @@ impl<W: Write> Writer<W> {
 
     fn drain(&mut self) -> Result<()> {
         if self.text.len() >= 1 << 16 {
-            self.out.write_all(&self.text)?;
+            self.out.write_all(&self.text).inspect_err(|_| self.failed = true)?;
             self.text.clear();
         }
         Ok(())

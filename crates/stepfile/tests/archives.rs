@@ -1,0 +1,121 @@
+//! ZIP and gzip, in and out.
+
+#![cfg(feature = "archive")]
+
+mod common;
+
+use common::{file, read, shown, tolerant, written_as};
+use std::io::{Cursor, Read, Write};
+use stepfile::{Document, Format, Limits, Options, Packing, Reader};
+use zip::write::SimpleFileOptions;
+
+fn zip(members: &[(&str, &[u8])]) -> Vec<u8> {
+    let mut writer = zip::ZipWriter::new(Cursor::new(Vec::new()));
+    for (name, content) in members {
+        writer.start_file(*name, SimpleFileOptions::default()).unwrap();
+        writer.write_all(content).unwrap();
+    }
+    writer.finish().unwrap().into_inner()
+}
+
+fn unzip(bytes: Vec<u8>) -> Vec<(String, Vec<u8>)> {
+    let mut archive = zip::ZipArchive::new(Cursor::new(bytes)).unwrap();
+    let count = archive.len();
+    let member = |index| {
+        let (mut member, mut content) = (archive.by_index(index).unwrap(), Vec::new());
+        member.read_to_end(&mut content).unwrap();
+        (member.name().unwrap().into_owned(), content)
+    };
+    (0..count).map(member).collect()
+}
+
+fn gzip(content: &[u8]) -> Vec<u8> {
+    let mut encoder = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::default());
+    encoder.write_all(content).unwrap();
+    encoder.finish().unwrap()
+}
+
+/// The first error, which a document and a stream must agree on.
+fn refusal(options: &Options, bytes: &[u8]) -> (&'static str, String) {
+    let errors = [options.parse(bytes).unwrap_err(), options.stream(bytes).skip_to_end().unwrap_err()];
+    let [whole, streamed] = errors.map(|error| error.diagnostic().unwrap().clone());
+    assert_eq!(whole.code(), streamed.code());
+    (whole.code(), whole.message().into())
+}
+
+#[test]
+fn the_model_is_found_by_content() {
+    let (model, other) = (&file("#1=A();")[..], &file("#2=B();")[..]);
+    for packed in [
+        gzip(model),
+        [gzip(&model[..50]), gzip(&model[50..])].concat(),
+        zip(&[("notes.txt", b"x"), ("__MACOSX/._a.ifc", b"x"), ("a.IFC", model)]),
+        zip(&[("folder/a.ifc", model)]),
+        zip(&[("nameless", model)]),
+        zip(&[("part.stp", other), ("ISO-10303.p21", model)]),
+    ] {
+        assert_eq!(shown(&read(&packed)), "#1=A();");
+        assert_eq!(Reader::new(&packed[..]).skip_to_end().unwrap(), 1);
+    }
+}
+
+#[test]
+fn an_archive_without_exactly_one_model_is_refused() {
+    let model = &file("#1=A();")[..];
+    for (packed, reason) in [
+        (zip(&[("a.ifc", model), ("b.ifc", model)]), "2 models"),
+        (zip(&[("a.ifcxml", b"<a/>")]), "ifcXML"),
+        (zip(&[]), "no STEP file"),
+    ] {
+        let (code, message) = refusal(&Options::new(), &packed);
+        assert!(code == "bad-archive" && message.contains(reason), "{message}");
+    }
+}
+
+#[test]
+fn a_cut_or_changed_archive_never_reads_as_another_model() {
+    let model = file("#1=A('some text',12.5);");
+    for packed in [gzip(&model), zip(&[("a.ifc", &model)])] {
+        for at in 4..packed.len() {
+            let cut = &packed[..at];
+            assert!(Document::parse(cut).is_err() && Reader::new(cut).skip_to_end().is_err(), "cut at {at}");
+            let mut changed = packed.clone();
+            changed[at] ^= 4;
+            let whole = Document::parse(&changed);
+            assert_eq!(whole.is_ok(), Reader::new(&changed[..]).skip_to_end().is_ok(), "changed at {at}");
+            assert!(whole.is_err() || whole.unwrap().source() == model, "changed at {at}");
+        }
+    }
+}
+
+#[test]
+fn unpacking_stops_at_the_limit() {
+    let model = file(" ".repeat(100_000));
+    let limited = |bytes| Options::new().limits(Limits::new().unpacked_bytes(bytes).unpack_ratio(10));
+    for packed in [gzip(&model), zip(&[("a.ifc", &model)])] {
+        assert_eq!(refusal(&limited(model.len() as u64 - 1), &packed).0, "limit-exceeded");
+        assert!(limited(model.len() as u64).parse(&packed).is_ok());
+    }
+}
+
+#[test]
+fn saving_to_zip_keeps_the_other_members() {
+    let mut document = tolerant().parse_owned(zip(&[("in/a.ifc", &file("#1=A(1);")), ("bark.png", b"PNG")])).unwrap();
+    document.set(1, 0, 2).unwrap();
+    let members = unzip(written_as(&document, &Format::for_path("other.ifczip")));
+    assert_eq!(members, [("bark.png".into(), b"PNG".into()), ("in/a.ifc".into(), file("#1=A(2);"))]);
+}
+
+#[test]
+fn packed_output_follows_the_name_and_holds_no_time() {
+    let model = file("#1=A();");
+    let document = read(&model);
+    let zipped = written_as(&document, &Format::for_path("dir/plot.ifcZIP"));
+    assert_eq!(zipped[10..14], [0, 0, 0x21, 0], "midnight on the first day that ZIP knows");
+    assert_eq!(unzip(zipped), [("plot.ifc".into(), model.clone())]);
+
+    let (gzipped, mut text) = (written_as(&document, &Format::for_path("plot.ifc.gz")), Vec::new());
+    flate2::read::GzDecoder::new(&gzipped[..]).read_to_end(&mut text).unwrap();
+    assert_eq!((text, &gzipped[4..8]), (model, &[0; 4][..]));
+    assert_eq!(gzipped, written_as(&document, &Format::new().packing(Packing::Gzip)));
+}
