@@ -51,7 +51,7 @@ pub(crate) struct Source<'a> {
     /// Set if the text was decoded from UTF-16.
     pub(crate) utf16: Option<Utf16>,
     /// The archive that held the text, so that saving can keep its other members.
-    #[cfg_attr(not(feature = "archive"), expect(dead_code))]
+    #[cfg_attr(not(feature = "archive"), allow(dead_code))]
     pub(crate) archive: Option<Bytes<'a>>,
     /// Why the text stops where it does, if the archive is at fault.
     pub(crate) fault: Option<PackingFault>,
