@@ -27,7 +27,10 @@
 //! copyright buildingSMART International Ltd.
 
 mod associations;
+pub mod compose;
+pub mod diff;
 mod edit;
+pub mod geometry;
 mod global_id;
 pub mod ifc;
 mod model;
@@ -35,8 +38,10 @@ mod placement;
 mod property;
 mod query;
 mod release;
+pub mod site;
 mod spatial;
 mod suggest;
+pub mod units;
 mod view;
 
 pub use stepfile;

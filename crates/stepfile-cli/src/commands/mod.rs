@@ -2,14 +2,19 @@
 
 mod check;
 mod convert;
+mod diff;
+mod extract;
 mod info;
 mod manual;
+mod merge;
 mod props;
 mod query;
 mod remove;
 mod set;
 mod show;
+mod sites;
 mod tree;
+mod validate;
 
 use crate::job::Job;
 use stepfile::Result;
@@ -18,13 +23,18 @@ use stepfile::Result;
 pub(crate) enum Command {
     Info(info::Info),
     Check(check::Check),
+    Validate(validate::Validate),
     Tree(tree::Tree),
+    Sites(sites::Sites),
     Show(show::Show),
     Query(query::Query),
     Props(props::Props),
     Convert(convert::Convert),
     Set(set::Set),
     Remove(remove::Remove),
+    Extract(extract::Extract),
+    Merge(merge::Merge),
+    Diff(diff::Diff),
     Completions(manual::Completions),
     Man(manual::Man),
 }
@@ -41,6 +51,11 @@ impl Command {
             Self::Convert(command) => command.run(job),
             Self::Set(command) => command.run(job),
             Self::Remove(command) => command.run(job),
+            Self::Sites(command) => command.run(job),
+            Self::Diff(command) => command.run(job),
+            Self::Extract(command) => command.run(job),
+            Self::Merge(command) => command.run(job),
+            Self::Validate(command) => command.run(job),
             Self::Completions(command) => command.run(),
             Self::Man(command) => command.run(),
         }

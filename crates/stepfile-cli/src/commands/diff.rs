@@ -1,0 +1,11 @@
+use crate::job::Job;
+use stepfile::{Error, Result};
+
+#[derive(clap::Args)]
+pub(crate) struct Diff {}
+
+impl Diff {
+    pub(crate) fn run(self, _: &mut Job) -> Result<()> {
+        Err(Error::refused("this command is not available yet"))
+    }
+}
