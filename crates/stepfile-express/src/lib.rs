@@ -26,6 +26,9 @@
 //!
 //! A program that ships with a schema can keep it as a table of facts, which loads much faster than EXPRESS:
 //! see [`Schema::to_table`].
+//!
+//! A [`Validator`] checks a [`stepfile::Document`] against the constraints and rules of a schema, and
+//! [`check_value`] checks one value before it is written. The default feature `parallel` validates on all cores.
 
 mod check;
 mod error;
@@ -33,14 +36,18 @@ mod limits;
 mod lower;
 mod model;
 mod name;
+mod population;
+mod rules;
 mod runs;
 mod schema;
 mod syntax;
 mod table;
+mod validator;
 mod view;
 
 pub use check::check_value;
 pub use error::ParseError;
 pub use model::{AggregateKind, Width};
 pub use schema::Schema;
+pub use validator::{Summary, Validator};
 pub use view::{Aggregate, Attribute, DefinedType, Entity, Enumeration, Inverse, Select, Type};

@@ -17,3 +17,22 @@ pub(crate) const MAX_EXPANSION: usize = 4_000_000;
 
 /// Lists and typed values within each other that a check follows. Only a recursive type can ask for more.
 pub(crate) const MAX_VALUE_DEPTH: usize = 64;
+
+/// Steps for one evaluation of a rule, unless [`crate::Validator::rule_steps`] says otherwise.
+pub(crate) const RULE_STEPS: u64 = 20_000_000;
+
+/// A global rule gets its steps once more for each so many instances of the file.
+pub(crate) const INSTANCES_PER_ALLOWANCE: u64 = 50_000;
+
+/// Once a rule has run out of steps, the neighbouring instances get only this fraction of them for that rule.
+/// Otherwise a rule that never ends would cost the whole allowance for each instance.
+pub(crate) const RELAPSE_DIVISOR: u64 = 1000;
+
+/// Bytes of stack for one evaluation. Bytes and not calls, since a debug build has far larger frames.
+pub(crate) const RULE_STACK: usize = 1 << 20;
+
+/// Results that one thread remembers before it forgets them all.
+pub(crate) const MAX_REMEMBERED: usize = 1 << 19;
+
+/// Elements of an aggregate, or bytes of a string, that a rule builds.
+pub(crate) const MAX_ELEMENTS: usize = 1 << 24;

@@ -4,7 +4,8 @@ mod common;
 
 use std::path::PathBuf;
 
-use stepfile_express::{Entity, Schema};
+use stepfile::{Diagnostics, Document};
+use stepfile_express::{Entity, Schema, Validator};
 
 /// File, entities, WHERE rules of entities, WHERE rules of types, global rules.
 const COUNTS: [(&str, usize, usize, usize, usize); 8] = [
@@ -37,6 +38,12 @@ fn published_schemas() {
         let type_rules = schema.defined_types().map(|ty| ty.rule_names().len()).sum();
         assert_eq!((file, schema.entities().len(), entity_rules, type_rules, schema.global_rule_names().len()), counts);
         common::reload(&schema);
+
+        let validator = Validator::new(&schema);
+        let empty = Document::parse("ISO-10303-21;HEADER;ENDSEC;DATA;ENDSEC;END-ISO-10303-21;").unwrap();
+        let summary = validator.run(&empty, &mut Diagnostics::new());
+        assert!(format!("{validator:?}").contains("not_compiled: Some([])"), "{validator:?}");
+        assert_eq!((summary.rules_run(), summary.not_evaluated()), (counts.2 + counts.3 + counts.4, 0), "{file}");
 
         for entity in schema.entities() {
             let mut lineage = Vec::new();

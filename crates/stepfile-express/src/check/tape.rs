@@ -27,6 +27,11 @@ pub(crate) enum Item<'a> {
 }
 
 impl Item<'_> {
+    /// The number of `#12` or `@12`.
+    pub(crate) fn id(&self) -> Option<Id> {
+        if let Self::Ref(id) | Self::ValueRef(id) = self { Some(*id) } else { None }
+    }
+
     /// Equal items hash alike.
     pub(crate) fn hash(&self, state: &mut impl Hasher) {
         match self {

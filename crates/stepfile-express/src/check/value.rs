@@ -73,9 +73,7 @@ impl<'m, T: Targets> Checker<'m, T> {
                 let entities = &model.closure(select).entities;
                 target(self.targets.any_entity(*id, |it| entities.contains(it)))
             }
-            (TypeRef::Generic, Item::Ref(id)) | (_, Item::ValueRef(id)) => {
-                target(self.targets.any_entity(*id, |_| true))
-            }
+            (_, Item::ValueRef(id)) => target(self.targets.any_entity(*id, |_| true)),
             (TypeRef::Real, Item::Integer(_)) => {
                 self.saw_integer |= !T::LENIENT;
                 Ok(())
@@ -89,7 +87,15 @@ impl<'m, T: Targets> Checker<'m, T> {
                 unless(matches!(&**item, "T" | "F" | "U" | "t" | "f" | "u"), Problem::Item)
             }
             (TypeRef::Enumeration(ty), Item::Enum(item)) => unless(model.item(ty, item).is_some(), Problem::Item),
-            (TypeRef::Generic, _) | (_, Item::Named(_)) => Ok(()),
+            (_, Item::Named(_)) => Ok(()),
+            (TypeRef::Generic, _) => {
+                let missing =
+                    |item: &Item<'_>| item.id().is_some_and(|id| self.targets.any_entity(id, |_| true).is_none());
+                value
+                    .chunks(1)
+                    .find(|it| missing(&it[0]))
+                    .map_or(Ok(()), |value| Err(Fault { problem: Problem::Dangling, ty, value }))
+            }
             _ if depth >= MAX_VALUE_DEPTH => unless(false, Problem::Depth),
             (TypeRef::Aggregate(at), Item::List { .. }) => self.aggregate(ty, at, value, depth + 1),
             (TypeRef::Select(select), Item::Typed(name)) => match model.find(name) {

@@ -122,7 +122,7 @@ impl Lowering<'_> {
     fn ty(&mut self, ty: &tree::Type) -> Result<TypeRef> {
         Ok(match ty {
             tree::Type::Integer => TypeRef::Integer,
-            tree::Type::Real { .. } => TypeRef::Real,
+            tree::Type::Real => TypeRef::Real,
             tree::Type::Number => TypeRef::Number,
             tree::Type::Boolean => TypeRef::Boolean,
             tree::Type::Logical => TypeRef::Logical,
@@ -138,9 +138,7 @@ impl Lowering<'_> {
                 let element = self.ty(&aggregate.element)?;
                 self.model.add_aggregate(AggregateDef { kind, low, high, optional, unique, element })
             }
-            tree::Type::Generic { .. } | tree::Type::GenericEntity { .. } | tree::Type::GenericAggregate { .. } => {
-                TypeRef::Generic
-            }
+            tree::Type::Generic => TypeRef::Generic,
         })
     }
 

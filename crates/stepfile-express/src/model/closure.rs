@@ -11,7 +11,7 @@ pub(crate) struct Closure {
 pub(crate) struct Bits(Vec<u64>);
 
 impl Bits {
-    fn new(len: usize) -> Self {
+    pub(crate) fn new(len: usize) -> Self {
         Self(vec![0; len.div_ceil(64)])
     }
 
@@ -20,7 +20,7 @@ impl Bits {
     }
 
     /// Says whether the bit is new.
-    fn insert(&mut self, bit: u32) -> bool {
+    pub(crate) fn insert(&mut self, bit: u32) -> bool {
         let new = !self.contains(bit);
         self.0[bit as usize / 64] |= 1 << (bit % 64);
         new

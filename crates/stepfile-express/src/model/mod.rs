@@ -9,6 +9,7 @@ mod inherit;
 mod link;
 mod types;
 
+pub(crate) use closure::Bits;
 pub(crate) use types::{AggregateDef, TypeDef, TypeRef};
 pub use types::{AggregateKind, Width};
 
@@ -185,6 +186,31 @@ impl Model {
         let named = |member| self.spells(self.member(member).name, name);
         let original = || slots.iter().position(|slot| slot.origin != slot.member && named(slot.origin));
         slots.iter().position(|slot| named(slot.member)).or_else(original)
+    }
+
+    /// The attribute of any role that `entity` knows by this name.
+    pub(crate) fn slot_named(&self, entity: u32, name: &str) -> Option<Slot> {
+        Role::ALL.into_iter().find_map(|role| Some(self.slots(entity, role)[self.position(entity, role, name)?]))
+    }
+
+    /// The explicit attributes that `entity` does not inherit.
+    pub(crate) fn own_slots(&self, entity: u32) -> &[Slot] {
+        let slots = self.slots(entity, Role::Explicit);
+        &slots[slots.partition_point(|slot| self.member(slot.origin).owner != entity)..]
+    }
+
+    /// The entity that an inverse gathers, and the origin of the attribute through which it refers.
+    pub(crate) fn inverted(&self, inverse: u32) -> (u32, u32) {
+        let (source, position) = self.member(inverse).source;
+        (source, self.slots(source, Role::Explicit)[position as usize].origin)
+    }
+
+    pub(crate) fn entity_name(&self, entity: u32) -> &str {
+        self.str(self.entity(entity).name)
+    }
+
+    pub(crate) fn lineage(&self, entity: u32) -> &[u32] {
+        &self.entity_lists[self.entity(entity).lineage.range()]
     }
 
     pub(crate) fn is_a(&self, entity: u32, other: u32) -> bool {

@@ -120,7 +120,7 @@ impl Parser<'_> {
     }
 
     fn subtype_constraint(&mut self) -> Result<SubtypeConstraint> {
-        let name = self.before("FOR", Self::name)?;
+        self.before("FOR", Self::name)?;
         let entity = self.before(";", Self::name)?;
         let is_abstract = self.after("ABSTRACT", |p| p.close("SUPERTYPE"))?.is_some();
         let mut constraints = Vec::new();
@@ -132,7 +132,7 @@ impl Parser<'_> {
             constraints.push(self.before(";", Self::subtypes)?);
         }
         self.close("END_SUBTYPE_CONSTRAINT")?;
-        Ok(SubtypeConstraint { name, entity, is_abstract, constraints })
+        Ok(SubtypeConstraint { entity, is_abstract, constraints })
     }
 
     fn explicit_attributes(&mut self) -> Result<Attributes> {

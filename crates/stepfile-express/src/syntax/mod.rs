@@ -7,7 +7,6 @@ mod expression;
 mod lexer;
 #[cfg(test)]
 mod tests;
-#[expect(dead_code, reason = "the bodies of rules and functions are kept for evaluating them")]
 pub(crate) mod tree;
 mod types;
 

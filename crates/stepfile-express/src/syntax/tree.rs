@@ -42,14 +42,13 @@ pub(crate) enum Underlying {
 
 pub(crate) struct Choices {
     pub extensible: bool,
-    pub entities_only: bool,
     pub based_on: Option<Name>,
     pub names: Vec<Name>,
 }
 
 pub(crate) enum Type {
     Integer,
-    Real { precision: Option<Box<Expr>> },
+    Real,
     Number,
     Boolean,
     Logical,
@@ -57,9 +56,8 @@ pub(crate) enum Type {
     Binary(Option<Box<Width>>),
     Named(Name),
     Aggregate(Box<Aggregate>),
-    Generic { label: Option<Name> },
-    GenericEntity { label: Option<Name> },
-    GenericAggregate { label: Option<Name>, element: Box<Type> },
+    /// `GENERIC`, `GENERIC_ENTITY` or `AGGREGATE OF`. Values carry their own types, so labels are not kept.
+    Generic,
 }
 
 pub(crate) struct Width {
@@ -93,7 +91,6 @@ pub(crate) enum Subtypes {
 }
 
 pub(crate) struct SubtypeConstraint {
-    pub name: Name,
     pub entity: Name,
     pub is_abstract: bool,
     pub constraints: Vec<Subtypes>,

@@ -17,7 +17,7 @@ impl Parser<'_> {
         // In edition 1, `extensible` may be the name of a type.
         let extensible = !self.sees(1, ";") && self.eat("EXTENSIBLE");
         let entities_only = extensible && self.eat("GENERIC_ENTITY");
-        let mut choices = Choices { extensible, entities_only, based_on: None, names: Vec::new() };
+        let mut choices = Choices { extensible, based_on: None, names: Vec::new() };
         let is_select = self.eat("SELECT");
         if !is_select && (entities_only || !self.eat("ENUMERATION")) {
             return match (extensible, entities_only) {
@@ -45,7 +45,8 @@ impl Parser<'_> {
         Ok(if self.eat("INTEGER") {
             Type::Integer
         } else if self.eat("REAL") {
-            Type::Real { precision: self.after("(", |p| p.before(")", Self::expression))?.map(Box::new) }
+            self.after("(", |p| p.before(")", Self::expression))?;
+            Type::Real
         } else if self.eat("NUMBER") {
             Type::Number
         } else if self.eat("BOOLEAN") {
@@ -56,13 +57,13 @@ impl Parser<'_> {
             Type::String(self.width()?)
         } else if self.eat("BINARY") {
             Type::Binary(self.width()?)
-        } else if self.eat("GENERIC") {
-            Type::Generic { label: self.after(":", Self::name)? }
-        } else if self.eat("GENERIC_ENTITY") {
-            Type::GenericEntity { label: self.after(":", Self::name)? }
+        } else if self.eat("GENERIC") || self.eat("GENERIC_ENTITY") {
+            self.after(":", Self::name)?;
+            Type::Generic
         } else if self.eat("AGGREGATE") {
-            let label = self.before("OF", |p| p.after(":", Self::name))?;
-            Type::GenericAggregate { label, element: Box::new(self.nested(Self::ty)?) }
+            self.before("OF", |p| p.after(":", Self::name))?;
+            self.nested(Self::ty)?;
+            Type::Generic
         } else if self.at_name() {
             Type::Named(self.advance())
         } else {

@@ -87,7 +87,7 @@ pub struct Inverse<'s> {
 identity!(Inverse, |this| (ptr::from_ref(this.model), this.slot.member), this.name());
 
 impl<'s> Inverse<'s> {
-    pub(super) fn new(model: &'s Model, slot: Slot) -> Self {
+    pub(crate) fn new(model: &'s Model, slot: Slot) -> Self {
         Self { model, slot }
     }
 

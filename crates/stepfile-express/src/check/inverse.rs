@@ -1,0 +1,107 @@
+//! The bounds of inverse attributes. Only the references that a bounded inverse counts are gathered.
+
+use foldhash::HashMap;
+use stepfile::{Diagnostics, Severity};
+
+use crate::model::{AggregateKind, Role, Slot, TypeRef};
+use crate::population::{Population, Shape};
+use crate::view::Inverse;
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Link {
+    pub target: u32,
+    /// The member that declares it.
+    pub inverse: u32,
+    pub holder: u32,
+}
+
+pub(super) struct Inverses<'a> {
+    population: &'a Population<'a>,
+    /// For each shape, those with a bound.
+    bounded: Vec<Vec<Slot>>,
+    /// The same, by the origin of the attribute that they invert.
+    by_origin: HashMap<u32, Vec<u32>>,
+}
+
+impl<'a> Inverses<'a> {
+    pub(super) fn new(population: &'a Population<'a>) -> Self {
+        let model = population.model;
+        let is_bounded = |slot: &Slot| {
+            let inverse = Inverse::new(model, *slot);
+            model.member(slot.member).role == Role::Inverse && (inverse.min() > 0 || inverse.max().is_some())
+        };
+        let of_shape = |shape: &Shape| shape.computed.iter().copied().filter(is_bounded).collect();
+        let bounded: Vec<Vec<Slot>> = population.shapes.iter().map(of_shape).collect();
+        let mut by_origin = HashMap::<u32, Vec<u32>>::default();
+        for slot in bounded.iter().flatten() {
+            let known = by_origin.entry(model.inverted(slot.member).1).or_default();
+            if !known.contains(&slot.member) {
+                known.push(slot.member);
+            }
+        }
+        Self { population, bounded, by_origin }
+    }
+
+    /// The positions of a shape whose references count, each with the inverse that counts them.
+    pub(super) fn counted_in(&self, shape: &Shape) -> Vec<(usize, u32)> {
+        let mut counted = Vec::new();
+        for (position, slot) in shape.slots.iter().enumerate() {
+            let inverses = self.by_origin.get(&slot.origin).into_iter().flatten();
+            let inverses = inverses.filter(|&&inverse| shape.is_a(self.population.model.inverted(inverse).0));
+            counted.extend(inverses.map(|&inverse| (position, inverse)));
+        }
+        counted
+    }
+
+    pub(super) fn check(&self, mut links: Vec<Link>, found: &mut Diagnostics) {
+        let (population, model) = (self.population, self.population.model);
+        let is_bag = |inverse| matches!(model.member(inverse).ty, TypeRef::Aggregate(at) if model.aggregates[at as usize].kind == AggregateKind::Bag);
+        links.sort_unstable();
+        links.dedup_by(|a, b| a == b && !is_bag(a.inverse));
+        let needs_one = |slots: &Vec<Slot>| slots.iter().any(|&slot| Inverse::new(model, slot).min() > 0);
+        let mut suspects: Vec<_> = population.select(|number, _| needs_one(&self.bounded[number])).collect();
+        suspects.extend(links.iter().map(|link| link.target as usize));
+        suspects.sort();
+        suspects.dedup();
+
+        let mut rest = &links[..];
+        for index in suspects {
+            let own;
+            (own, rest) = rest.split_at(rest.iter().take_while(|link| link.target as usize == index).count());
+            for &slot in &self.bounded[population.shape_number(index)] {
+                let first = own.partition_point(|link| link.inverse < slot.member);
+                let links = &own[first..own.partition_point(|link| link.inverse <= slot.member)];
+                let inverse = Inverse::new(model, slot);
+                if links.len() < inverse.min() || inverse.max().is_some_and(|max| links.len() > max) {
+                    self.report(index, slot, links, found);
+                }
+            }
+        }
+    }
+
+    fn report(&self, index: usize, slot: Slot, links: &[Link], found: &mut Diagnostics) {
+        const SHOWN: usize = 4;
+        let Population { model, document, .. } = *self.population;
+        let Some(instance) = document.get_index(index) else { return };
+        found.report(Severity::Error, "inverse-cardinality", None, |new| {
+            let inverse = Inverse::new(model, slot);
+            let expected = match (inverse.min(), inverse.max()) {
+                (min, None) => format!("at least {min}"),
+                (0, Some(max)) => format!("at most {max}"),
+                (min, Some(max)) if min == max => format!("exactly {min}"),
+                (min, Some(max)) => format!("{min} to {max}"),
+            };
+            let holders = links.iter().take(SHOWN).filter_map(|link| document.get_index(link.holder as usize));
+            let holders = holders.map(|holder| holder.id().to_string()).collect::<Vec<_>>().join(", ");
+            let actual = match links.len() {
+                0 => "none".to_owned(),
+                count => format!("{count} ({holders}{})", if count > SHOWN { ", ..." } else { "" }),
+            };
+            let name = self.population.shape(index).attribute_name(model, slot);
+            let (source, through) = (inverse.source().name(), inverse.attribute().name());
+            new(format!("{name}: expected {expected} {source} to refer here through {through}, found {actual}"))
+                .with_id(instance.id())
+                .with_span(instance.span())
+        });
+    }
+}

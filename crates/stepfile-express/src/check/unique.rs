@@ -1,0 +1,135 @@
+//! `UNIQUE` rules: each key is hashed while its instance is at hand, and only equal hashes are read again.
+
+use std::hash::{BuildHasher, Hasher};
+
+use foldhash::fast::RandomState;
+use stepfile::{Diagnostics, Severity};
+
+use super::fault::excerpt;
+use super::tape::{Item, Tape, parameters};
+use crate::model::Model;
+use crate::population::{Population, Shape};
+
+/// One `UNIQUE` rule as it applies to a shape.
+pub(crate) struct Key {
+    /// The entity that declares it, and its place there.
+    pub rule: (u32, u32),
+    pub origins: Vec<u32>,
+    /// `None` if one of the attributes is derived or inverse, and so takes the evaluator.
+    pub positions: Option<Vec<usize>>,
+}
+
+impl Key {
+    pub(crate) fn all(model: &Model, shape: &Shape) -> Vec<Self> {
+        let mut keys = Vec::new();
+        for &entity in &shape.entities {
+            for (at, rule) in (0..).zip(&model.entity(entity).unique) {
+                let slots = rule
+                    .attributes
+                    .iter()
+                    .filter_map(|it| model.slot_named(it.entity.unwrap_or(entity), model.str(it.name)));
+                let origins: Vec<_> = slots.map(|slot| slot.origin).collect();
+                let position =
+                    |&origin: &u32| shape.slots.iter().position(|slot| slot.origin == origin && !slot.derived);
+                keys.push(Self { rule: (entity, at), positions: origins.iter().map(position).collect(), origins });
+            }
+        }
+        keys
+    }
+
+    /// Like `IfcRoot.UR1`.
+    pub(crate) fn name(&self, model: &Model) -> String {
+        let (entity, at) = self.rule;
+        let label = model.entity(entity).unique[at as usize].label;
+        let label = label.map_or_else(|| format!("UNIQUE{}", at + 1), |label| model.str(label).to_owned());
+        format!("{}.{label}", model.entity_name(entity))
+    }
+
+    /// Reports that the instance at `index` repeats the key of the one at `first`.
+    pub(crate) fn report(&self, population: &Population<'_>, index: usize, first: usize, found: &mut Diagnostics) {
+        let Population { model, document, .. } = *population;
+        let (Some(instance), Some(first)) = (document.get_index(index), document.get_index(first)) else { return };
+        found.report(Severity::Error, "not-unique", Some(&self.name(model)), |new| {
+            let names: Vec<_> = self.origins.iter().map(|&origin| model.str(model.member(origin).name)).collect();
+            let positions = self.positions.as_deref().unwrap_or_default();
+            let values = positions.iter().filter_map(|&at| Some(excerpt(&instance.param(at)?.value().to_string())));
+            let values = if positions.is_empty() { "the same".into() } else { values.collect::<Vec<_>>().join(", ") };
+            let (entity, names) = (model.entity_name(self.rule.0), names.join(" and "));
+            new(format!("expected {names} to be unique among all {entity}, found {values} here and in {}", first.id()))
+                .with_id(instance.id())
+                .with_span(positions.first().map_or_else(|| instance.span(), |&at| population.span(&instance, at)))
+        });
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Hashed {
+    hash: u64,
+    index: u32,
+    /// Among the keys of the instance's shape.
+    key: u32,
+}
+
+pub(super) struct Keys<'a> {
+    population: &'a Population<'a>,
+    by_shape: Vec<Vec<Key>>,
+    state: RandomState,
+}
+
+impl<'a> Keys<'a> {
+    pub(super) fn new(population: &'a Population<'a>) -> Self {
+        let by_shape = population.shapes.iter().map(|shape| Key::all(population.model, shape)).collect();
+        Self { population, by_shape, state: RandomState::default() }
+    }
+
+    #[inline]
+    pub(super) fn hash<'t, 'i: 't>(
+        &self,
+        shape: usize,
+        index: usize,
+        value: impl Fn(usize) -> Option<&'t [Item<'i>]>,
+        hashes: &mut Vec<Hashed>,
+    ) {
+        for (at, key) in (0..).zip(&self.by_shape[shape]) {
+            let Some(positions) = &key.positions else { continue };
+            let mut hasher = self.state.build_hasher();
+            hasher.write_u64(u64::from(key.rule.0) << 32 | u64::from(key.rule.1));
+            // A key with an absent part equals no other.
+            let given = |&position: &usize| value(position).filter(|it| !matches!(it[0], Item::Null | Item::Derived));
+            if positions.iter().all(|at| given(at).map(|it| it.iter().for_each(|it| it.hash(&mut hasher))).is_some()) {
+                hashes.push(Hashed { hash: hasher.finish(), index: index as u32, key: at });
+            }
+        }
+    }
+
+    pub(super) fn check(&self, mut hashes: Vec<Hashed>, found: &mut Diagnostics) {
+        hashes.sort_unstable();
+        let mut repeats = Vec::new();
+        let (mut first_tape, mut tape) = (Tape::default(), Tape::default());
+        let load = |tape: &mut Tape<'a>, entry: &Hashed| {
+            self.population.document.get_index(entry.index as usize).inspect(|instance| tape.load(instance));
+        };
+        for group in hashes.chunk_by(|a, b| a.hash == b.hash).filter(|group| group.len() > 1) {
+            load(&mut first_tape, &group[0]);
+            let first: Vec<_> = self.values(&first_tape, &group[0]).collect();
+            for entry in group[1..].iter().filter(|entry| self.key(entry).rule == self.key(&group[0]).rule) {
+                load(&mut tape, entry);
+                if self.values(&tape, entry).eq(first.iter().copied()) {
+                    repeats.push((*entry, group[0].index));
+                }
+            }
+        }
+        repeats.sort_unstable_by_key(|(entry, _)| (entry.index, entry.key));
+        for (entry, first) in repeats {
+            self.key(&entry).report(self.population, entry.index as usize, first as usize, found);
+        }
+    }
+
+    fn key(&self, entry: &Hashed) -> &Key {
+        &self.by_shape[self.population.shape_number(entry.index as usize)][entry.key as usize]
+    }
+
+    fn values<'t>(&'t self, tape: &'t Tape<'a>, entry: &Hashed) -> impl Iterator<Item = &'t [Item<'a>]> + use<'t, 'a> {
+        self.key(entry).positions.iter().flatten().filter_map(|&position| parameters(&tape.items).nth(position))
+    }
+}

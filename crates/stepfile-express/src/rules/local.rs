@@ -1,0 +1,144 @@
+//! The rules of entities and of defined types, instance by instance.
+
+use stepfile::{Diagnostic, Instance};
+
+use super::report::{Report, condition};
+use super::run::{Machine, Stop, Value};
+use super::{Context, types};
+use crate::check::fault::excerpt;
+use crate::limits::RELAPSE_DIVISOR;
+use crate::model::{Slot, TypeRef};
+use crate::population::Shape;
+
+/// What applies to one shape.
+struct Plan {
+    rules: Vec<usize>,
+    /// The parameters whose types have rules.
+    typed: Vec<(usize, Slot)>,
+}
+
+pub(super) fn check(context: &Context<'_>) -> Vec<Report> {
+    let Context { program, population, .. } = context;
+    let model = population.model;
+    let plan = |shape: &Shape| {
+        let slots = shape.slots.iter().copied().enumerate().chain(shape.also.iter().copied());
+        let mut typed: Vec<_> =
+            slots.filter(|(_, it)| !it.derived && program.types.has_rules(model, model.member(it.member).ty)).collect();
+        typed.sort_by_key(|it| it.0);
+        Plan { rules: shape.entities.iter().flat_map(|&it| program.entity_rules[it as usize].range()).collect(), typed }
+    };
+    let plans: Vec<_> = population.shapes.iter().map(plan).collect();
+    population.document.instances().map_batches(|batch| {
+        let (machine, report) = (context.machine(), context.report());
+        let mut pass = Pass { context, machine, report, exhausted: Vec::new(), reported: Vec::new() };
+        batch.for_each(|instance| pass.check(&instance, &plans[population.shape_number(instance.index())]));
+        pass.report
+    })
+}
+
+struct Pass<'a> {
+    context: &'a Context<'a>,
+    machine: Machine<'a>,
+    report: Report,
+    /// The rules that have run out of steps.
+    exhausted: Vec<usize>,
+    /// The rules of types that have been reported for the current attribute, by its position.
+    reported: Vec<(usize, usize)>,
+}
+
+/// The attribute that holds a value.
+struct Holder<'i> {
+    instance: &'i Instance<'i>,
+    position: usize,
+    slot: Slot,
+}
+
+impl<'a> Pass<'a> {
+    fn check(&mut self, instance: &Instance<'_>, plan: &Plan) {
+        let Context { program, population, .. } = self.context;
+        let index = instance.index() as u32;
+        for &number in &plan.rules {
+            let rule = &program.rules[number];
+            let place = |it: Diagnostic| it.with_id(instance.id()).with_span(instance.span());
+            match self.holds(number, Value::Instance(index)) {
+                Ok(true) => {}
+                Ok(false) => {
+                    let (model, shape) = (population.model, population.shape(instance.index()));
+                    let message =
+                        || format!("{} breaks {}: expected {}", shape.name(model), rule.name, condition(model, rule));
+                    self.report.violated(&rule.name, message, place);
+                }
+                Err(stop) => self.report.not_evaluated(Some(number), &rule.name, stop.reason(program), place),
+            }
+        }
+        self.reported.clear();
+        for &(position, slot) in &plan.typed {
+            let value = self.machine.parameter(index, position as u32);
+            let ty = population.model.member(slot.member).ty;
+            self.typed(&Holder { instance, position, slot }, ty, value.as_ref().map_err(|stop| *stop));
+        }
+    }
+
+    fn holds(&mut self, number: usize, this: Value<'a>) -> Result<bool, Stop> {
+        let is_relapse = self.exhausted.contains(&number);
+        let steps = if is_relapse { self.context.steps / RELAPSE_DIVISOR } else { self.context.steps };
+        let outcome = self.machine.holds(&self.context.program.rules[number], this, steps);
+        if outcome == Err(Stop::Steps) && !is_relapse {
+            self.exhausted.push(number);
+        }
+        outcome
+    }
+
+    /// Recurses only into the elements of a value, whose depth is bounded.
+    fn typed(&mut self, holder: &Holder<'_>, ty: TypeRef, value: Result<&Value<'a>, Stop>) {
+        let Context { program, population, .. } = self.context;
+        let model = population.model;
+        if value.is_ok_and(Value::is_unset) {
+            return;
+        }
+        let declared = if let TypeRef::Defined(ty) = ty { Some(ty) } else { None };
+        let chosen = value.ok().and_then(Value::tag).filter(|_| matches!(model.resolve(ty), TypeRef::Select(_)));
+        for ty in declared.into_iter().chain(chosen).flat_map(|ty| types::chain(model, ty)) {
+            program.type_rules[ty as usize].range().for_each(|number| self.type_rule(holder, number, value));
+        }
+        if let (TypeRef::Aggregate(at), Ok(Value::Aggregate(aggregate, _))) =
+            (model.resolve(chosen.map_or(ty, TypeRef::Defined)), value)
+        {
+            let element = model.aggregates[at as usize].element;
+            if program.types.has_rules(model, element) {
+                aggregate.items.iter().for_each(|item| self.typed(holder, element, Ok(item)));
+            }
+        }
+    }
+
+    fn type_rule(&mut self, holder: &Holder<'_>, number: usize, value: Result<&Value<'a>, Stop>) {
+        let Context { program, population, .. } = self.context;
+        let &Holder { instance, position, slot } = holder;
+        if self.reported.contains(&(position, number)) {
+            return;
+        }
+        let outcome = value.and_then(|value| self.holds(number, value.clone()));
+        if outcome == Ok(true) {
+            return;
+        }
+        self.reported.push((position, number));
+        let (model, rule) = (population.model, &program.rules[number]);
+        let place = |it: Diagnostic| it.with_id(instance.id()).with_span(population.span(instance, position));
+        let message = || {
+            let found = match value {
+                Ok(Value::Integer(integer, _)) => integer.to_string(),
+                Ok(Value::Real(real, _)) => stepfile::Value::Real(*real).to_string(),
+                _ => instance
+                    .param(position)
+                    .map(|it| excerpt(&String::from_utf8_lossy(it.source())))
+                    .unwrap_or_default(),
+            };
+            let attribute = population.shape(instance.index()).attribute_name(model, slot);
+            format!("{attribute} breaks {}: expected {}, found {found}", rule.name, condition(model, rule))
+        };
+        match outcome {
+            Err(stop) => self.report.not_evaluated(Some(number), &rule.name, stop.reason(program), place),
+            Ok(_) => self.report.violated(&rule.name, message, place),
+        }
+    }
+}

@@ -1,0 +1,91 @@
+//! The built-in functions and procedures.
+
+use super::operator::real;
+use super::value::{Aggregate, depth_around};
+use super::{Machine, Outcome, Stop, Value, text};
+use crate::model::AggregateKind;
+use crate::rules::builtin::Builtin;
+use crate::rules::program::Node;
+use crate::rules::types::role;
+
+impl<'a> Machine<'a> {
+    /// The compiler has checked the number of arguments.
+    pub(super) fn builtin(&mut self, builtin: Builtin, arguments: &'a [Node]) -> Outcome<Value<'a>> {
+        let first = self.evaluate(&arguments[0])?;
+        match (builtin, &first) {
+            (Builtin::Exists, _) => Ok(Value::logical(!first.is_unset())),
+            (Builtin::Sizeof, Value::Aggregate(it, _)) => Ok(Value::integer(it.items.len())),
+            (Builtin::Hiindex, Value::Aggregate(it, _)) => Ok(last_index(it)),
+            (Builtin::Nvl, Value::Unset) => self.evaluate(&arguments[1]),
+            (Builtin::Nvl, _) => Ok(first),
+            _ => {
+                let rest = self.all(&arguments[1..])?;
+                self.apply(builtin, first, &rest)
+            }
+        }
+    }
+
+    #[inline(never)]
+    fn apply(&mut self, builtin: Builtin, first: Value<'a>, rest: &[Value<'a>]) -> Outcome<Value<'a>> {
+        use self::Value as V;
+        use Builtin::*;
+        if let V::String(text, _) = &first {
+            self.spend(text.len() / 16)?;
+        }
+        Ok(match (builtin, &first, rest) {
+            (Typeof, ..) => self.type_names(&first)?,
+            (ValueIn, _, [item]) => V::logical(self.contains(&first, item, true)?),
+            (Odd | ValueUnique, V::Unset, _) => V::logical(None),
+            (_, V::Unset, _) | (_, _, [V::Unset, ..] | [_, V::Unset]) => V::Unset,
+            (Abs, V::Integer(it, _), _) => V::integer(it.checked_abs().ok_or(Stop::Arithmetic)?),
+            (Abs, V::Real(it, _), _) => V::Real(it.abs(), None),
+            (Real(function), ..) => real(function(first.as_real().ok_or(Stop::Type)?))?,
+            (Atan, _, [second]) => {
+                real(first.as_real().zip(second.as_real()).map(|(a, b)| (a / b).atan()).ok_or(Stop::Type)?)?
+            }
+            (Odd, ..) => V::logical(first.whole()?.map(|it| it % 2 != 0)),
+            (Blength, V::Binary(bits, _), _) => V::integer(bits.len()),
+            (Length, V::String(text, _), _) => V::integer(text.chars().count()),
+            (Value, V::String(text, _), _) => text::number(text),
+            (Format, _, [V::String(format, _)]) => {
+                let text = text::format(first.as_real().ok_or(Stop::Type)?, matches!(first, V::Integer(..)), format)?;
+                self.spend(text.len())?;
+                V::String(text.into(), None)
+            }
+            (Loindex, V::Aggregate(it, _), _) => V::integer(it.first_index()),
+            (Lobound, V::Aggregate(it, _), _) if it.kind == Some(AggregateKind::Array) => V::integer(it.first_index()),
+            (Hibound, V::Aggregate(it, _), _) if it.kind == Some(AggregateKind::Array) => last_index(it),
+            (Lobound, V::Aggregate(it, _), _) => V::integer(it.bounds[0].unwrap_or(0)),
+            (Hibound, V::Aggregate(it, _), _) => it.bounds[1].map_or(V::Unset, V::integer),
+            (ValueUnique, V::Aggregate(it, _), _) => V::logical(self.all_differ(&it.items)?),
+            (Rolesof, ..) => self.roles(&first)?,
+            (Usedin, _, [V::String(text, _)]) => match role(self.model, text) {
+                None if !text.is_empty() => V::aggregate(AggregateKind::Bag, Vec::new())?,
+                role => self.used_in(&first, role)?,
+            },
+            (Insert, _, [item, position]) => self.splice(first, position, Some(item))?,
+            (Remove, _, [position]) => self.splice(first, position, None)?,
+            _ => return Err(Stop::Type),
+        })
+    }
+
+    /// Inserts `item` after `position`, or without one removes what is there.
+    fn splice(&mut self, list: Value<'a>, position: &Value<'a>, item: Option<&Value<'a>>) -> Outcome<Value<'a>> {
+        let Value::Aggregate(mut shared, tag) = list else { return Err(Stop::Type) };
+        let list = self.unshared(&mut shared)?;
+        let position = position.whole()?.and_then(|it| usize::try_from(it).ok()).filter(|&it| it <= list.items.len());
+        match (position, item) {
+            (Some(position), Some(item)) => {
+                list.depth = list.depth.max(depth_around(std::slice::from_ref(item))?);
+                list.items.insert(position, item.clone());
+            }
+            (Some(position @ 1..), None) => _ = list.items.remove(position - 1),
+            _ => return Err(Stop::Index),
+        }
+        Ok(Value::Aggregate(shared, tag))
+    }
+}
+
+fn last_index<'a>(aggregate: &Aggregate<'a>) -> Value<'a> {
+    Value::integer(i128::from(aggregate.first_index()) + aggregate.items.len() as i128 - 1)
+}

@@ -1,0 +1,99 @@
+//! The names of types and roles, as rules spell them in strings.
+//!
+//! The schema's name before the dot is ignored. Long forms are put together from many schemas and then renamed,
+//! and their strings do not always follow.
+
+use crate::model::{AggregateKind, Model, Role, TypeRef};
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum TypeTest {
+    Entity(u32),
+    Defined(u32),
+    Integer,
+    Real,
+    Number,
+    Boolean,
+    Logical,
+    String,
+    Binary,
+    Aggregate(AggregateKind),
+    Nothing,
+}
+
+impl TypeTest {
+    pub(super) const BUILT_IN: [(&str, Self); 11] = [
+        ("INTEGER", Self::Integer),
+        ("REAL", Self::Real),
+        ("NUMBER", Self::Number),
+        ("BOOLEAN", Self::Boolean),
+        ("LOGICAL", Self::Logical),
+        ("STRING", Self::String),
+        ("BINARY", Self::Binary),
+        ("ARRAY", Self::Aggregate(AggregateKind::Array)),
+        ("LIST", Self::Aggregate(AggregateKind::List)),
+        ("SET", Self::Aggregate(AggregateKind::Set)),
+        ("BAG", Self::Aggregate(AggregateKind::Bag)),
+    ];
+
+    pub(super) fn named(model: &Model, text: &str) -> Self {
+        let name = text.split_once('.').map_or(text, |(_, name)| name);
+        match model.find(name) {
+            Some(TypeRef::Entity(entity)) => Self::Entity(entity),
+            Some(TypeRef::Defined(ty)) => Self::Defined(ty),
+            _ => Self::BUILT_IN.iter().find(|it| it.0.eq_ignore_ascii_case(name)).map_or(Self::Nothing, |it| it.1),
+        }
+    }
+}
+
+/// The entity and the origin of the attribute in `SCHEMA.ENTITY.ATTRIBUTE`.
+pub(super) fn role(model: &Model, text: &str) -> Option<(u32, u32)> {
+    let mut names = text.rsplit('.');
+    let (attribute, TypeRef::Entity(entity)) = (names.next()?, model.find(names.next()?)?) else { return None };
+    Some((entity, model.slots(entity, Role::Explicit)[model.position(entity, Role::Explicit, attribute)?].origin))
+}
+
+/// A defined type, and those that it is another name for.
+pub(super) fn chain(model: &Model, ty: u32) -> impl Iterator<Item = u32> {
+    let next = |&ty: &u32| if let TypeRef::Defined(next) = model.defined(ty).underlying { Some(next) } else { None };
+    std::iter::successors(Some(ty), next)
+}
+
+#[derive(Default)]
+pub(super) struct Types {
+    /// What `TYPEOF` calls each entity and each defined type.
+    pub entity_names: Vec<String>,
+    pub type_names: Vec<String>,
+    /// For each defined type, whether a rule of a type can apply to its values or to something within them.
+    ruled: Vec<bool>,
+}
+
+impl Types {
+    pub(super) fn new(model: &Model, mut ruled: Vec<bool>) -> Self {
+        let mut users = vec![Vec::new(); ruled.len()];
+        for (user, def) in model.types.iter().enumerate() {
+            let is_select = matches!(def.underlying, TypeRef::Select(_));
+            let used =
+                if is_select { &model.choices[def.items.range()] } else { std::slice::from_ref(&def.underlying) };
+            used.iter().filter_map(|&ty| innermost(model, ty)).for_each(|ty| users[ty].push(user));
+        }
+        let mut pending: Vec<_> = (0..ruled.len()).filter(|&ty| ruled[ty]).collect();
+        while let Some(ty) = pending.pop() {
+            pending.extend(users[ty].iter().filter(|&&user| !std::mem::replace(&mut ruled[user], true)));
+        }
+        let qualified = |name| format!("{}.{}", model.str(model.name), model.str(name)).to_ascii_uppercase();
+        let entity_names = model.entities.iter().map(|def| qualified(def.name)).collect();
+        Self { entity_names, type_names: model.types.iter().map(|def| qualified(def.name)).collect(), ruled }
+    }
+
+    pub(super) fn has_rules(&self, model: &Model, ty: TypeRef) -> bool {
+        innermost(model, ty).is_some_and(|ty| self.ruled[ty])
+    }
+}
+
+/// The defined type within any aggregates.
+fn innermost(model: &Model, mut ty: TypeRef) -> Option<usize> {
+    while let TypeRef::Aggregate(at) = ty {
+        ty = model.aggregates[at as usize].element;
+    }
+    if let TypeRef::Defined(ty) = ty { Some(ty as usize) } else { None }
+}

@@ -1,0 +1,168 @@
+//! Checks a whole document against a schema.
+
+use std::fmt;
+use std::sync::OnceLock;
+
+use stepfile::{Diagnostics, Document};
+
+use crate::limits::RULE_STEPS;
+use crate::population::Population;
+use crate::rules::{self, Program};
+use crate::{Schema, check};
+
+/// Checks documents against the constraints of a [`Schema`] and, if it [has them](Schema::has_rules), its rules.
+///
+/// The rules are compiled on first use, so keep one validator for many files. It works on all threads, and finds
+/// the same for any number of them.
+///
+/// ```
+/// use stepfile::{Diagnostics, Document};
+/// use stepfile_express::{Schema, Validator};
+///
+/// let schema = Schema::parse(
+///     "SCHEMA Plane; ENTITY Circle; Radius : REAL; WHERE Positive : Radius > 0; END_ENTITY; END_SCHEMA;",
+/// )?;
+/// let document = Document::parse(
+///     "ISO-10303-21;HEADER;FILE_DESCRIPTION((''),'2;1');
+///      FILE_NAME('','2025-01-31T12:00:00',(''),(''),'','','');FILE_SCHEMA(('PLANE'));ENDSEC;DATA;
+///      #1=CIRCLE(-2.);
+///      #2=CIRCLE('wide');
+///      ENDSEC;END-ISO-10303-21;",
+/// )?;
+/// let mut found = Diagnostics::new();
+/// let summary = Validator::new(&schema).run(&document, &mut found);
+///
+/// let found: Vec<_> = found.iter().map(|it| (it.line(), it.code(), it.rule())).collect();
+/// assert_eq!(found, [(3, "rule-violated", Some("Circle.Positive")), (4, "wrong-type", None)]);
+/// assert_eq!((summary.rules(), summary.rules_run(), summary.not_evaluated()), (1, 1, 0));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+///
+/// # Codes
+///
+/// | code | cause |
+/// | --- | --- |
+/// | `invalid-header` | a required entry is missing, repeated, out of order or malformed |
+/// | `time-stamp` | warning: the header's time is not ISO 8601 |
+/// | `unknown-entity` | the schema has no such entity; a warning for a user-defined `!NAME` |
+/// | `abstract-entity` | an abstract entity stands without a subtype |
+/// | `illegal-combination` | the entities of an instance may not occur together, or one is missing |
+/// | `attribute-count` | too few or too many parameters |
+/// | `missing-value` | `$` for an attribute that is not optional |
+/// | `derived-attribute` | a value where `*` belongs, or the reverse |
+/// | `wrong-type` | a value of another type, or one that a select does not list |
+/// | `integer-for-real` | a real without its decimal point |
+/// | `unknown-enumeration-item` | an item that the type does not list |
+/// | `wrong-width` | a string or binary of the wrong length |
+/// | `aggregate-bounds` | too few or too many elements |
+/// | `duplicate-element` | a repeat in a `SET`, or in an aggregate `OF UNIQUE` |
+/// | `wrong-reference-type` | a reference to an instance of another entity |
+/// | `dangling-reference` | a reference to an id that nothing defines |
+/// | `inverse-cardinality` | too few or too many instances refer to this one |
+/// | `not-unique` | an earlier instance has the same key under a `UNIQUE` rule |
+/// | `rule-violated` | a `WHERE` rule or global rule is `FALSE` |
+/// | `rule-not-evaluated` | warning: a rule could not be worked out, so it may or may not hold |
+///
+/// Only the first fault within each attribute is reported. To a rule, a value of the wrong type is indeterminate.
+/// A `UNIQUE` rule over derived or inverse attributes is checked along with the rules. Bounds and widths that
+/// are not constants are not checked.
+pub struct Validator<'s> {
+    schema: &'s Schema,
+    rules: bool,
+    steps: u64,
+    program: OnceLock<Program>,
+}
+
+impl<'s> Validator<'s> {
+    /// A validator that checks all that the schema allows it to.
+    pub fn new(schema: &'s Schema) -> Self {
+        Self { schema, rules: true, steps: RULE_STEPS, program: OnceLock::new() }
+    }
+
+    /// Whether to evaluate `WHERE` rules and global rules. The default is `true`.
+    #[must_use]
+    pub fn rules(mut self, rules: bool) -> Self {
+        self.rules = rules;
+        self
+    }
+
+    /// How many steps one evaluation of a rule may take before it is reported as `rule-not-evaluated`. The default
+    /// is 20 million, a fraction of a second. A global rule gets as many again for each 50,000 instances.
+    ///
+    /// After a rule has run out, the instances nearby get a thousandth of the steps for that rule. Recursion is
+    /// bounded too, to 1 MiB of stack.
+    #[must_use]
+    pub fn rule_steps(mut self, steps: u64) -> Self {
+        self.steps = steps;
+        self
+    }
+
+    /// Adds what is wrong with `document` to `found`, and puts all of `found` in file order with lines and columns.
+    ///
+    /// That includes every dangling reference, but not what reading found: see [`Document::diagnostics`]. The name
+    /// of the schema is not compared with the header's.
+    pub fn run(&self, document: &Document<'_>, found: &mut Diagnostics) -> Summary {
+        let model = &self.schema.model;
+        let population = Population::new(model, document);
+        check::run(&population, found);
+        let mut summary = Summary { rules: self.rule_count(), rules_run: 0, not_evaluated: 0 };
+        if let Some(tree) = self.schema.tree.as_ref().filter(|_| self.rules) {
+            let program = self.program.get_or_init(|| rules::compile(model, tree));
+            let gaps = rules::run(program, &population, self.steps, found);
+            (summary.rules_run, summary.not_evaluated) = (summary.rules - gaps.rules.len(), gaps.evaluations);
+        }
+        document.locate_all(found);
+        summary
+    }
+
+    fn rule_count(&self) -> usize {
+        let model = &self.schema.model;
+        // The model has only the rules with a label.
+        let local: usize = match self.schema.tree.as_ref().map(|tree| &tree.scope) {
+            Some(it) => {
+                it.entities.iter().map(|it| it.rules.len()).chain(it.types.iter().map(|it| it.rules.len())).sum()
+            }
+            None => {
+                model.entities.iter().map(|it| it.rules.len()).chain(model.types.iter().map(|it| it.rules.len())).sum()
+            }
+        };
+        local + model.global_rules.len()
+    }
+}
+
+impl fmt::Debug for Validator<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Validator")
+            .field("schema", &self.schema.name())
+            .field("rules", &self.rules)
+            .field("rule_steps", &self.steps)
+            .field("not_compiled", &self.program.get().map(|program| &program.flaws))
+            .finish()
+    }
+}
+
+/// How far one [`Validator::run`] got with the rules.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Summary {
+    rules: usize,
+    rules_run: usize,
+    not_evaluated: u64,
+}
+
+impl Summary {
+    /// How many `WHERE` rules of entities and types, and global rules, the schema has.
+    pub fn rules(&self) -> usize {
+        self.rules
+    }
+
+    /// How many of them were evaluated wherever they apply, which may be nowhere. It is 0 if rules are turned off
+    /// or the schema comes from a table.
+    pub fn rules_run(&self) -> usize {
+        self.rules_run
+    }
+
+    /// How many evaluations could not be completed. Each is a `rule-not-evaluated` finding.
+    pub fn not_evaluated(&self) -> u64 {
+        self.not_evaluated
+    }
+}
