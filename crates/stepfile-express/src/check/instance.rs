@@ -36,7 +36,7 @@ impl Targets for &Population<'_> {
         let Some(index) = self.index_of(id) else { return self.document.contains(id).then_some(true) };
         let shape = self.shape(index);
         // An unknown entity is reported where it stands, and not again at each reference to it.
-        Some(shape.parts.iter().any(|&part| test(part)) || !shape.is_known())
+        Some(shape.entities.iter().rev().any(|&entity| test(entity)) || !shape.is_known())
     }
 }
 
@@ -114,11 +114,11 @@ impl<'a> Pass<'a> {
     #[inline]
     fn attributes(&mut self, instance: &Instance<'a>, shape: &Shape) -> bool {
         let population = self.population;
-        let mut sound = true;
+        let (mut sound, mut also) = (true, shape.also.iter().peekable());
         for (position, (&slot, &(start, end))) in shape.slots.iter().zip(&self.ranges).enumerate() {
             let value = &self.tape.items[start..end];
             let mut outcome = self.checker.attribute(slot, value);
-            for (_, other) in shape.also.iter().filter(|it| it.0 == position) {
+            while let Some((_, other)) = also.next_if(|it| it.0 == position) {
                 outcome = outcome.and_then(|()| self.checker.attribute(*other, value));
             }
             let saw_integer = std::mem::take(&mut self.checker.saw_integer);

@@ -73,6 +73,7 @@ impl<'a> Pass<'a> {
         }
         self.reported.clear();
         for &(position, slot) in &plan.typed {
+            self.reported.retain(|it| it.0 == position);
             let value = self.machine.parameter(index, position as u32);
             let ty = population.model.member(slot.member).ty;
             self.typed(&Holder { instance, position, slot }, ty, value.as_ref().map_err(|stop| *stop));

@@ -23,6 +23,12 @@ fn candidates<'d>(digests: &'d [(u64, usize)], item: &Value<'_>) -> impl Iterato
     digests[digests.partition_point(|it| it.0 < digest)..].iter().take_while(move |it| it.0 == digest).map(|it| it.1)
 }
 
+/// A list joins a list of lists as one element.
+fn is_element_of(inner: &Aggregate<'_>, outer: &Aggregate<'_>) -> bool {
+    let nests = |it: &Aggregate<'_>| it.items.first().map(|first| matches!(first, Value::Aggregate(..)));
+    (nests(inner), nests(outer)) == (Some(false), Some(true))
+}
+
 impl<'a> Machine<'a> {
     /// Pays for new elements. The limit holds however many steps are allowed.
     pub(super) fn allocate(&mut self, elements: usize) -> Outcome<()> {
@@ -122,16 +128,7 @@ impl<'a> Machine<'a> {
             }
         };
         let (more, kind) = match &right {
-            // A list joins a list of lists as one element.
-            Value::Aggregate(other, _)
-                if other.depth + 1 == shared.depth
-                    && !other.items.is_empty()
-                    && matches!(shared.items.first(), Some(Value::Aggregate(..)))
-                    && !matches!(other.items[0], Value::Aggregate(..)) =>
-            {
-                (std::slice::from_ref(&right), None)
-            }
-            Value::Aggregate(other, _) => (&other.items[..], other.kind),
+            Value::Aggregate(other, _) if !is_element_of(other, &shared) => (&other.items[..], other.kind),
             _ => (std::slice::from_ref(&right), None),
         };
         self.allocate(more.len())?;

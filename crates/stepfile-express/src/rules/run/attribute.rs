@@ -1,10 +1,13 @@
 //! Reads attributes of every role, and finds who refers to an instance.
 
 use super::layout::Source;
+use super::value::Text;
 use super::{Machine, Memo, Outcome, Value};
 use crate::model::{AggregateKind, TypeRef};
 use crate::population::Shape;
-use crate::rules::run::value::Text;
+
+/// How many attributes a machine has at hand. A rule mostly asks for the same few again and again.
+pub(super) const RECENT: usize = 512;
 
 impl<'a> Machine<'a> {
     pub(super) fn shape_of<'v>(&self, value: &'v Value<'a>) -> Option<&'v Shape> {
@@ -19,19 +22,15 @@ impl<'a> Machine<'a> {
     #[inline]
     pub(crate) fn attribute(&mut self, value: &Value<'a>, key: u32) -> Outcome<Value<'a>> {
         match *value {
-            Value::Instance(index) => match self.layouts[self.population.shape_number(index as usize)].source(key) {
-                Some(Source::Parameter(position)) => {
-                    self.spend(4)?;
-                    self.parameter(index, position)
+            Value::Instance(index) => {
+                let place = (index as usize).wrapping_add(key as usize * 97) % RECENT;
+                match &self.recent[place] {
+                    Some((known, value)) if *known == (index, key) => Ok(value.clone()),
+                    _ => {
+                        self.read(index, key).inspect(|value| self.recent[place] = Some(((index, key), value.clone())))
+                    }
                 }
-                Some(Source::Derived(routine)) => {
-                    self.remembered(Memo::Derived(routine, index), |it| it.derive(routine, value))
-                }
-                Some(Source::Inverse(member)) => {
-                    self.remembered(Memo::Inverse(member, index), |it| it.inverse(member, value))
-                }
-                None => Ok(Value::Unset),
-            },
+            }
             Value::Built(ref built) => match built.kind.1.source(key) {
                 Some(Source::Parameter(position)) => Ok(built.values[position as usize].clone()),
                 Some(Source::Derived(routine)) => self.derive(routine, value),
@@ -42,9 +41,31 @@ impl<'a> Machine<'a> {
         }
     }
 
+    pub(super) fn source(&self, index: u32, key: u32) -> Option<Source> {
+        self.layouts[self.population.shape_number(index as usize)].source(key)
+    }
+
+    #[inline(never)]
+    fn read(&mut self, index: u32, key: u32) -> Outcome<Value<'a>> {
+        let value = &Value::Instance(index);
+        self.spend(2)?;
+        match self.source(index, key) {
+            Some(Source::Parameter(position)) => self.parameter(index, position),
+            Some(Source::Derived(routine)) => {
+                self.remembered(Memo::Derived(routine, index), |it| it.derive(routine, value))
+            }
+            Some(Source::Inverse(member)) => {
+                self.remembered(Memo::Inverse(member, index), |it| it.inverse(member, value))
+            }
+            None => Ok(Value::Unset),
+        }
+    }
+
     fn derive(&mut self, routine: u32, value: &Value<'a>) -> Outcome<Value<'a>> {
         let outer = std::mem::replace(&mut self.this, value.clone());
-        let result = self.call(routine, &[]);
+        let base = self.stack.len();
+        let result = self.enter(routine, base);
+        self.stack.truncate(base);
         self.this = outer;
         result
     }

@@ -1,17 +1,33 @@
 //! The built-in functions and procedures.
 
+use super::layout::Source;
 use super::operator::real;
 use super::value::{Aggregate, depth_around};
 use super::{Machine, Outcome, Stop, Value, text};
 use crate::model::AggregateKind;
 use crate::rules::builtin::Builtin;
-use crate::rules::program::Node;
+use crate::rules::program::{Node, Step};
 use crate::rules::types::role;
 
 impl<'a> Machine<'a> {
     /// The compiler has checked the number of arguments.
     pub(super) fn builtin(&mut self, builtin: Builtin, arguments: &'a [Node]) -> Outcome<Value<'a>> {
-        let first = self.evaluate(&arguments[0])?;
+        let first = match (builtin, &arguments[0]) {
+            (Builtin::Sizeof | Builtin::Hiindex, Node::Path(base, steps)) => match steps.split_last() {
+                Some((&Step::Attribute(key), before)) => {
+                    let holder = self.path(base, before)?;
+                    if let Value::Instance(index) = holder
+                        && let Some(Source::Parameter(position)) = self.source(index, key)
+                        && let Some(count) = self.count(index, position)
+                    {
+                        return self.spend(4).map(|()| count);
+                    }
+                    self.attribute(&holder, key)?
+                }
+                _ => self.path(base, steps)?,
+            },
+            (_, argument) => self.evaluate(argument)?,
+        };
         match (builtin, &first) {
             (Builtin::Exists, _) => Ok(Value::logical(!first.is_unset())),
             (Builtin::Sizeof, Value::Aggregate(it, _)) => Ok(Value::integer(it.items.len())),

@@ -36,7 +36,7 @@ impl<'a> Machine<'a> {
         let (Some(a), Some(b)) = (self.shape_of(left), self.shape_of(right)) else { return Ok(None) };
         if !a.is_known() || !b.is_known() {
             return Ok(None);
-        } else if a.entities.len() != b.entities.len() || !a.parts.iter().all(|&part| b.is_a(part)) {
+        } else if a.entities.len() != b.entities.len() || !a.entities.iter().all(|&entity| b.is_a(entity)) {
             return Ok(Some(false));
         }
         let mark = self.comparing.len();
@@ -48,6 +48,7 @@ impl<'a> Machine<'a> {
             }
             self.comparing.push((a, b));
         }
+        self.spend(a.slots.len())?;
         let mut result = Some(true);
         for slot in a.slots.iter().filter(|slot| !slot.derived) {
             let (a, b) = (self.attribute(left, slot.origin)?, self.attribute(right, slot.origin)?);

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::rc::Rc;
 
-use super::value::{Aggregate, Text, Value, depth_around};
+use super::value::{Aggregate, Tag, Text, Value, depth_around};
 use super::{Machine, Memo, Outcome, Stop};
 use crate::check::tape::{Item, Values, bit_count};
 use crate::limits::MAX_VALUE_DEPTH;
@@ -12,7 +12,7 @@ use crate::model::{AggregateKind, TypeRef};
 impl<'a> Machine<'a> {
     /// Decoding spends no steps, since long values are kept and their size is the file's own.
     pub(crate) fn parameter(&mut self, index: u32, position: u32) -> Outcome<Value<'a>> {
-        const LONG: usize = 5;
+        const LONG: usize = 12;
         let population = self.population;
         let memo = Memo::Parameter(position, index);
         let ty = self.model.member(population.shape(index as usize).slots[position as usize].member).ty;
@@ -25,6 +25,9 @@ impl<'a> Machine<'a> {
         }
         let param = population.document.get_index(index as usize).and_then(|it| it.param(position as usize));
         let Some(param) = param.filter(|param| !param.is_null()) else { return Ok(Value::Unset) };
+        if let (TypeRef::Entity(_), Some(target)) = (ty, param.as_id().and_then(|id| population.index_of(id))) {
+            return Ok(Value::Instance(target as u32));
+        }
         self.tape.items.clear();
         param.visit(&mut self.tape);
         let value = self.decode(ty, &self.tape.items, 0)?;
@@ -36,15 +39,37 @@ impl<'a> Machine<'a> {
         Ok(value)
     }
 
+    /// How many elements a parameter has, if it is a list, set or bag. Skipping them is much faster than decoding.
+    pub(super) fn count(&mut self, index: u32, position: u32) -> Option<Value<'a>> {
+        const LONG: usize = 16;
+        let population = self.population;
+        let ty = self.model.member(population.shape(index as usize).slots[position as usize].member).ty;
+        let TypeRef::Aggregate(at) = self.model.resolve(ty) else { return None };
+        if self.model.aggregates[at as usize].kind == AggregateKind::Array {
+            return None;
+        }
+        let elements = population.document.get_index(index as usize)?.param(position as usize)?.as_list()?;
+        let memo = Memo::Count(position, index);
+        if let Some(count) = self.memos.get(&memo) {
+            return Some(count.clone());
+        }
+        let count = elements.count();
+        if count >= LONG {
+            self.remember(memo, &Value::integer(count));
+        }
+        Some(Value::integer(count))
+    }
+
     /// What does not fit the type is indeterminate; the constraints have reported it.
+    #[inline(always)]
     fn decode(&self, ty: TypeRef, items: &[Item<'a>], depth: usize) -> Outcome<Value<'a>> {
         let model = self.model;
         let Some(item) = items.first() else { return Ok(Value::Unset) };
-        let resolved = model.resolve(ty);
-        let value = match (resolved, item) {
-            (TypeRef::Real | TypeRef::Number | TypeRef::Generic, Item::Real(real)) => Value::Real(*real, None),
-            (TypeRef::Real, Item::Integer(integer)) => Value::Real(*integer as f64, None),
-            (TypeRef::Integer | TypeRef::Number | TypeRef::Generic, Item::Integer(it)) => Value::Integer(*it, None),
+        let tag = if let TypeRef::Defined(ty) = ty { Some(ty as u16) } else { None };
+        Ok(match (model.resolve(ty), item) {
+            (TypeRef::Real | TypeRef::Number | TypeRef::Generic, Item::Real(real)) => Value::Real(*real, tag),
+            (TypeRef::Real, Item::Integer(integer)) => Value::Real(*integer as f64, tag),
+            (TypeRef::Integer | TypeRef::Number | TypeRef::Generic, Item::Integer(it)) => Value::Integer(*it, tag),
             (TypeRef::Entity(_) | TypeRef::Select(_) | TypeRef::Generic, Item::Ref(id)) => {
                 return match self.population.index_of(*id) {
                     Some(index) => Ok(Value::Instance(index as u32)),
@@ -52,31 +77,38 @@ impl<'a> Machine<'a> {
                     None => Ok(Value::Unset),
                 };
             }
-            (TypeRef::String(_) | TypeRef::Generic, Item::String(Cow::Borrowed(text))) => Value::str(text),
-            (TypeRef::String(_) | TypeRef::Generic, Item::String(text)) => Value::String(text.to_string().into(), None),
-            (TypeRef::Binary(_) | TypeRef::Generic, Item::Binary(digits)) => Value::Binary(bits(digits), None),
+            (TypeRef::String(_) | TypeRef::Generic, Item::String(Cow::Borrowed(text))) => {
+                Value::String(Text::Borrowed(text), tag)
+            }
+            (TypeRef::String(_) | TypeRef::Generic, Item::String(text)) => Value::String(text.to_string().into(), tag),
+            (TypeRef::Binary(_) | TypeRef::Generic, Item::Binary(digits)) => Value::Binary(bits(digits), tag),
             (TypeRef::Boolean | TypeRef::Logical | TypeRef::Generic, Item::Enum(item)) => match &**item {
-                "T" => Value::logical(true),
-                "F" => Value::logical(false),
-                "U" => Value::logical(None),
+                "T" => Value::Logical(Some(true), tag),
+                "F" => Value::Logical(Some(false), tag),
+                "U" => Value::Logical(None, tag),
                 _ => Value::Unset,
             },
             (TypeRef::Enumeration(ty), Item::Enum(item)) => {
-                model.item(ty, item).map_or(Value::Unset, |at| Value::Item(self.program.symbols[at], None))
+                model.item(ty, item).map_or(Value::Unset, |at| Value::Item(self.program.symbols[at], tag))
             }
             (_, Item::ValueRef(_) | Item::Named(_)) => return Err(Stop::Outside),
             _ if depth >= MAX_VALUE_DEPTH => return Err(Stop::Depth),
-            (TypeRef::Aggregate(at), Item::List { .. }) => self.decode_aggregate(at, &items[1..], depth + 1)?,
+            (TypeRef::Aggregate(at), Item::List { .. }) => self.decode_aggregate(at, tag, &items[1..], depth + 1)?,
             (_, Item::Typed(name)) => match model.find(name) {
-                Some(ty @ TypeRef::Defined(_)) => self.decode(ty, &items[1..], depth + 1)?,
+                Some(ty @ TypeRef::Defined(_)) => self.decode_wrapped(ty, &items[1..], depth + 1)?,
                 _ => Value::Unset,
             },
             _ => Value::Unset,
-        };
-        Ok(if let TypeRef::Defined(ty) = ty { value.tagged(ty) } else { value })
+        })
     }
 
-    fn decode_aggregate(&self, at: u32, written: &[Item<'a>], depth: usize) -> Outcome<Value<'a>> {
+    #[inline(never)]
+    fn decode_wrapped(&self, ty: TypeRef, items: &[Item<'a>], depth: usize) -> Outcome<Value<'a>> {
+        self.decode(ty, items, depth)
+    }
+
+    #[inline(never)]
+    fn decode_aggregate(&self, at: u32, tag: Tag, written: &[Item<'a>], depth: usize) -> Outcome<Value<'a>> {
         let def = &self.model.aggregates[at as usize];
         if def.kind == AggregateKind::Array && def.low.is_none() {
             return Err(Stop::Bound);
@@ -88,7 +120,7 @@ impl<'a> Machine<'a> {
         let depth = depth_around(&items)?;
         Ok(Value::Aggregate(
             Rc::new(Aggregate { kind: Some(def.kind), bounds: [def.low, def.high], items, depth }),
-            None,
+            tag,
         ))
     }
 }

@@ -82,7 +82,7 @@ impl<'a> Machine<'a> {
                 let mut own = value.tag().into_iter().flat_map(|tag| chain(model, tag));
                 match (model.defined(ty).resolved, self.shape_of(value)) {
                     (TypeRef::Select(select), Some(shape)) => {
-                        shape.parts.iter().any(|&part| model.closure(select).entities.contains(part))
+                        shape.entities.iter().rev().any(|&it| model.closure(select).entities.contains(it))
                     }
                     (TypeRef::Select(select), None) => own.any(|it| model.closure(select).types.contains(it)),
                     _ => own.any(|it| it == ty),

@@ -71,7 +71,7 @@ impl<'a> Machine<'a> {
         Ok(value)
     }
 
-    fn path(&mut self, base: &'a Node, steps: &'a [Step]) -> Outcome<Value<'a>> {
+    pub(super) fn path(&mut self, base: &'a Node, steps: &'a [Step]) -> Outcome<Value<'a>> {
         self.spend(steps.len())?;
         let mut value = self.evaluate(base)?;
         for step in steps {

@@ -64,6 +64,7 @@ pub(super) type Outcome<T> = Result<T, Stop>;
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Memo {
     Parameter(u32, u32),
+    Count(u32, u32),
     Derived(u32, u32),
     Inverse(u32, u32),
     Call(u32, u32, u32),
@@ -91,6 +92,8 @@ pub(super) struct Machine<'a> {
     origin: usize,
     constants: HashMap<u32, Value<'a>>,
     memos: HashMap<Memo, Value<'a>>,
+    /// Attributes that were read lately, each with its instance and key. A later one takes an earlier one's place.
+    recent: Vec<Option<((u32, u32), Value<'a>)>>,
     /// The shapes of constructed instances: simple ones, and complex ones, by their parts.
     kinds: [HashMap<Vec<u32>, Rc<(Shape, Layout)>>; 2],
     /// The pairs of instances whose values are being compared.
@@ -101,7 +104,7 @@ pub(super) struct Machine<'a> {
 impl<'a> Machine<'a> {
     pub(super) fn new(program: &'a Program, population: &'a Population<'a>, layouts: &'a [Layout]) -> Self {
         let (stack, base, bases, this, steps, origin, constants, memos, kinds, comparing, tape) = Default::default();
-        let model = population.model;
+        let (model, recent) = (population.model, vec![None; attribute::RECENT]);
         Self {
             program,
             model,
@@ -115,6 +118,7 @@ impl<'a> Machine<'a> {
             origin,
             constants,
             memos,
+            recent,
             kinds,
             comparing,
             tape,

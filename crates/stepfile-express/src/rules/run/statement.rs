@@ -48,7 +48,7 @@ impl<'a> Machine<'a> {
     }
 
     /// Runs a routine whose arguments start at `base`, and leaves its variables there.
-    fn enter(&mut self, routine: u32, base: usize) -> Outcome<Value<'a>> {
+    pub(super) fn enter(&mut self, routine: u32, base: usize) -> Outcome<Value<'a>> {
         let routine = &self.program.routines[routine as usize];
         self.spend(routine.frame)?;
         self.stack.resize(base + routine.frame, Value::Unset);

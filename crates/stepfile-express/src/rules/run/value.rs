@@ -166,6 +166,7 @@ impl<'a> Value<'a> {
     }
 
     /// Gives it a defined type, unless it has one.
+    #[inline]
     pub(super) fn tagged(mut self, ty: u32) -> Self {
         use Value::*;
         if let Logical(_, tag)
