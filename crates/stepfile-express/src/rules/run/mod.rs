@@ -74,6 +74,12 @@ enum Memo {
     TypesOfSimple(u8, Option<u32>),
 }
 
+/// What constructed instances of the same entities share.
+type Kind = Rc<(Shape, Layout)>;
+
+/// An instance, the key of an attribute, and its value.
+type Reading<'a> = ((u32, u32), Value<'a>);
+
 /// The state of one thread. What it remembers affects the steps that it needs, so each has a fixed share of the work.
 pub(super) struct Machine<'a> {
     program: &'a Program,
@@ -92,10 +98,10 @@ pub(super) struct Machine<'a> {
     origin: usize,
     constants: HashMap<u32, Value<'a>>,
     memos: HashMap<Memo, Value<'a>>,
-    /// Attributes that were read lately, each with its instance and key. A later one takes an earlier one's place.
-    recent: Vec<Option<((u32, u32), Value<'a>)>>,
+    /// Attributes that were read lately. A later one takes an earlier one's place.
+    recent: Vec<Option<Reading<'a>>>,
     /// The shapes of constructed instances: simple ones, and complex ones, by their parts.
-    kinds: [HashMap<Vec<u32>, Rc<(Shape, Layout)>>; 2],
+    kinds: [HashMap<Vec<u32>, Kind>; 2],
     /// The pairs of instances whose values are being compared.
     comparing: Vec<(u32, u32)>,
     tape: Tape<'a>,

@@ -4,11 +4,9 @@ use std::hash::{Hash, Hasher};
 use std::ops::Deref;
 use std::rc::Rc;
 
-use super::layout::Layout;
-use super::{Outcome, Stop};
+use super::{Kind, Outcome, Stop};
 use crate::limits::MAX_VALUE_DEPTH;
 use crate::model::AggregateKind;
-use crate::population::Shape;
 
 /// The defined type that a value has, if any.
 pub(crate) type Tag = Option<u16>;
@@ -59,7 +57,7 @@ impl From<String> for Text<'_> {
 /// An instance that a rule has constructed.
 #[derive(Clone)]
 pub(crate) struct Built<'a> {
-    pub kind: Rc<(Shape, Layout)>,
+    pub kind: Kind,
     /// One for each slot of the shape.
     pub values: Vec<Value<'a>>,
     pub depth: u8,
