@@ -33,6 +33,7 @@ mod edit;
 pub mod geometry;
 mod global_id;
 pub mod ifc;
+pub mod json;
 mod model;
 mod placement;
 mod property;

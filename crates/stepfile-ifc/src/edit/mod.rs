@@ -210,7 +210,7 @@ impl Model {
 
     pub(crate) fn check(&self, owner: &str, attribute: Attribute<'_>, value: &Value<'_>) -> Result<()> {
         stepfile_express::check_value(self.schema(), &self.document, attribute, value)
-            .map_err(|reason| Error::refused(format!("{owner}: {reason}")))
+            .map_err(|reason| Error::refused(format!("{} of {owner}: {reason}", attribute.name())))
     }
 
     /// Writes whole numbers as the type wants them, with a point or without. False for infinity and NaN.

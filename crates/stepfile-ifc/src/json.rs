@@ -1,0 +1,1 @@
+//! JSON with the names of attributes.
