@@ -13,7 +13,7 @@ use std::path::Path;
 /// ```
 pub(crate) fn table(folder: &Path) -> Result<String, Box<dyn Error>> {
     // The lists are Python literals, some with a quote missing, so they are searched and not parsed.
-    let field = |key: &str| Regex::new(&format!(r#"'{key}': ['"]?([^'"{{}}]*)"#));
+    let field = |key: &str| Regex::new(&format!(r#"'{key}': ['"]? *((?:Ifc|PEnum)[^'"{{}}]*)"#));
     let (kind, instance) = (field("property_type")?, field("instance")?);
     let (values, quoted) = (Regex::new(r"'values': \[([^\]]*)\]")?, Regex::new(r#"'([^']*)'|"([^"]*)""#)?);
     let first =

@@ -109,5 +109,5 @@ impl Model {
 
 fn empty_schema() -> &'static Schema {
     static EMPTY: OnceLock<Schema> = OnceLock::new();
-    EMPTY.get_or_init(|| Schema::parse("SCHEMA unknown; END_SCHEMA;").expect("this schema is well formed"))
+    EMPTY.get_or_init(|| Schema::parse("SCHEMA no_schema; END_SCHEMA;").expect("this schema is well formed"))
 }

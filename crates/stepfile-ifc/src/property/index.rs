@@ -3,7 +3,7 @@
 use super::PropertySet;
 use super::read::read_sets;
 use crate::edit::Relation;
-use crate::view::or_report;
+use crate::links::Links;
 use crate::{Model, TypedView, View};
 use std::fmt;
 use stepfile::Diagnostics;
@@ -25,45 +25,6 @@ use stepfile::Diagnostics;
 pub struct PropertyIndex<'m> {
     sets: Links<'m>,
     types: Links<'m>,
-}
-
-/// The index of each member with its whole, sorted by member and then in file order.
-struct Links<'m>(Vec<(u32, View<'m>)>);
-
-impl<'m> Links<'m> {
-    fn new(model: &'m Model, relation: Relation, found: &mut Diagnostics) -> Self {
-        let blank = found.fork();
-        let batches = model.all_named(relation.entity).into_iter().flat_map(|all| {
-            all.map_batches(|batch| {
-                let (mut links, mut found) = (Vec::new(), blank.fork());
-                for holder in batch {
-                    let wholes = holder.sound_targets(relation.whole, &mut found);
-                    let members = or_report(holder.field("", relation.members), &mut found).flatten();
-                    for member in members.into_iter().flat_map(|field| field.targets()) {
-                        let Some(member) = or_report(member, &mut found) else { continue };
-                        links.extend(wholes.iter().map(|&whole| (member.index() as u32, whole)));
-                    }
-                }
-                links.sort_by_key(|link| link.0);
-                (links, found)
-            })
-        });
-        let mut all = Vec::new();
-        for (links, more) in batches {
-            all.extend(links);
-            found.append(more);
-        }
-        all.sort_by_key(|link| link.0);
-        Self(all)
-    }
-
-    fn of(&self, member: View<'_>) -> impl Iterator<Item = View<'m>> {
-        let index = member.index() as u32;
-        self.0[self.0.partition_point(|link| link.0 < index)..]
-            .iter()
-            .take_while(move |link| link.0 == index)
-            .map(|link| link.1)
-    }
 }
 
 impl Model {
@@ -100,6 +61,6 @@ impl<'m> PropertyIndex<'m> {
 
 impl fmt::Debug for PropertyIndex<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("PropertyIndex").field("links", &self.sets.0.len()).finish_non_exhaustive()
+        f.debug_struct("PropertyIndex").finish_non_exhaustive()
     }
 }

@@ -7,6 +7,7 @@ mod set;
 pub(crate) mod standard;
 
 pub use index::PropertyIndex;
+pub(crate) use read::members_attribute;
 
 use crate::View;
 use std::borrow::Cow;

@@ -54,6 +54,10 @@ pub(super) fn own_sets(view: View<'_>) -> Result<Vec<View<'_>>> {
     Ok(sets)
 }
 
+pub(crate) fn members_attribute(set: View<'_>) -> &'static str {
+    if set.is_a("IfcElementQuantity") { "Quantities" } else { "HasProperties" }
+}
+
 /// Named things in the order in which each name first came, the last of each name winning.
 struct ByName<'m, T> {
     items: Vec<T>,

@@ -1,6 +1,6 @@
 //! Setting one object's property without changing any other object's.
 
-use super::read::{QUANTITIES, own_sets};
+use super::read::{QUANTITIES, members_attribute, own_sets};
 use super::standard::{PropertyDefinition, SetDefinition};
 use crate::edit::{Relation, parse_as};
 use crate::ifc::{IfcObjectDefinition, IfcTypeObject};
@@ -93,10 +93,6 @@ impl Shape {
     }
 }
 
-fn members_attribute(set: View<'_>) -> &'static str {
-    if set.is_a("IfcElementQuantity") { "Quantities" } else { "HasProperties" }
-}
-
 fn is_named(view: View<'_>, name: &str) -> bool {
     view.value("Name").is_ok_and(|own| own.as_str() == Some(name))
 }
@@ -183,7 +179,7 @@ impl Model {
 
     fn shape_of(&self, object: Id, set: &str, name: &str, value: &Value<'_>) -> Result<Shape> {
         let object = self.get::<IfcObjectDefinition>(object)?;
-        let standard = self.standard_property(object.view(), set, name);
+        let standard = self.standard_property(object.view(), set, name).filter(|it| !it.entity().is_empty());
         let existing = object.property(set, name)?;
         let old_type = existing.as_ref().and_then(|it| match it.value().values().first() {
             Some(Value::Typed(name, _)) => Some(name.to_string()),

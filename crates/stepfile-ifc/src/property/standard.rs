@@ -33,6 +33,19 @@ impl SetDefinition {
         sets.get(name).copied()
     }
 
+    /// Such as `PSET_TYPEDRIVENOVERRIDE`; empty in IFC2X3.
+    pub(crate) fn template(self) -> &'static str {
+        field(self.0, 1)
+    }
+
+    /// Each entity that may have the set, and the predefined type that it then needs.
+    pub(crate) fn applicable(self) -> impl Iterator<Item = (&'static str, Option<&'static str>)> {
+        let for_all = field(self.0, 3).split_once(".PredefinedType=").map(|(_, item)| item);
+        let entities = field(self.0, 2).split(',').filter(|entity| !entity.is_empty());
+        entities
+            .map(move |entity| entity.split_once('/').map_or((entity, for_all), |(entity, item)| (entity, Some(item))))
+    }
+
     pub(crate) fn property(self, name: &str) -> Option<PropertyDefinition> {
         self.0
             .lines()

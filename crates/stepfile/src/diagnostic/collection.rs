@@ -124,6 +124,12 @@ impl Diagnostics {
         &mut self.tallies[index]
     }
 
+    /// Drops the findings of one code, for a check that reports the same in more detail.
+    pub fn remove_code(&mut self, code: &str) {
+        self.kept.retain(|diagnostic| diagnostic.code != code);
+        self.tallies.retain(|tally| tally.code != code);
+    }
+
     /// Puts the kept findings in file order.
     pub fn sort(&mut self) {
         self.kept.sort_by_key(|diagnostic| (diagnostic.span.start, diagnostic.code));

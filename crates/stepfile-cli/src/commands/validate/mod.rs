@@ -1,0 +1,97 @@
+mod sarif;
+
+use super::check::print_verdict;
+use crate::job::Job;
+use crate::json;
+use crate::terminal::{DIM, counted, grouped, text_out};
+use serde_json::json;
+use std::io::Write;
+use std::mem::ManuallyDrop;
+use std::path::{Path, PathBuf};
+use stepfile::Result;
+use stepfile_ifc::{Checks, Model, Report};
+
+/// Check a file against its schema: types, bounds, inverses, uniqueness and rules
+#[derive(clap::Args)]
+#[command(after_help = "The built-in schemas run the constraints, and the rules of the site and its structure. \
+With --schema, every WHERE and global rule of that EXPRESS file runs.
+
+Examples:
+  stepfile validate house.ifc
+  stepfile validate house.ifc --agreements --schema IFC4_ADD2_TC1.exp
+  stepfile validate models/*.ifc --sarif > findings.sarif")]
+pub(crate) struct Validate {
+    #[arg(required = true, value_name = "FILE")]
+    files: Vec<PathBuf>,
+    /// Also check buildingSMART's implementer agreements and industry practices
+    #[arg(long)]
+    agreements: bool,
+    /// How many steps one evaluation of a rule may take [default: 20000000]
+    #[arg(long, value_name = "N", help_heading = "Limits", hide_short_help = true)]
+    max_rule_steps: Option<u64>,
+    /// Print JSON, one line for each file
+    #[arg(long)]
+    json: bool,
+    /// Print one SARIF 2.1.0 log for all files, for code review
+    #[arg(long, conflicts_with = "json")]
+    sarif: bool,
+}
+
+impl Validate {
+    pub(crate) fn run(self, job: &mut Job) -> Result<()> {
+        let checks =
+            self.max_rule_steps.into_iter().fold(Checks::new().agreements(self.agreements), Checks::rule_steps);
+        let mut log = sarif::Log::default();
+        job.for_each_file(&self.files, |job, path| {
+            let model = job.with_schema(job.read(path, &job.options)?);
+            let report = model.validate_with(&checks);
+            let (found, instances) = (report.diagnostics(), model.document().len() as u64);
+            job.count(found);
+            if self.sarif {
+                log.add(path, found);
+            } else if self.json {
+                let mut verdict = json::verdict(path, instances, found);
+                verdict["rules"] = json!({"total": report.rules(), "run": report.rules_run(), "not_evaluated": report.not_evaluated()});
+                json::print(&verdict)?;
+            } else {
+                job.report(path, Some(model.document()), found);
+                self.print_summary(path, &model, &report)?;
+            }
+            // After the last file the process ends, which frees it faster.
+            _ = (self.files.len() == 1).then(|| ManuallyDrop::new(model));
+            Ok(())
+        })?;
+        if self.sarif { json::print(&log.finish()) } else { Ok(()) }
+    }
+
+    fn print_summary(&self, path: &Path, model: &Model, report: &Report) -> Result<()> {
+        print_verdict(path, model.document().len() as u64, report.diagnostics())?;
+        let mut out = text_out();
+        for tally in report.diagnostics().tallies() {
+            writeln!(
+                out,
+                "  {:>7}  {:<7}  {}",
+                grouped(tally.total()),
+                tally.severity(),
+                tally.rule().unwrap_or(tally.code())
+            )?;
+        }
+        let (skipped, all) = (report.rules() - report.rules_run(), counted(report.rules(), "rule"));
+        if skipped > 0 && model.schema().has_rules() {
+            writeln!(
+                out,
+                "  {DIM}{skipped} of the schema's {all} could not be evaluated everywhere; see rule-not-evaluated{DIM:#}"
+            )?;
+        } else if skipped > 0 {
+            let name = model.schema().name();
+            writeln!(
+                out,
+                "  {DIM}{skipped} of the {all} of {name}, mostly on geometry, did not run; --schema FILE.exp runs them{DIM:#}"
+            )?;
+        }
+        if !self.agreements && model.release().is_some() {
+            writeln!(out, "  {DIM}buildingSMART's agreements did not run; --agreements runs them{DIM:#}")?;
+        }
+        Ok(out.flush()?)
+    }
+}

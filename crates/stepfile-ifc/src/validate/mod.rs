@@ -1,0 +1,129 @@
+//! Validation: the schema's constraints and rules, and what IFC asks for beyond them.
+
+mod agreements;
+mod findings;
+mod propositions;
+mod rules;
+mod standard_sets;
+mod structure;
+
+use crate::Model;
+use findings::Findings;
+use stepfile::Diagnostics;
+use stepfile_express::Validator;
+use structure::Structure;
+
+/// What [`Model::validate_with`] checks besides the schema.
+#[derive(Clone, Debug, Default)]
+pub struct Checks {
+    agreements: bool,
+    rule_steps: Option<u64>,
+}
+
+impl Checks {
+    /// The schema, and the informal propositions of the spatial structure.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Also buildingSMART's implementer agreements, as errors, and its industry practices, as warnings.
+    #[must_use]
+    pub fn agreements(mut self, agreements: bool) -> Self {
+        self.agreements = agreements;
+        self
+    }
+
+    /// How many steps one evaluation of an EXPRESS rule may take; see [`Validator::rule_steps`].
+    #[must_use]
+    pub fn rule_steps(mut self, steps: u64) -> Self {
+        self.rule_steps = Some(steps);
+        self
+    }
+}
+
+/// The findings of a validation, and how much of the schema they cover.
+#[derive(Clone, Debug)]
+pub struct Report {
+    diagnostics: Diagnostics,
+    rules: usize,
+    rules_run: usize,
+    not_evaluated: u64,
+}
+
+impl Report {
+    /// Whether there is no error.
+    pub fn is_ok(&self) -> bool {
+        self.diagnostics.error_count() == 0
+    }
+
+    /// All findings in file order, those of reading included.
+    pub fn diagnostics(&self) -> &Diagnostics {
+        &self.diagnostics
+    }
+
+    /// How many WHERE and global rules the schema has.
+    pub fn rules(&self) -> usize {
+        self.rules
+    }
+
+    /// How many of them ran to the end. The built-in schemas have no rule bodies, so with them this counts
+    /// only the rules that are written in Rust; [`Model::with_schema`] runs them all.
+    pub fn rules_run(&self) -> usize {
+        self.rules_run
+    }
+
+    /// How many evaluations could not be completed. Each is reported, and none counts as passed.
+    pub fn not_evaluated(&self) -> u64 {
+        self.not_evaluated
+    }
+}
+
+impl Model {
+    /// Checks the model against its schema, on all threads. Findings are as strict, and as many are kept,
+    /// as the [`Options`](crate::Options) said that it was read with.
+    ///
+    /// ```
+    /// use stepfile_ifc::{Model, Release, ifc::IfcSite};
+    ///
+    /// let mut model = Model::new(Release::Ifc4, "Shed")?;
+    /// assert!(model.validate().is_ok());
+    /// model.create::<IfcSite>().build()?;
+    /// let report = model.validate();
+    /// assert_eq!(report.diagnostics().first_error().unwrap().rule(), Some("IfcSpatialStructureElement.WR41"));
+    /// # Ok::<(), stepfile_ifc::Error>(())
+    /// ```
+    pub fn validate(&self) -> Report {
+        self.validate_with(&Checks::new())
+    }
+
+    /// Like [`validate`](Self::validate), with further checks.
+    pub fn validate_with(&self, checks: &Checks) -> Report {
+        let mut diagnostics = self.diagnostics().clone();
+        if self.schema().entities().len() == 0 {
+            diagnostics.append(self.document().dangling_references());
+            diagnostics.sort();
+            return Report { diagnostics, rules: 0, rules_run: 0, not_evaluated: 0 };
+        }
+        // The validator reports both again, and sees the edits.
+        ["header", "dangling-reference"].into_iter().for_each(|code| diagnostics.remove_code(code));
+        let mut built_in = 0;
+        if let Some(release) = self.release() {
+            let (structure, mut found) = (Structure::new(self, release), Findings(diagnostics));
+            built_in = rules::check(&structure, &mut found);
+            propositions::check(&structure, &mut found);
+            if checks.agreements {
+                agreements::check(&structure, &mut found);
+                standard_sets::check(&structure, &mut found);
+            }
+            diagnostics = found.0;
+        }
+        let validator = checks.rule_steps.into_iter().fold(Validator::new(self.schema()), Validator::rule_steps);
+        let summary = validator.run(self.document(), &mut diagnostics);
+        Report {
+            diagnostics,
+            rules: summary.rules(),
+            rules_run: summary.rules_run() + built_in,
+            not_evaluated: summary.not_evaluated(),
+        }
+    }
+}
