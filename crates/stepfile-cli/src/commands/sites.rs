@@ -1,11 +1,182 @@
-use crate::job::Job;
-use stepfile::{Error, Result};
+use crate::job::{Job, Needs};
+use crate::terminal::{DIM, brief, grouped, text_out, title, write_fields};
+use crate::{json, report};
+use serde_json::{Value as Json, json};
+use std::collections::HashSet;
+use std::io::Write;
+use std::path::PathBuf;
+use stepfile::{Diagnostic, Diagnostics, Result, Severity};
+use stepfile_ifc::TypedView;
+use stepfile_ifc::ifc::IfcSite;
+use stepfile_ifc::site::MapConversion;
 
+/// Show each site with its position, address and georeferencing
 #[derive(clap::Args)]
-pub(crate) struct Sites {}
+#[command(
+    after_help = "Examples:\n  stepfile sites house.ifc\n  stepfile sites house.ifc --json\n  stepfile sites house.ifc --geojson > house.geojson\n  stepfile sites house.ifc --svg > house.svg"
+)]
+pub(crate) struct Sites {
+    file: PathBuf,
+    /// Print JSON
+    #[arg(long, group = "form")]
+    json: bool,
+}
+
+/// Goes on after an error, and notes each once, however many sites it spoils.
+struct Reader {
+    found: Diagnostics,
+    seen: HashSet<String>,
+}
 
 impl Sites {
-    pub(crate) fn run(self, _: &mut Job) -> Result<()> {
-        Err(Error::refused("this command is not available yet"))
+    pub(crate) fn run(self, job: &mut Job) -> Result<()> {
+        let model = job.model(&self.file, Needs::Schema)?;
+        let mut reader = Reader { found: job.options.diagnostics(), seen: HashSet::new() };
+        let sites = model.all::<IfcSite>();
+        let printed = if self.json {
+            json::print(&sites.map(|site| reader.json(site)).collect())
+        } else {
+            if sites.clone().next().is_none() && job.status() == 0 {
+                report::note("the file has no site");
+            }
+            reader.print_text(sites)
+        };
+        job.report(&self.file, Some(model.document()), &reader.found);
+        printed
     }
+}
+
+impl Reader {
+    fn take<T: Default>(&mut self, result: Result<T>) -> T {
+        result.unwrap_or_else(|error| {
+            if self.seen.insert(error.to_string()) {
+                self.found.push(match error.diagnostic() {
+                    // The file is not at fault for what this program cannot do.
+                    Some(it) if it.code() == "not-supported" => {
+                        Diagnostic::new(Severity::Warning, it.code(), it.message())
+                            .with_span(it.span())
+                            .with_id(it.id())
+                    }
+                    Some(it) => it.clone(),
+                    None => Diagnostic::new(Severity::Error, "wrong-type", error.to_string()),
+                });
+            }
+            T::default()
+        })
+    }
+
+    fn json(&mut self, site: IfcSite<'_>) -> Json {
+        let address = self.take(site.address()).map(|it| {
+            json!({
+                "lines": it.lines(), "town": it.town(), "region": it.region(), "postal_code": it.postal_code(),
+                "country": it.country(), "postal_box": it.postal_box(), "internal_location": it.internal_location(),
+                "purpose": it.purpose().map(|it| it.as_str()), "user_defined_purpose": it.user_defined_purpose(),
+                "description": it.description(),
+            })
+        });
+        let map = self.take(site.map_conversion()).map(|it| {
+            let ([eastings, northings, height], crs) = (it.origin(), it.crs());
+            json!({
+                "crs": crs.name(), "eastings": eastings, "northings": northings, "height": height,
+                "x_axis_abscissa": it.x_axis_abscissa(), "x_axis_ordinate": it.x_axis_ordinate(), "scale": it.scale(),
+                "factors": it.factors(), "angular": it.is_angular(), "map_unit": crs.map_unit(),
+                "geodetic_datum": crs.geodetic_datum(), "vertical_datum": crs.vertical_datum(),
+            })
+        });
+        json!({
+            "id": site.id().get(), "global_id": site.label("GlobalId"), "name": self.take(site.name()),
+            "latitude": self.take(site.latitude()).map(|it| it.degrees()),
+            "longitude": self.take(site.longitude()).map(|it| it.degrees()),
+            "elevation": self.take(site.elevation()), "land_title_number": self.take(site.land_title_number()),
+            "address": address, "map_conversion": map, "true_north": self.take(site.true_north()),
+        })
+    }
+
+    fn print_text<'m>(&mut self, sites: impl Iterator<Item = IfcSite<'m>>) -> Result<()> {
+        let mut out = text_out();
+        for (index, site) in sites.enumerate() {
+            writeln!(out, "{}{}", if index > 0 { "\n" } else { "" }, title(site.view()))?;
+            let fields = self.fields(site).into_iter().filter_map(|(label, text)| Some((label, brief(&text?, 300))));
+            let fields: Vec<_> = fields.filter(|(_, text)| !text.is_empty()).collect();
+            write_fields(&mut out, "  ", &fields)?;
+            if fields.is_empty() {
+                writeln!(out, "  {DIM}no position, address or georeferencing{DIM:#}")?;
+            }
+        }
+        Ok(out.flush()?)
+    }
+
+    fn fields(&mut self, site: IfcSite<'_>) -> Vec<(&'static str, Option<String>)> {
+        let position = match (self.take(site.latitude()), self.take(site.longitude())) {
+            (Some(north), Some(east)) => {
+                Some(format!("{north} {east}  ({:.6}, {:.6})", north.degrees(), east.degrees()))
+            }
+            (north, east) => north.map(|it| it.to_string()).or(east.map(|it| it.to_string())),
+        };
+        let text = |text: Option<&str>| text.map(str::to_owned);
+        let metres = |it: f64| format!("{} m", number(it, 3));
+        let area = |it: f64| format!("{} m²", number(it, 2));
+        let north = self.take(site.true_north()).map(|[x, y]| turned((-x).atan2(y), "the y axis"));
+        let mut fields = vec![
+            ("Long name", text(site.label("LongName").as_deref())),
+            ("Description", text(site.label("Description").as_deref())),
+            ("Position", position),
+            ("Elevation", self.take(site.elevation()).map(|it| metres(it) + " above sea level")),
+            ("Address", self.take(site.address()).map(|it| it.to_string())),
+            ("Land title", text(self.take(site.land_title_number()).as_deref())),
+            ("True north", north),
+        ];
+        fields.extend(self.take(site.map_conversion()).iter().flat_map(map_fields));
+        let (common, quantities) = (self.take(site.common()), self.take(site.quantities()));
+        let land = self.take(site.land_registration());
+        let provisional = if land.is_permanent_id() == Some(false) { " (provisional)" } else { "" };
+        fields.extend([
+            ("Gross area", quantities.gross_area().map(area)),
+            ("Gross perimeter", quantities.gross_perimeter().map(metres)),
+            ("Total area", common.total_area().map(area)),
+            ("Buildable area", common.buildable_area().map(area)),
+            ("Coverage ratio", common.site_coverage_ratio().map(|it| number(it, 3))),
+            ("Floor area ratio", common.floor_area_ratio().map(|it| number(it, 3))),
+            ("Height limit", common.building_height_limit().map(metres)),
+            ("Reference", text(common.reference())),
+            ("Land id", land.land_id().map(|id| format!("{id}{provisional}"))),
+            ("Land title id", text(land.land_title_id())),
+        ]);
+        fields
+    }
+}
+
+fn map_fields(map: &MapConversion) -> [(&'static str, Option<String>); 4] {
+    let (crs, [first, second, height]) = (map.crs(), map.origin());
+    let names = [crs.name(), crs.description(), crs.vertical_datum()].into_iter().flatten();
+    let origin = match crs.map_unit() {
+        _ if map.is_angular() => format!("angles {first}, {second}  H {height}"),
+        None => format!("E {first}  N {second}  H {height}"),
+        Some(1.0) => format!("E {first}  N {second}  H {height}  (metres)"),
+        Some(metres) => format!("E {first}  N {second}  H {height}  (units of {} m)", number(metres, 9)),
+    };
+    let axis = map.x_axis_ordinate().map(|north| turned(north.atan2(map.x_axis_abscissa().unwrap_or(0.0)), "east"));
+    let factors = map.factors().map(|[x, y, z]| format!("{} times {x}, {y}, {z}", map.scale().unwrap_or(1.0)));
+    [
+        ("Map", Some(names.filter(|name| !name.is_empty()).collect::<Vec<_>>().join(", "))),
+        ("Map origin", Some(origin)),
+        ("Project x axis", axis),
+        ("Map scale", factors.or(map.scale().map(|it| it.to_string()))),
+    ]
+}
+
+/// `16.26° clockwise from the y axis`
+fn turned(radians: f64, from: &str) -> String {
+    match number(radians.to_degrees().abs(), 3).as_str() {
+        "0" => format!("along {from}"),
+        degrees => format!("{degrees}° {}clockwise from {from}", if radians > 0.0 { "anti" } else { "" }),
+    }
+}
+
+/// `1,234.5`
+fn number(value: f64, decimals: usize) -> String {
+    let text = format!("{:.decimals$}", value.abs());
+    let (whole, fraction) = text.split_once('.').unwrap_or((&text, ""));
+    let text = format!("{}.{}", grouped(whole), fraction.trim_end_matches('0'));
+    format!("{}{}", if value < 0.0 && text != "0." { "-" } else { "" }, text.trim_end_matches('.'))
 }
