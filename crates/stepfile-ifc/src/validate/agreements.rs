@@ -5,6 +5,7 @@ use super::findings::{Findings, Place, listed, quoted};
 use super::structure::{Structure, is_given, links, members, read};
 use crate::edit::Relation;
 use crate::ifc::{IfcElement, IfcProduct, IfcProject, IfcRoot, IfcSite};
+use crate::units::Unit;
 use crate::{GlobalId, Release, TypedView, View};
 use stepfile::Value;
 
@@ -245,8 +246,9 @@ fn essence(operation: View<'_>) -> (std::borrow::Cow<'_, str>, Vec<Value<'_>>) {
 
 fn check_scale<'m>(structure: &Structure<'m>, conversion: View<'m>, found: &mut Findings) {
     let map_unit = read::<View<'m>>(conversion, "TargetCRS").and_then(|crs| read::<View<'m>>(crs, "MapUnit"));
-    let Some((own, map)) = project_metres(structure).zip(map_unit.and_then(metres)) else { return };
-    let (wanted, scale) = (own / map, read::<f64>(conversion, "Scale").unwrap_or(1.0));
+    let own = structure.model.unit("IfcLengthMeasure").ok();
+    let Some((own, map)) = own.zip(map_unit.and_then(|unit| Unit::of(unit).ok())) else { return };
+    let (wanted, scale) = (own.factor() / map.factor(), read::<f64>(conversion, "Scale").unwrap_or(1.0));
     // A projection's own scale factor, such as 0.9996, may be folded in.
     let near = |a: f64, b: f64| (a / b - 1.0).abs() < 0.01;
     if !near(wanted, 1.0) && !near(scale, wanted) {
@@ -254,13 +256,4 @@ fn check_scale<'m>(structure: &Structure<'m>, conversion: View<'m>, found: &mut 
             format!("Scale of {conversion} should be {wanted}, from the project's unit to the map's, but is {scale}")
         });
     }
-}
-
-fn project_metres(structure: &Structure<'_>) -> Option<f64> {
-    let units = members(structure.model.project()?.view(), "UnitsInContext").flat_map(|it| members(it, "Units"));
-    units.filter(|&unit| super::structure::item(unit, "UnitType").is_some_and(|it| it == "LENGTHUNIT")).find_map(metres)
-}
-
-fn metres(unit: View<'_>) -> Option<f64> {
-    unit.is_a("IfcSIUnit").then(|| if is_given(unit, "Prefix") { 0.001 } else { 1.0 })
 }

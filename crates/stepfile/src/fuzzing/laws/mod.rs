@@ -9,7 +9,7 @@ mod tables;
 pub use chunked::chunked;
 pub use exercise::never_panics;
 pub use reread::{reads_as_generated, reread};
-pub use tables::{lane, threads};
+pub use tables::{lane, off_lane, threads, without_lane};
 
 use super::OwnedItem;
 use crate::{Document, Limits, Options};

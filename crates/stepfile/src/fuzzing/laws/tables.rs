@@ -1,8 +1,8 @@
 //! The fast ways to fill the table give what the slow one does.
 
 use super::{assert_same, open, options_for};
-use crate::lane::Kernel;
-use crate::{Document, Item, Options};
+use crate::lane::{Kernel, Lane};
+use crate::{Document, Instance, Item, Options};
 
 /// Every kernel gives the rows and diagnostics of the tokenizer alone.
 pub fn lane(bytes: &[u8]) {
@@ -46,4 +46,15 @@ fn assert_alike(left: &Document<'_>, right: &Document<'_>, what: &str) {
     assert_same(left.diagnostics().tallies(), right.diagnostics().tallies(), what);
     assert_same(&rows(left), &rows(right), what);
     assert_same(&left.type_counts(), &right.type_counts(), what);
+}
+
+/// Options that leave every instance to the tokenizer.
+pub fn without_lane() -> Options {
+    Options { kernel: None, ..Options::new() }
+}
+
+/// The instances that the lane does not vouch for.
+pub fn off_lane<'a>(document: &'a Document<'_>) -> impl Iterator<Item = Instance<'a>> {
+    let mut lane = Lane::new(Kernel::detect(), usize::MAX);
+    document.instances().filter(move |instance| lane.run(instance.source(), 0, 1, &mut Vec::new()) == 0)
 }
