@@ -20,6 +20,7 @@
 //! | look things up, edit, save | [`Document`] |
 //! | read a file of any size in little memory | [`Reader`], or [`Parser`] with your own I/O |
 //! | write one | [`Writer`] |
+//! | convert to JSON and back | [`json`] |
 //! | read damaged files, be strict, name an encoding, change [`Limits`] | [`Options`] |
 //! | decode an [`Instance`] | [`Param`] for one value, [`Value`] for trees, [`Visitor`] for speed |
 //!
@@ -30,6 +31,7 @@
 //! | `parallel` | yes | all cores, on rayon's current pool |
 //! | `mmap` | yes | large files are mapped, not read |
 //! | `archive` | yes | ZIP and gzip, in and out |
+//! | `serde` | no | `Serialize` and `Deserialize` for [`Value`] |
 //! | `arbitrary` | no | the `fuzzing` module: generators of files and near misses |
 
 mod diagnostic;

@@ -5,9 +5,9 @@ use super::{Document, Run};
 use crate::id::Row;
 use crate::item::Mark;
 use crate::syntax::skip::{into_parentheses, statement_length};
-use crate::write::{SourceEncoder, pack, spell_entry, spell_value};
-use crate::{AtomicFile, Diagnostic, Format, Header, Params, Result, Severity, Writer};
-use std::io::Write;
+use crate::write::{Numbering, Renumbered, SourceEncoder, pack, spell_entry, spell_value};
+use crate::{AtomicFile, Diagnostic, Error, Format, Header, Params, Result, Severity, Writer};
+use std::io::{BufWriter, Write};
 use std::ops::Range;
 use std::path::Path;
 
@@ -22,8 +22,19 @@ impl Document<'_> {
 
     /// Writes in the given format.
     pub fn write_as(&self, mut out: impl Write, format: &Format) -> Result<()> {
-        pack(&mut out, format, &self.source, |out| {
-            if format.canonical { self.write_canonical(out) } else { self.write_lossless(out) }
+        if format.renumber && !format.canonical && self.has_unread_text() {
+            return Err(Error::refused(
+                "the file has errors, and text that cannot be read cannot be renumbered; the canonical form leaves it out",
+            ));
+        }
+        pack(&mut out, format, &self.source, |out| match (format.canonical, format.renumber) {
+            (false, false) => self.write_lossless(out),
+            (false, true) => self.write_renumbered(out),
+            (true, false) => self.write_canonical(out),
+            (true, true) => {
+                let out = BufWriter::with_capacity(1 << 16, out);
+                self.write_canonical(&mut Renumbered { numbering: Numbering::new(self), out })
+            }
         })?;
         Ok(out.flush()?)
     }
@@ -47,7 +58,7 @@ impl Document<'_> {
         let message = "this signature is kept, but no longer matches the changed file; sign it again";
         let warning = Diagnostic::new(Severity::Warning, "signature-voided", message).with_span(signature.span.clone());
         let differs = |(range, replacement): &Patch<'_>| self.source.text()[range.clone()] != **replacement;
-        (format.canonical || self.patches().iter().any(differs)).then(|| self.locate(warning))
+        (format.canonical || format.renumber || self.patches().iter().any(differs)).then(|| self.locate(warning))
     }
 
     fn write_canonical(&self, out: &mut dyn Write) -> Result<()> {
@@ -81,6 +92,33 @@ impl Document<'_> {
             done = range.end.max(done);
         }
         out.write(&text[done..])?;
+        Ok(out.finish()?)
+    }
+
+    /// Every error counts, except those that are about ids alone.
+    fn has_unread_text(&self) -> bool {
+        let errors = self.diagnostics.tallies().iter().filter(|tally| tally.severity() == Severity::Error);
+        errors.map(|tally| tally.code()).any(|code| !matches!(code, "duplicate-id" | "dangling-reference"))
+    }
+
+    /// Like [`write_lossless`](Self::write_lossless), with new ids in all that is well formed.
+    fn write_renumbered(&self, out: &mut dyn Write) -> Result<()> {
+        let (text, frame, charset) = (self.source.text(), &self.outline.frame, self.context.charset);
+        let repaired = frame.repaired_entries.iter().filter_map(|&index| frame.header_entries.get(index));
+        let trailer = frame.file_end.map_or(text.len(), |start| start as usize)..text.len();
+        let mut verbatim = repaired.map(|span| span.start as usize..span.end as usize).chain([trailer]).peekable();
+        let (mut numbering, mut done) = (Numbering::new(self), 0);
+        let mut out = SourceEncoder::new(out, self.source.utf16);
+        for (range, replacement) in self.patches().into_iter().chain([(text.len()..text.len(), Vec::new().into())]) {
+            while let Some(next) = verbatim.next_if(|next| next.start < range.start) {
+                numbering.rewrite(&text[done..], next.start.saturating_sub(done), charset, |part| out.write(part))?;
+                out.write(&text[next.start.max(done)..next.end.max(done)])?;
+                done = next.end.max(done);
+            }
+            numbering.rewrite(&text[done..], range.start.saturating_sub(done), charset, |part| out.write(part))?;
+            numbering.rewrite(&[&replacement, &b";"[..]].concat(), replacement.len(), charset, |part| out.write(part))?;
+            done = range.end.max(done);
+        }
         Ok(out.finish()?)
     }
 

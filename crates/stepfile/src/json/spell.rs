@@ -96,16 +96,7 @@ impl Visitor<'_> for Speller<'_> {
         if real.is_finite() {
             self.start(zmij::Buffer::new().format_finite(real));
         } else {
-            self.tagged(
-                "{\"real\":",
-                if real.is_nan() {
-                    "nan"
-                } else if real > 0.0 {
-                    "inf"
-                } else {
-                    "-inf"
-                },
-            );
+            self.tagged("{\"real\":", super::non_finite_name(real));
         }
     }
 
@@ -143,7 +134,7 @@ impl Visitor<'_> for Speller<'_> {
 
 /// Escapes all control characters and line separators, so the text is also safe on a terminal and stays
 /// on one line for every tool.
-fn push_string(out: &mut Vec<u8>, text: &str) {
+pub(super) fn push_string(out: &mut Vec<u8>, text: &str) {
     out.push(b'"');
     if text.bytes().fold(true, |plain, byte| plain & matches!(byte, b' '..=b'~') & (byte != b'"') & (byte != b'\\')) {
         out.extend_from_slice(text.as_bytes());

@@ -12,7 +12,7 @@ pub(super) fn require(sound: bool, text: &str, what: &str) -> Result<()> {
     }
 }
 
-pub(super) fn check_uri(uri: &str) -> Result<()> {
+pub(crate) fn check_uri(uri: &str) -> Result<()> {
     require(uri.bytes().all(|byte| byte.is_ascii_graphic() && !b"<>".contains(&byte)), uri, "a URI")
 }
 

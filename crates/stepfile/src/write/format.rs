@@ -34,6 +34,7 @@ pub enum Packing {
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Format {
     pub(crate) canonical: bool,
+    pub(crate) renumber: bool,
     packing: Packing,
     member: Option<String>,
 }
@@ -56,7 +57,7 @@ impl Format {
             "gz" => (Packing::Gzip, None),
             _ => (Packing::Plain, None),
         };
-        Self { canonical: false, packing, member }
+        Self { packing, member, ..Self::default() }
     }
 
     /// Spell every value anew: ASCII, one instance a line, no comments. Two files with the same values
@@ -64,6 +65,18 @@ impl Format {
     #[must_use]
     pub fn canonical(mut self, canonical: bool) -> Self {
         self.canonical = canonical;
+        self
+    }
+
+    /// Give ids from 1 in file order, and make references, anchors and scopes follow. Unless the format is
+    /// [canonical](Self::canonical), no other byte changes. A dangling reference gets a number past the
+    /// last instance, so it stays dangling.
+    ///
+    /// The ids in text that could not be read are unknown, so a document with such errors is refused
+    /// unless the format is canonical, which leaves that text out.
+    #[must_use]
+    pub fn renumber(mut self, renumber: bool) -> Self {
+        self.renumber = renumber;
         self
     }
 

@@ -80,8 +80,13 @@ impl<W: Write> Writer<W> {
     /// # Errors
     ///
     /// If there was no header, a scope is open, or a write fails or has failed.
-    pub fn finish(mut self) -> Result<W> {
+    pub fn finish(self) -> Result<W> {
         self.admit_stage(Stage::Signatures)?;
+        self.finish_unchecked()
+    }
+
+    /// For items that may stop short, at an error that was reported in reading.
+    pub(crate) fn finish_unchecked(mut self) -> Result<W> {
         self.enter(Stage::Signatures);
         self.out.write_all(&self.text)?;
         self.out.flush()?;

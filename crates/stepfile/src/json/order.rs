@@ -1,0 +1,49 @@
+//! The orders of items that make a file.
+
+use super::decode::Entry;
+use crate::Id;
+use crate::item::Mark;
+
+/// As lenient as reading Part 21 is, so that whatever is read without an error comes back from JSON.
+#[derive(Default)]
+pub(super) struct Order {
+    pub(super) has_header: bool,
+    signed: bool,
+    scopes: Vec<Id>,
+    /// The owner of the scope that just ended, which must come next.
+    pub(super) owner: Option<Id>,
+}
+
+impl Order {
+    /// Takes note of the next item, or says why it cannot stand here.
+    pub(super) fn admit(&mut self, entry: &Entry, deepest: usize) -> Result<(), String> {
+        if let Some(owner) = self.owner.take() {
+            let follows = matches!(entry, Entry::Instance(id) if *id == owner);
+            return if follows { Ok(()) } else { Err(format!("{owner} must follow the end of its scope")) };
+        }
+        match entry {
+            Entry::Header(_) if !self.has_header => self.has_header = true,
+            Entry::Header(_) => return Err("this is a second header".into()),
+            _ if !self.has_header => return Err("the first item must be the header".into()),
+            Entry::Mark(Mark::Signature(_)) => self.signed = self.at_rest().map(|()| true)?,
+            _ if self.signed => return Err("only signatures may follow a signature".into()),
+            Entry::Instance(_) => {}
+            Entry::Mark(Mark::ScopeStart(_)) if self.scopes.len() >= deepest => {
+                return Err("scopes nest deeper than the limit".into());
+            }
+            Entry::Mark(Mark::ScopeStart(owner)) => self.scopes.push(*owner),
+            Entry::ScopeEnd(_) => self.owner = Some(self.scopes.pop().ok_or("this ends no scope")?),
+            Entry::Mark(_) => self.at_rest()?,
+        }
+        Ok(())
+    }
+
+    /// Whether a section, or the file, may end here.
+    pub(super) fn at_rest(&self) -> Result<(), String> {
+        match self.owner.or(self.scopes.last().copied()) {
+            Some(owner) => Err(format!("the scope of {owner} is still open, or {owner} is missing after it")),
+            None if self.has_header => Ok(()),
+            None => Err("there is no header among `items`".into()),
+        }
+    }
+}
