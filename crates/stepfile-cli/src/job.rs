@@ -1,14 +1,15 @@
 //! One run of the command: how it reads, what it has reported, and how it will exit.
 
-use crate::report;
 use crate::settings::Settings;
+use crate::{progress, report};
 use std::fs::File;
-use std::io::{self, Read};
+use std::io::{self, IsTerminal, Read};
 use std::mem::ManuallyDrop;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use stepfile::{Diagnostics, Document, Error, ErrorKind, Options, Result};
 use stepfile_ifc::express::Schema;
+use stepfile_ifc::json::SchemaNames;
 use stepfile_ifc::{Model, View};
 
 /// A model that lives until the process ends; freeing its tables just before that would only take time.
@@ -21,6 +22,7 @@ pub(crate) enum Needs {
     NoSchema,
 }
 
+#[derive(Clone)]
 pub(crate) struct Job {
     pub(crate) options: Options,
     schema: Option<Arc<Schema>>,
@@ -30,6 +32,14 @@ pub(crate) struct Job {
 
 pub(crate) fn is_standard_stream(path: &Path) -> bool {
     path == Path::new("-")
+}
+
+fn stdin() -> impl Read {
+    // A bar would draw over what somebody is typing.
+    if io::stdin().is_terminal() {
+        progress::stop();
+    }
+    io::stdin().lock()
 }
 
 impl Job {
@@ -58,14 +68,24 @@ impl Job {
 
     /// Reads a whole file without reporting anything.
     pub(crate) fn read(&self, path: &Path, options: &Options) -> Result<Document<'static>> {
-        if is_standard_stream(path) { options.read(io::stdin().lock()) } else { options.open(path) }
+        if is_standard_stream(path) {
+            options.read(progress::count_bytes(stdin(), || None))
+        } else {
+            options.open(path)
+        }
     }
 
     pub(crate) fn input(&self, path: &Path) -> Result<Box<dyn Read>> {
         if is_standard_stream(path) {
-            return Ok(Box::new(io::stdin().lock()));
+            return Ok(progress::count_bytes(stdin(), || None));
         }
-        Ok(Box::new(File::open(path).map_err(|error| Error::file(path, error))?))
+        let size = || path.metadata().ok().filter(|it| it.is_file()).map(|it| it.len());
+        Ok(progress::count_bytes(File::open(path).map_err(|error| Error::file(path, error))?, size))
+    }
+
+    /// The attribute names of `--schema`, or the built-in ones.
+    pub(crate) fn names(&self) -> SchemaNames {
+        self.schema.clone().map_or_else(SchemaNames::built_in, SchemaNames::new)
     }
 
     /// Gives a document the schema of `--schema`, or the built-in one.
@@ -105,7 +125,23 @@ impl Job {
     /// Prints diagnostics to standard error, with their source lines if the document is at hand.
     pub(crate) fn report(&mut self, path: &Path, document: Option<&Document<'_>>, found: &Diagnostics) {
         self.count(found);
-        report::diagnostics(path, document.map(Document::source), found, self.shown_per_kind);
+        if !found.is_empty() {
+            progress::aside(|| report::diagnostics(path, document.map(Document::source), found, self.shown_per_kind));
+        }
+    }
+
+    /// Reports an error that has a place in the file as a diagnostic, and gives back any other.
+    pub(crate) fn report_invalid(&mut self, path: &Path, error: Error) -> Result<()> {
+        let mut found = self.options.diagnostics();
+        found.push(error.diagnostic().cloned().ok_or(error)?);
+        self.report(path, None, &found);
+        Ok(())
+    }
+
+    /// Prints an error that ends the work on one file of several.
+    pub(crate) fn report_failure(&mut self, error: &Error) {
+        report::error(error);
+        self.status = self.status.max(if error.kind() == ErrorKind::Invalid { 1 } else { 2 });
     }
 
     /// Lets diagnostics decide the exit status, without printing them.
@@ -121,14 +157,15 @@ impl Job {
         files: &[PathBuf],
         mut work: impl FnMut(&mut Self, &Path) -> Result<()>,
     ) -> Result<()> {
+        progress::count_files(|| files.len());
         for path in files {
             match work(self, path) {
                 Err(error) if error.io().is_none_or(|io| io.kind() != io::ErrorKind::BrokenPipe) => {
-                    report::error(&error);
-                    self.status = self.status.max(if error.kind() == ErrorKind::Invalid { 1 } else { 2 });
+                    self.report_failure(&error);
                 }
                 result => result?,
             }
+            progress::file_done();
         }
         Ok(())
     }

@@ -4,6 +4,7 @@ mod commands;
 mod job;
 mod json;
 mod output;
+mod progress;
 mod report;
 mod settings;
 mod terminal;
@@ -41,6 +42,7 @@ struct Cli {
 
 fn main() {
     let Cli { command, settings } = Cli::parse();
+    progress::start();
     let status = match Job::new(settings) {
         Ok(mut job) => match command.run(&mut job) {
             Ok(()) => job.status(),
@@ -50,6 +52,7 @@ fn main() {
         },
         Err(error) => fail(&error),
     };
+    progress::stop();
     std::process::exit(status);
 }
 

@@ -1,6 +1,7 @@
 //! Where results go: standard output, or a file that is replaced atomically.
 
 use crate::job::{Job, is_standard_stream};
+use crate::progress::Results;
 use crate::report;
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
@@ -10,9 +11,9 @@ use stepfile::{AtomicFile, Document, Format, Result};
 pub(crate) fn stdout() -> BufWriter<Box<dyn Write + Send>> {
     #[cfg(unix)]
     if let Ok(handle) = std::os::fd::AsFd::as_fd(&io::stdout()).try_clone_to_owned() {
-        return BufWriter::with_capacity(1 << 16, Box::new(std::fs::File::from(handle)));
+        return BufWriter::with_capacity(1 << 16, Box::new(Results::new(std::fs::File::from(handle))));
     }
-    BufWriter::with_capacity(1 << 16, Box::new(io::stdout()))
+    BufWriter::with_capacity(1 << 16, Box::new(Results::new(io::stdout())))
 }
 
 /// Gives `write` the output, and keeps a file only if `write` says so.

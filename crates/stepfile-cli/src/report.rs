@@ -1,6 +1,7 @@
 //! Diagnostics and errors on standard error. A failure to print them is not worth another.
 
 use crate::job::is_standard_stream;
+use crate::progress::aside;
 use crate::terminal::{BOLD, DIM, ERROR, WARNING, grouped, safe};
 use std::collections::HashMap;
 use std::io::{self, BufWriter, IsTerminal, Write};
@@ -16,11 +17,11 @@ pub(crate) fn name_of(path: &Path) -> String {
 }
 
 pub(crate) fn error(error: &impl std::fmt::Display) {
-    _ = writeln!(anstream::stderr(), "{ERROR}error{ERROR:#}: {}", safe(&error.to_string()));
+    _ = aside(|| writeln!(anstream::stderr(), "{ERROR}error{ERROR:#}: {}", safe(&error.to_string())));
 }
 
 pub(crate) fn note(text: &str) {
-    _ = writeln!(anstream::stderr(), "{}", safe(text));
+    _ = aside(|| writeln!(anstream::stderr(), "{}", safe(text)));
 }
 
 /// What was done, for somebody who is watching; a script gets silence.

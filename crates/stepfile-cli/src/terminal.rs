@@ -16,7 +16,7 @@ pub(crate) const ERROR: Style = AnsiColor::Red.on_default().bold();
 
 /// Standard output for text. Styles are dropped in a pipe and under `NO_COLOR`.
 pub(crate) fn text_out() -> impl Write {
-    BufWriter::with_capacity(1 << 16, AutoStream::auto(io::stdout()))
+    BufWriter::with_capacity(1 << 16, crate::progress::Results::new(AutoStream::auto(io::stdout())))
 }
 
 /// Control characters, and those that reorder text, are shown as escapes.

@@ -1,7 +1,11 @@
+mod source;
+mod tables;
+
 use crate::job::{Job, is_standard_stream};
 use crate::output::{self, Destination};
+use source::Source;
 use std::path::PathBuf;
-use stepfile::{Format, Packing, Result};
+use stepfile::{Error, Format, Packing, Result, json};
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
 enum Target {
@@ -13,14 +17,19 @@ enum Target {
     Gzip,
     /// One instance a line; streams in bounded memory
     Jsonl,
+    /// One document with everything but layout; streams, and converts back
+    Json,
+    /// A folder of tables: instances, references, objects, properties and sites
+    Parquet,
 }
 
 /// Convert to another format, or to the canonical form
 #[derive(clap::Args)]
 #[command(
-    after_help = "Examples:\n  stepfile convert house.ifc house.ifczip\n  stepfile convert house.ifc - --canonical\n  stepfile convert house.ifc - --to jsonl"
+    after_help = "Examples:\n  stepfile convert house.ifc house.ifczip\n  stepfile convert house.ifc - --canonical --renumber\n  stepfile convert house.ifc house.json --named\n  stepfile convert house.json house.ifc\n  stepfile convert models tables --to parquet"
 )]
 pub(crate) struct Convert {
+    /// A model, or the JSON of one; for Parquet also a folder of models
     file: PathBuf,
     /// Where to write, or - for standard output
     out: PathBuf,
@@ -30,6 +39,15 @@ pub(crate) struct Convert {
     /// Spell every value anew, in ASCII and one instance a line, instead of keeping every byte
     #[arg(long)]
     canonical: bool,
+    /// Give ids from 1 in file order; this holds the whole file, and reports dangling references
+    #[arg(long)]
+    renumber: bool,
+    /// In JSON, give parameters the names of their attributes
+    #[arg(long)]
+    named: bool,
+    /// In Parquet, the model's name, or for a folder what goes before each path [default: the file's name]
+    #[arg(long, value_name = "NAME")]
+    model: Option<String>,
     /// Write even if the input has errors
     #[arg(long)]
     force: bool,
@@ -37,42 +55,82 @@ pub(crate) struct Convert {
 
 impl Convert {
     pub(crate) fn run(self, job: &mut Job) -> Result<()> {
-        let extension = self.out.extension().unwrap_or_default().to_ascii_lowercase();
-        let by_name = Format::for_path(&self.out);
-        let format = match self.to {
-            None if extension == "jsonl" || extension == "ndjson" => return self.to_jsonl(job),
-            Some(Target::Jsonl) => return self.to_jsonl(job),
-            None => by_name,
-            Some(Target::Spf) => by_name.packing(Packing::Plain),
-            Some(Target::Ifczip) => by_name.packing(Packing::Zip),
-            Some(Target::Gzip) => by_name.packing(Packing::Gzip),
+        let target = self.target()?;
+        self.check_usage(target)?;
+        let done = match target {
+            Target::Json | Target::Jsonl => self.to_json(job, target == Target::Jsonl),
+            Target::Parquet => tables::convert(&self, job),
+            Target::Spf => self.to_part21(job, Packing::Plain),
+            Target::Ifczip => self.to_part21(job, Packing::Zip),
+            Target::Gzip => self.to_part21(job, Packing::Gzip),
         };
-        let document = std::mem::ManuallyDrop::new(job.read(&self.file, &job.options)?);
-        job.report(&self.file, Some(&document), document.diagnostics());
-        job.save(
-            &self.file,
-            &document,
-            &Destination { out: self.out, force: self.force },
-            &format.canonical(self.canonical),
-        )
-        .map(drop)
+        done.or_else(|error| job.report_invalid(&self.file, error))
     }
 
-    fn to_jsonl(&self, job: &mut Job) -> Result<()> {
-        let mut reader = job.options.stream(job.input(&self.file)?);
-        output::write_to(&self.out, |out| {
-            let mut lines = Vec::new();
-            while let Some(instance) = reader.next_instance()? {
-                stepfile::json::write_instance(&mut lines, &instance);
-                lines.push(b'\n');
-                if lines.len() >= 1 << 16 {
-                    out.write_all(&lines)?;
-                    lines.clear();
-                }
+    fn target(&self) -> Result<Target> {
+        let name = self.out.file_name().unwrap_or_default().to_string_lossy().to_ascii_lowercase();
+        Ok(match (self.to, &name.rsplit('.').take(name.matches('.').count()).collect::<Vec<_>>()[..]) {
+            (Some(target), _) => target,
+            (_, ["json", ..]) => Target::Json,
+            (_, ["jsonl" | "ndjson", ..]) => Target::Jsonl,
+            (_, ["parquet", ..]) => Target::Parquet,
+            (_, ["gz" | "zip", "json" | "jsonl" | "ndjson", ..]) => {
+                return Err(Error::refused("JSON is not packed; write it to - with --to, and pipe that to gzip"));
             }
-            out.write_all(&lines)?;
-            job.report(&self.file, None, reader.diagnostics());
-            Ok(is_standard_stream(&self.out) || job.may_write(self.force))
+            (_, ["ifczip" | "stpz" | "zip", ..]) => Target::Ifczip,
+            (_, ["gz", ..]) => Target::Gzip,
+            _ => Target::Spf,
+        })
+    }
+
+    fn check_usage(&self, target: Target) -> Result<()> {
+        let (is_json, is_parquet) = (matches!(target, Target::Json | Target::Jsonl), target == Target::Parquet);
+        let is_folder = !is_standard_stream(&self.file) && self.file.is_dir();
+        let faults = [
+            (self.named && !is_json, "--named is for writing json and jsonl; reading finds names by itself"),
+            (self.model.is_some() && !is_parquet, "--model is for --to parquet"),
+            (is_folder && !is_parquet, "a folder converts only with --to parquet"),
+            (is_parquet && self.renumber, "Parquet keeps the ids of the file, so it takes no --renumber"),
+            (is_parquet && is_standard_stream(&self.out), "Parquet is several files, so OUT must be a folder"),
+        ];
+        faults.iter().find(|(applies, _)| *applies).map_or(Ok(()), |(_, reason)| Err(Error::refused(*reason)))
+    }
+
+    /// A stream cannot be taken back from standard output.
+    fn keeps_stream(&self, job: &Job) -> bool {
+        is_standard_stream(&self.out) || job.may_write(self.force)
+    }
+
+    fn to_part21(&self, job: &mut Job, packing: Packing) -> Result<()> {
+        let source = Source::open(job, &self.file)?;
+        if source.is_json() && packing == Packing::Plain && !self.renumber {
+            return output::write_to(&self.out, |out| source.write_part21(job, out).map(|()| self.keeps_stream(job)));
+        }
+        let document = std::mem::ManuallyDrop::new(source.checked_document(job, self.renumber)?);
+        let format = Format::for_path(&self.out).packing(packing).canonical(self.canonical).renumber(self.renumber);
+        job.save(&self.file, &document, &Destination { out: self.out.clone(), force: self.force }, &format).map(drop)
+    }
+
+    fn to_json(&self, job: &mut Job, lines: bool) -> Result<()> {
+        let mut source = Source::open(job, &self.file)?;
+        if self.renumber {
+            let (document, mut text) = (source.checked_document(job, true)?, Vec::new());
+            let format = Format::new().canonical(true).renumber(true);
+            let mut found = job.options.diagnostics();
+            document.signature_warning(&format).into_iter().for_each(|warning| found.push(warning));
+            job.report(&self.file, Some(&document), &found);
+            if !job.may_write(self.force) {
+                return Ok(());
+            }
+            document.write_as(&mut text, &format)?;
+            source = Source::checked_text(&self.file, text);
+        }
+        output::write_to(&self.out, |out| {
+            let writer = if lines { json::Writer::lines(out) } else { json::Writer::new(out) };
+            let mut writer = if self.named { writer.names(job.names()) } else { writer };
+            // A document with a repeated id could not be read back. Lines must do without memory for ids.
+            source.for_each_item(job, !lines, |item| writer.write(item))?;
+            writer.finish().map(|_| self.keeps_stream(job))
         })
     }
 }

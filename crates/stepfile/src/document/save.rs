@@ -116,7 +116,8 @@ impl Document<'_> {
                 done = next.end.max(done);
             }
             numbering.rewrite(&text[done..], range.start.saturating_sub(done), charset, |part| out.write(part))?;
-            numbering.rewrite(&[&replacement, &b";"[..]].concat(), replacement.len(), charset, |part| out.write(part))?;
+            numbering
+                .rewrite(&[&replacement, &b";"[..]].concat(), replacement.len(), charset, |part| out.write(part))?;
             done = range.end.max(done);
         }
         Ok(out.finish()?)

@@ -213,9 +213,8 @@ impl Decoder {
     }
 
     fn anchor(&self, name: Node<'_>, object: &mut Object<'_>) -> Result<Anchor> {
-        let value = |object: &mut Object<'_>| {
-            object.require("value")?.value(Place::Anchor, self.depth).map(Value::into_owned)
-        };
+        let value =
+            |object: &mut Object<'_>| object.require("value")?.value(Place::Anchor, self.depth).map(Value::into_owned);
         let mut anchor = Anchor::new(name.uri()?, value(object)?);
         for tag in object.take("tags").map(Node::items).transpose()?.into_iter().flatten() {
             let (mut tag, sound) = (tag.object()?, |name: &str| is_keyword(name.as_bytes()) && !name.starts_with('!'));

@@ -112,7 +112,9 @@ impl<'a> Lexer<'a> {
         let (first, at) = (self.peek()?, self.at());
         let kind = match first {
             b'[' | b'{' if depth == 0 => {
-                return Err(Fault { code: "limit-exceeded", at, message: "this nests deeper than the limit".into() }.into());
+                return Err(
+                    Fault { code: "limit-exceeded", at, message: "this nests deeper than the limit".into() }.into()
+                );
             }
             b'[' => self.array(depth - 1)?,
             b'{' => self.object(depth - 1)?,

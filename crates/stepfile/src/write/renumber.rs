@@ -1,6 +1,5 @@
 //! New ids for a document, put into its text as that is written.
 
-
 use crate::syntax::skip::blanks;
 use crate::syntax::{Charset, Quirks, Token, token};
 use crate::write::push_integer;

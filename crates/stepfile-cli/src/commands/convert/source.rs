@@ -1,0 +1,105 @@
+//! What `convert` reads: Part 21 or JSON, told apart by content.
+
+use crate::job::{Job, is_standard_stream};
+use std::io::{Cursor, Read, Write};
+use std::path::Path;
+use stepfile::{Document, Error, Item, Options, Result, json};
+
+#[derive(PartialEq)]
+enum Kind {
+    Part21,
+    Json,
+    /// Part 21 made from input whose faults have been reported.
+    Checked,
+}
+
+pub(super) struct Source<'p> {
+    path: &'p Path,
+    input: Box<dyn Read>,
+    kind: Kind,
+}
+
+impl<'p> Source<'p> {
+    pub(super) fn open(job: &Job, path: &'p Path) -> Result<Self> {
+        let (mut input, mut start) = (job.input(path)?, Vec::new());
+        input.by_ref().take(16 << 10).read_to_end(&mut start).map_err(|error| Error::file(path, error))?;
+        let kind = if json::is_json(&start) { Kind::Json } else { Kind::Part21 };
+        Ok(Self { path, input: Box::new(Cursor::new(start).chain(input)), kind })
+    }
+
+    pub(super) fn checked_text(path: &'p Path, text: Vec<u8>) -> Self {
+        Self { path, input: Box::new(Cursor::new(text)), kind: Kind::Checked }
+    }
+
+    pub(super) fn is_json(&self) -> bool {
+        self.kind == Kind::Json
+    }
+
+    fn json(self, job: &Job, duplicates: bool) -> json::Reader<Box<dyn Read>> {
+        json::Reader::with_options(self.input, &job.options.clone().check_duplicates(duplicates)).names(job.names())
+    }
+
+    /// Streams JSON into Part 21, and reports what is wrong with it.
+    pub(super) fn write_part21(self, job: &mut Job, out: impl Write) -> Result<()> {
+        let (path, mut reader) = (self.path, self.json(job, true));
+        reader.write_part21(out).map(|()| job.report(path, None, reader.diagnostics()))
+    }
+
+    /// Streams the items, and reports what is wrong with the file.
+    pub(super) fn for_each_item(
+        self,
+        job: &mut Job,
+        duplicates: bool,
+        mut take: impl FnMut(Item<'_>) -> Result<()>,
+    ) -> Result<()> {
+        let path = self.path;
+        if self.is_json() {
+            let mut reader = self.json(job, duplicates);
+            while let Some(item) = reader.next_item()? {
+                take(item)?;
+            }
+            job.report(path, None, reader.diagnostics());
+            return Ok(());
+        }
+        let mut reader = job.options.clone().check_duplicates(duplicates).stream(self.input);
+        while let Some(item) = reader.next_item()? {
+            take(item)?;
+        }
+        if self.kind != Kind::Checked || reader.diagnostics().error_count() > 0 && job.status() == 0 {
+            job.report(path, None, reader.diagnostics());
+        }
+        Ok(())
+    }
+
+    /// Reads the whole file. Of its faults, only those of JSON are reported.
+    pub(super) fn document(self, job: &mut Job, options: &Options) -> Result<Document<'static>> {
+        if self.is_json() {
+            let mut text = Vec::new();
+            self.write_part21(job, &mut text)?;
+            options.parse_owned(text)
+        } else if !is_standard_stream(self.path) && self.path.is_file() {
+            // A file can be opened again, and then mapped; a pipe cannot.
+            drop(self.input);
+            options.open(self.path)
+        } else {
+            options.read(self.input)
+        }
+    }
+
+    /// Reads the whole file, and reports what is wrong with it.
+    pub(super) fn checked_document(self, job: &mut Job, references: bool) -> Result<Document<'static>> {
+        let name = self.name_in_reports();
+        let document = self.document(job, &job.options.clone().check_references(references))?;
+        job.report(&name, Some(&document), document.diagnostics());
+        Ok(document)
+    }
+
+    /// The lines of a document that was made from JSON are not those of the file.
+    pub(super) fn name_in_reports(&self) -> std::path::PathBuf {
+        if self.is_json() {
+            format!("{} as Part 21", crate::report::name_of(self.path)).into()
+        } else {
+            self.path.into()
+        }
+    }
+}
