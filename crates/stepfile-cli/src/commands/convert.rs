@@ -106,19 +106,21 @@ impl Convert {
         if source.is_json() && packing == Packing::Plain && !self.renumber {
             return output::write_to(&self.out, |out| source.write_part21(job, out).map(|()| self.keeps_stream(job)));
         }
+        let shown = source.name_in_reports();
         let document = std::mem::ManuallyDrop::new(source.checked_document(job, self.renumber)?);
         let format = Format::for_path(&self.out).packing(packing).canonical(self.canonical).renumber(self.renumber);
-        job.save(&self.file, &document, &Destination { out: self.out.clone(), force: self.force }, &format).map(drop)
+        job.save(&shown, &document, &Destination { out: self.out.clone(), force: self.force }, &format).map(drop)
     }
 
     fn to_json(&self, job: &mut Job, lines: bool) -> Result<()> {
         let mut source = Source::open(job, &self.file)?;
         if self.renumber {
+            let shown = source.name_in_reports();
             let (document, mut text) = (source.checked_document(job, true)?, Vec::new());
             let format = Format::new().canonical(true).renumber(true);
             let mut found = job.options.diagnostics();
             document.signature_warning(&format).into_iter().for_each(|warning| found.push(warning));
-            job.report(&self.file, Some(&document), &found);
+            job.report(&shown, Some(&document), &found);
             if !job.may_write(self.force) {
                 return Ok(());
             }

@@ -50,10 +50,12 @@ impl Format {
         let path = path.as_ref();
         let extension = path.extension().unwrap_or_default().to_string_lossy().to_ascii_lowercase();
         let stem = path.file_stem().unwrap_or_default().to_string_lossy();
+        // Other readers look for the member by its extension, which `plan.v2.zip` would not give it.
+        let names_model = [".ifc", ".stp", ".step", ".p21"].iter().any(|end| stem.to_ascii_lowercase().ends_with(end));
         let (packing, member) = match extension.as_str() {
             "ifczip" => (Packing::Zip, Some(format!("{stem}.ifc"))),
             "stpz" => (Packing::Zip, Some(format!("{stem}.stp"))),
-            "zip" => (Packing::Zip, Some(if stem.contains('.') { stem.into() } else { format!("{stem}.ifc") })),
+            "zip" => (Packing::Zip, Some(if names_model { stem.into() } else { format!("{stem}.ifc") })),
             "gz" => (Packing::Gzip, None),
             _ => (Packing::Plain, None),
         };
@@ -134,8 +136,10 @@ fn zip(
             }
         }
     }
+    // Left alone, the archive would name the system that wrote it.
+    let options =
+        SimpleFileOptions::DEFAULT.compression_method(zip::CompressionMethod::Deflated).system(zip::System::Unix);
     // Some IFC readers know no ZIP64, so it is used only where the text might pass 4 GiB.
-    let options = SimpleFileOptions::DEFAULT.compression_method(zip::CompressionMethod::Deflated);
     writer.start_file(name, options.large_file(source.text().len() > 1 << 30)).map_err(Error::from)?;
     write_text(&mut writer)?;
     Ok(writer.finish().map(drop).map_err(Error::from)?)
