@@ -166,7 +166,7 @@ impl<'a> Instance<'a> {
 
     #[inline]
     pub(crate) fn body(&self) -> &'a [u8] {
-        skip::into_parentheses(self.text)
+        skip::past_head(self.text, self.keyword.len())
     }
 }
 

@@ -78,7 +78,7 @@ impl<'a> Instances<'a> {
 impl<'a> Iterator for Instances<'a> {
     type Item = Instance<'a>;
 
-    #[inline]
+    #[inline(always)]
     fn next(&mut self) -> Option<Instance<'a>> {
         let document = self.document;
         loop {

@@ -6,7 +6,7 @@
 
 use crate::id::Row;
 use crate::item::Mark;
-use crate::lane::{Head, Lane, Sink};
+use crate::lane::Lane;
 use crate::scan::{Scanner, Step, Window};
 use crate::syntax::count_blanks;
 use crate::table::{Rows, Segment, Table};
@@ -71,7 +71,7 @@ impl<'a> Walk<'a> {
             Step::Advanced { length, mark, instance } => {
                 self.marks.extend(mark.map(|(mark, span)| (mark, span, self.rows.position())));
                 if let Some(head) = instance {
-                    self.rows.accept(self.text, Head::moved(head, start));
+                    self.rows.push(self.text, &head.moved(start));
                 }
                 self.position += length;
                 true

@@ -100,6 +100,14 @@ impl Bits for Wide {
     }
 
     #[inline(always)]
+    fn prefetch(bytes: &[u8]) {
+        for line in 0..Self::WORDS {
+            // SAFETY: a prefetch never faults, whatever the address, and every x86-64 has it.
+            unsafe { _mm_prefetch::<_MM_HINT_T0>(bytes.as_ptr().wrapping_add(64 * line).cast()) }
+        }
+    }
+
+    #[inline(always)]
     fn load(words: &[u64]) -> Self {
         // SAFETY: AVX2 was detected, and the slicing proves that 32 bytes are there to read.
         Self(unsafe { _mm256_loadu_si256(words[..4].as_ptr().cast()) })

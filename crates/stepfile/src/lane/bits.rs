@@ -17,6 +17,9 @@ pub(super) trait Bits:
     /// The position of the first byte below `0`, which ends a keyword; 32 if there is none.
     fn keyword_length(bytes: &[u8; 32]) -> usize;
 
+    /// Asks for the cache lines of `bytes` that one step will read.
+    fn prefetch(_bytes: &[u8]) {}
+
     fn load(words: &[u64]) -> Self;
     fn store(self, words: &mut [u64]);
     fn any(self) -> bool;

@@ -11,11 +11,15 @@ pub(super) struct Marks {
     pub(super) semicolons: [u64; WORDS],
     pub(super) faults: [u64; WORDS],
     pub(super) backslashes: [u64; WORDS],
+    in_string: [u64; WORDS],
+    /// The three bits of the count of open parentheses.
+    depth: [[u64; WORDS]; 3],
 }
 
 impl Marks {
     pub(super) fn new() -> Self {
-        Self { semicolons: [0; WORDS], faults: [0; WORDS], backslashes: [0; WORDS] }
+        let none = [0; WORDS];
+        Self { semicolons: none, faults: none, backslashes: none, in_string: none, depth: [none; 3] }
     }
 }
 
@@ -54,7 +58,15 @@ struct Depth<B> {
     any: B,
     one: B,
     two: B,
-    overflow: B,
+}
+
+impl<B: Bits> Depth<B> {
+    #[inline(always)]
+    fn load(marks: &Marks, word: usize) -> Self {
+        let [ones, twos, fours] = &marks.depth;
+        let (ones, twos, fours) = (B::load(&ones[word..]), B::load(&twos[word..]), B::load(&fours[word..]));
+        Self { any: ones | twos | fours, one: ones & !(twos | fours), two: twos & !(ones | fours) }
+    }
 }
 
 /// What each rule carries from one step to the next.
@@ -83,13 +95,23 @@ impl<B: Bits> Grammar<B> {
         }
     }
 
+    /// `ahead` is the text after the window, which is fetched while the rules run.
     #[inline(always)]
-    pub(super) fn check(&mut self, planes: &Planes, words: usize, marks: &mut Marks) -> Found {
+    pub(super) fn check(&mut self, planes: &Planes, words: usize, marks: &mut Marks, ahead: &[u8]) -> Found {
+        let steps = words.min(WORDS) / B::WORDS;
+        // Each parity waits for the one before it. Only in a short loop can the processor overlap the waits.
+        for word in (0..steps).map(|step| step * B::WORDS) {
+            let quote = Self::classify(planes, word, B::spread(0)).quote;
+            quote.parity(&mut self.in_string).store(&mut marks.in_string[word..]);
+        }
+        for word in (0..steps).map(|step| step * B::WORDS) {
+            self.count_depth(&Self::classify(planes, word, B::load(&marks.in_string[word..])), marks, word);
+        }
         let (mut faults, mut backslashes) = (B::spread(0), B::spread(0));
-        for step in 0..words.min(WORDS) / B::WORDS {
-            let word = step * B::WORDS;
-            let classes = self.classify(planes, word);
-            let fault = self.faults(&classes);
+        for word in (0..steps).map(|step| step * B::WORDS) {
+            B::prefetch(ahead.get(word * 64..).unwrap_or(ahead));
+            let classes = Self::classify(planes, word, B::load(&marks.in_string[word..]));
+            let fault = self.faults(&classes, Depth::load(marks, word)) | B::load(&marks.faults[word..]);
             classes.semicolon.store(&mut marks.semicolons[word..]);
             classes.backslash.store(&mut marks.backslashes[word..]);
             fault.store(&mut marks.faults[word..]);
@@ -101,7 +123,7 @@ impl<B: Bits> Grammar<B> {
 
     /// Reads the ASCII chart: bits 7 to 4 give the row, bits 3 and 2 a quarter, bits 1 and 0 the place in it.
     #[inline(always)]
-    fn classify(&mut self, planes: &Planes, word: usize) -> Classes<B> {
+    fn classify(planes: &Planes, word: usize, in_string: B) -> Classes<B> {
         let [p0, p1, p2, p3, p4, p5, p6, p7] = planes;
         let (b0, b1, b2, b3) = (B::load(&p0[word..]), B::load(&p1[word..]), B::load(&p2[word..]), B::load(&p3[word..]));
         let (b4, b5, b6, b7) = (B::load(&p4[word..]), B::load(&p5[word..]), B::load(&p6[word..]), B::load(&p7[word..]));
@@ -113,7 +135,6 @@ impl<B: Bits> Grammar<B> {
         let rows45 = b6 & !(b7 | b5);
 
         let quote = row2 & quarter[1] & place[3];
-        let in_string = quote.parity(&mut self.in_string);
         let backslash = rows45 & b4 & quarter[3] & place[0] & in_string;
         let foreign = (b7 | (row0 & first)) & in_string;
 
@@ -143,19 +164,15 @@ impl<B: Bits> Grammar<B> {
 
     /// A binary counter in which each bit is the parity of the parentheses that flip it.
     #[inline(always)]
-    fn depth(&mut self, c: &Classes<B>) -> Depth<B> {
-        let flips_ones = c.open | c.close;
-        let ones = flips_ones.parity(&mut self.depth[0]);
-        let flips_twos = flips_ones & (c.open ^ ones);
-        let twos = flips_twos.parity(&mut self.depth[1]);
-        let flips_fours = flips_twos & (c.open ^ twos);
-        let fours = flips_fours.parity(&mut self.depth[2]);
-        Depth {
-            any: ones | twos | fours,
-            one: ones & !(twos | fours),
-            two: twos & !(ones | fours),
-            overflow: flips_fours & (c.open ^ fours),
+    fn count_depth(&mut self, c: &Classes<B>, marks: &mut Marks, word: usize) {
+        let mut flips = c.open | c.close;
+        for (carry, bit) in self.depth.iter_mut().zip(&mut marks.depth) {
+            let set = flips.parity(carry);
+            set.store(&mut bit[word..]);
+            flips = flips & (c.open ^ set);
         }
+        // What is left would flip a fourth bit: too deep, or one `)` too many.
+        flips.store(&mut marks.faults[word..]);
     }
 
     /// Checks the shape of each token. Gives the faults, the bytes after values, and those after keywords.
@@ -196,11 +213,10 @@ impl<B: Bits> Grammar<B> {
     }
 
     #[inline(always)]
-    fn faults(&mut self, c: &Classes<B>) -> B {
+    fn faults(&mut self, c: &Classes<B>, depth: Depth<B>) -> B {
         let word = c.letter | c.digit | c.dot | c.sign | c.hash;
         let (mut faults, after_value, after_keyword) = self.tokens(c, word);
-        let depth = self.depth(c);
-        faults = faults | depth.overflow | c.foreign | (word | c.blank).full_words();
+        faults = faults | c.foreign | (word | c.blank).full_words();
         let [value, keyword, close, comma, open, complex] = &mut self.follow;
 
         // The id before `=` is the one value at depth zero; `head` checks what follows it.

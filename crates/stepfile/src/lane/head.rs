@@ -2,10 +2,10 @@
 
 use super::Bits;
 use crate::syntax::is_blank;
-use crate::syntax::number::leading_digits;
+use crate::syntax::number::{SCALES, leading_digits};
 
 /// Where an instance stands in the text, and its id.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Head {
     pub(crate) id: u64,
     pub(crate) start: usize,
@@ -36,7 +36,9 @@ pub(super) fn read<B: Bits>(text: &[u8], from: usize, end: usize) -> Option<Head
     {
         return Some(head);
     }
-    any(&text[..end], from)
+    // Taken apart here, so that the usual head need not pass through memory as this one must.
+    let Head { id, start, keyword_start, keyword_length, .. } = any(&text[..end], from)?;
+    Some(Head { id, start, keyword_start, keyword_length, end })
 }
 
 /// At most two blanks before the id, fifteen digits, and one space on either side of the `=`.
@@ -51,7 +53,7 @@ fn usual<B: Bits>(bytes: &[u8; 64], from: usize, end: usize) -> Option<Head> {
     let (mut id, mut digits) = leading_digits(*bytes[hash + 1..].first_chunk()?);
     if digits == 8 {
         let (low, more) = leading_digits(*bytes[hash + 9..].first_chunk()?);
-        (id, digits) = (id * 10_u64.pow(more as u32) + low, 8 + more);
+        (id, digits) = (id * SCALES[more] + low, 8 + more);
     }
     let after_id = hash + 1 + digits;
     let keyword = match bytes[after_id..].first_chunk::<4>()? {

@@ -31,6 +31,10 @@ const WORDS: usize = WINDOW / 64;
 /// Windows are multiples of this, the widest kernel's step.
 const STEP: usize = 256;
 
+/// How many instances go to the sink together. Short loops over a batch overlap better in the processor
+/// than one long loop that does everything for each instance.
+const HEADS: usize = 128;
+
 /// Bit `n` of every byte of a window, for each `n`.
 type Planes = [[u64; WORDS]; 8];
 
@@ -58,15 +62,15 @@ impl Kernel {
     }
 }
 
-/// Takes the instances that the lane vouches for.
+/// Takes the instances that the lane vouches for, a window's worth at a time.
 pub(crate) trait Sink {
-    fn accept(&mut self, text: &[u8], head: Head);
+    fn accept(&mut self, text: &[u8], heads: &[Head]);
 }
 
 impl Sink for Vec<Head> {
     #[inline(always)]
-    fn accept(&mut self, _: &[u8], head: Head) {
-        self.push(head);
+    fn accept(&mut self, _: &[u8], heads: &[Head]) {
+        self.extend_from_slice(heads);
     }
 }
 
@@ -83,11 +87,13 @@ struct Scratch {
     marks: grammar::Marks,
     /// Offsets of the window's semicolons, with room for writing a few too many.
     ends: [u16; WINDOW + 4],
+    heads: [Head; HEADS],
 }
 
 impl Lane {
     pub(crate) fn new(kernel: Kernel, longest_instance: usize) -> Self {
-        let scratch = Scratch { planes: [[0; WORDS]; 8], marks: grammar::Marks::new(), ends: [0; WINDOW + 4] };
+        let (planes, marks) = ([[0; WORDS]; 8], grammar::Marks::new());
+        let scratch = Scratch { planes, marks, ends: [0; WINDOW + 4], heads: [Head::default(); HEADS] };
         Self { kernel, longest_instance, scratch: Box::new(scratch) }
     }
 
@@ -121,21 +127,28 @@ fn run<B: Bits>(job: Job<'_>, scratch: &mut Scratch, sink: &mut impl Sink) -> us
     while window_start < text.len() && accepted < job.enough {
         let window = &text[window_start..text.len().min(window_start + size)];
         let words = fill_planes::<B>(window, &mut scratch.planes);
-        let found = grammar.check(&scratch.planes, words, &mut scratch.marks);
+        let ahead = &text[window_start + window.len()..];
+        let found = grammar.check(&scratch.planes, words, &mut scratch.marks, ahead);
         let mut sound = if found.faults { first_bit(&scratch.marks.faults[..words]) } else { WINDOW };
         if found.backslashes {
             let backslashes = &scratch.marks.backslashes[..words];
             sound = sound.min(escapes::first_doubtful(text, window_start, backslashes, &mut escapes_end));
         }
         let count = list_bits(&scratch.marks.semicolons[..words], &mut scratch.ends);
-        for &semicolon in &scratch.ends[..count] {
-            let end = window_start + usize::from(semicolon) + 1;
-            if usize::from(semicolon) >= sound || end - accepted > job.longest_instance {
+        for ends in scratch.ends[..count].chunks(HEADS) {
+            let mut read = 0;
+            for (slot, &semicolon) in scratch.heads.iter_mut().zip(ends) {
+                let end = window_start + usize::from(semicolon) + 1;
+                if usize::from(semicolon) >= sound || end - accepted > job.longest_instance {
+                    break;
+                }
+                let Some(head) = head::read::<B>(text, accepted, end) else { break };
+                (*slot, accepted, read) = (head, end, read + 1);
+            }
+            sink.accept(text, &scratch.heads[..read]);
+            if read < ends.len() {
                 return accepted;
             }
-            let Some(head) = head::read::<B>(text, accepted, end) else { return accepted };
-            sink.accept(text, head);
-            accepted = end;
         }
         if sound < WINDOW {
             break;

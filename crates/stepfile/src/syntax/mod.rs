@@ -15,8 +15,9 @@ pub(crate) use charset::Charset;
 pub(crate) use fault::{Fault, Problem, Quirk, Quirks};
 pub(crate) use record::{Cursor, Nesting, Place};
 pub(crate) use resume::{Resume, resume_point};
+pub(crate) use string::plain_string;
 pub(crate) use token::{Token, gap, loose_tag, token};
-pub(crate) use word::{Word, is_enumeration, is_keyword, normal_keyword};
+pub(crate) use word::{Word, is_enumeration, is_keyword, normal_keyword, plain_enumeration, plain_keyword};
 
 pub(crate) const BYTE_ORDER_MARK: &[u8] = b"\xEF\xBB\xBF";
 

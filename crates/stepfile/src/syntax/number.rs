@@ -8,7 +8,7 @@ const POWERS: [f64; 23] = [
     1e21, 1e22,
 ];
 
-const SCALES: [u64; 9] = [1, 10, 100, 1_000, 10_000, 100_000, 1_000_000, 10_000_000, 100_000_000];
+pub(crate) const SCALES: [u64; 9] = [1, 10, 100, 1_000, 10_000, 100_000, 1_000_000, 10_000_000, 100_000_000];
 
 /// The value and the count of the digits that lead eight bytes, without a branch for each digit.
 #[inline(always)]
@@ -16,7 +16,8 @@ pub(crate) fn leading_digits(bytes: [u8; 8]) -> (u64, usize) {
     let values = u64::from_le_bytes(bytes) ^ 0x3030_3030_3030_3030;
     let others = (values.wrapping_add(0x7676_7676_7676_7676) | values) & 0x8080_8080_8080_8080;
     let count = others.trailing_zeros() / 8;
-    let digits = values.unbounded_shl(64 - 8 * count);
+    // In two steps, since no digits at all is a shift by the whole word.
+    let digits = values << (32 - 4 * count) << (32 - 4 * count);
     let pairs = (digits.wrapping_mul(10 << 8 | 1) >> 8) & 0x00FF_00FF_00FF_00FF;
     let fours = (pairs.wrapping_mul(100 << 16 | 1) >> 16) & 0x0000_FFFF_0000_FFFF;
     (fours.wrapping_mul(10_000 << 32 | 1) >> 32, count as usize)
@@ -24,15 +25,15 @@ pub(crate) fn leading_digits(bytes: [u8; 8]) -> (u64, usize) {
 
 /// Appends the leading digits to `value`, wrapping. Gives up within eight bytes of the input's end.
 #[inline(always)]
-pub(crate) fn digits(mut input: &[u8], mut value: u64) -> Option<(&[u8], u64)> {
-    loop {
-        let (more, count) = leading_digits(*input.first_chunk()?);
-        value = value.wrapping_mul(SCALES[count]).wrapping_add(more);
-        input = &input[count..];
-        if count < 8 {
-            return Some((input, value));
-        }
+fn digits(input: &[u8], value: u64) -> Option<(&[u8], u64)> {
+    let (more, mut count) = leading_digits(*input.first_chunk()?);
+    let (mut rest, mut value) = (&input[count..], value.wrapping_mul(SCALES[count]).wrapping_add(more));
+    while count == 8 {
+        let more;
+        (more, count) = leading_digits(*rest.first_chunk()?);
+        (rest, value) = (&rest[count..], value.wrapping_mul(SCALES[count]).wrapping_add(more));
     }
+    Some((rest, value))
 }
 
 /// Whether a token certainly ends before `rest`. A line break does not say so: the token may go on.
@@ -43,13 +44,13 @@ pub(super) fn ends_token(rest: &[u8]) -> bool {
 
 /// An id, after its `#`.
 #[inline(always)]
-pub(super) fn plain_id(input: &[u8]) -> Option<(&[u8], Token<'_>)> {
+pub(crate) fn plain_id(input: &[u8]) -> Option<(&[u8], Token<'_>)> {
     let (rest, number) = digits(input, 0)?;
     (ends_token(rest) && number != 0 && input.len() - rest.len() < 19).then_some((rest, Token::Id(number)))
 }
 
 #[inline(always)]
-pub(super) fn plain_number(input: &[u8]) -> Option<(&[u8], Token<'_>)> {
+pub(crate) fn plain_number(input: &[u8]) -> Option<(&[u8], Token<'_>)> {
     let negative = input[0] == b'-';
     let unsigned = &input[usize::from(negative)..];
     let (rest, whole) = digits(unsigned, 0)?;

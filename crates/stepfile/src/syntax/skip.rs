@@ -1,6 +1,6 @@
 //! Moving through text that is known to be well formed, without decoding it.
 
-use super::number::plain_id;
+use super::number::{leading_digits, plain_id};
 use super::string::string;
 use super::{Charset, Quirks, Token, gap, token};
 
@@ -36,6 +36,20 @@ fn past_sign(text: &[u8], charset: Charset) -> &[u8] {
         [_, rest @ ..] => rest,
         [] => text,
     }
+}
+
+/// Like [`into_parentheses`], for an instance whose keyword has this length; the usual head needs no search.
+#[inline(always)]
+pub(crate) fn past_head(text: &[u8], keyword_length: usize) -> &[u8] {
+    if let [b'#', digits @ ..] = text
+        && let Some(&bytes) = digits.first_chunk()
+        && let [b'=', b' ', keyword @ ..] | [b'=', keyword @ ..] | [b' ', b'=', b' ', keyword @ ..] =
+            &digits[leading_digits(bytes).1..]
+        && let Some(([b'A'..=b'Z', ..], [b'(', rest @ ..])) = keyword.split_at_checked(keyword_length)
+    {
+        return rest;
+    }
+    into_parentheses(text)
 }
 
 /// From the start of a statement to just past its first parenthesis.

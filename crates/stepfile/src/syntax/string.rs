@@ -15,19 +15,22 @@ pub(crate) struct Text<'a> {
 
 impl<'a> Text<'a> {
     /// Borrows from the source unless there are escapes or line breaks.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn decode(self, charset: Charset) -> Cow<'a, str> {
-        let content = &self.raw[..self.raw.len() - 1];
-        match std::str::from_utf8(content) {
-            Ok(text) if self.plain => Cow::Borrowed(text),
-            as_written => {
-                let mut decoder = Decoder::new(self.raw, charset);
-                decoder.run();
-                match as_written {
-                    Ok(text) if text == decoder.out => Cow::Borrowed(text),
-                    _ => Cow::Owned(decoder.out),
-                }
-            }
+        match self.raw {
+            [_] => Cow::Borrowed(""),
+            [content @ .., _] if self.plain => Cow::Borrowed(std::str::from_utf8(content).unwrap_or_default()),
+            _ => self.decode_escapes(charset),
+        }
+    }
+
+    #[inline(never)]
+    fn decode_escapes(self, charset: Charset) -> Cow<'a, str> {
+        let mut decoder = Decoder::new(self.raw, charset);
+        decoder.run();
+        match std::str::from_utf8(&self.raw[..self.raw.len() - 1]) {
+            Ok(text) if text == decoder.out => Cow::Borrowed(text),
+            _ => Cow::Owned(decoder.out),
         }
     }
 }
@@ -54,12 +57,16 @@ fn plain_run(input: &[u8]) -> usize {
 /// A string, after its opening apostrophe.
 #[inline(always)]
 pub(super) fn string<'a>(input: &'a [u8], charset: Charset, quirks: &mut Quirks) -> Parsed<'a, Text<'a>> {
-    let length = plain_run(input);
-    if let [b'\'', b',' | b')' | b' ', ..] = input[length..] {
-        let (raw, rest) = input.split_at(length + 1);
-        return Ok((rest, Text { raw, plain: true }));
+    match plain_string(input) {
+        Some(parsed) => Ok(parsed),
+        None => escaped_string(input, charset, quirks),
     }
-    escaped_string(input, charset, quirks)
+}
+
+#[inline(always)]
+pub(crate) fn plain_string(input: &[u8]) -> Option<(&[u8], Text<'_>)> {
+    let (raw, rest) = input.split_at_checked(plain_run(input) + 1)?;
+    (raw.ends_with(b"'") && matches!(rest, [b',' | b')' | b' ', ..])).then_some((rest, Text { raw, plain: true }))
 }
 
 #[inline(never)]

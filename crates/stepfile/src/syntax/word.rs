@@ -27,10 +27,12 @@ impl<'a> Word<'a> {
     }
 
     /// In upper case, without control bytes.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn text(self) -> Cow<'a, str> {
-        match std::str::from_utf8(self.raw) {
-            Ok(text) if self.plain => Cow::Borrowed(text),
+        match self.raw {
+            b"T" => Cow::Borrowed("T"),
+            b"F" => Cow::Borrowed("F"),
+            raw if self.plain => Cow::Borrowed(std::str::from_utf8(raw).unwrap_or_default()),
             _ => Cow::Owned(self.spelling().to_ascii_uppercase()),
         }
     }
@@ -51,23 +53,28 @@ impl<'a> Word<'a> {
     }
 }
 
-const PLAIN_LETTERS: [bool; 256] = {
-    let mut table = [false; 256];
-    let mut byte = 0;
-    while byte < 256 {
-        table[byte] = matches!(byte as u8, b'A'..=b'Z' | b'0'..=b'9' | b'_');
-        byte += 1;
-    }
-    table
-};
-
+/// Splits off the leading `A` to `Z`, `0` to `9` and `_`, eight bytes at a time.
 #[inline(always)]
 fn plain_letters(input: &[u8]) -> (&[u8], &[u8]) {
-    input.split_at(input.iter().take_while(|&&byte| PLAIN_LETTERS[usize::from(byte)]).count())
+    const ONES: u64 = u64::MAX / 255;
+    let mut length = 0;
+    while let Some(&bytes) = input[length..].first_chunk() {
+        let word = u64::from_le_bytes(bytes);
+        // Top bits tell which bytes reach `low`. A carry only disturbs bytes after a non-ASCII one.
+        let from = |low: u8| word.wrapping_add(ONES * u64::from(0x80 - low));
+        let letters = (from(b'0') ^ from(b'9' + 1)) | (from(b'A') ^ from(b'Z' + 1)) | (from(b'_') ^ from(b'_' + 1));
+        let others = (!letters | word) & (ONES * 0x80);
+        length += others.trailing_zeros() as usize / 8;
+        if others != 0 {
+            break;
+        }
+    }
+    // Within the last bytes of the input this may stop early; the callers then find no delimiter.
+    input.split_at(length)
 }
 
 #[inline(always)]
-pub(super) fn plain_keyword(input: &[u8]) -> Option<(&[u8], Token<'_>)> {
+pub(crate) fn plain_keyword(input: &[u8]) -> Option<(&[u8], Token<'_>)> {
     let (raw, rest) = plain_letters(input);
     // NAN has parentheses of its own in one C runtime.
     (rest.starts_with(b"(") && raw != b"NAN").then_some((rest, Token::Keyword(Word { raw, plain: true })))
@@ -75,7 +82,7 @@ pub(super) fn plain_keyword(input: &[u8]) -> Option<(&[u8], Token<'_>)> {
 
 /// An enumeration, after its first dot.
 #[inline(always)]
-pub(super) fn plain_enumeration(input: &[u8]) -> Option<(&[u8], Token<'_>)> {
+pub(crate) fn plain_enumeration(input: &[u8]) -> Option<(&[u8], Token<'_>)> {
     let (raw, rest) = plain_letters(input);
     let rest = rest.strip_prefix(b".")?;
     (raw.first()?.is_ascii_uppercase() && ends_token(rest))

@@ -8,6 +8,9 @@ use foldhash::HashMap;
 /// A keyword of up to 32 bytes, padded with zeros, so that comparing two takes no loop and no branch.
 type Key = [u64; 4];
 
+/// No keyword is made of 0xFF bytes.
+const NO_KEY: Key = [u64::MAX; 4];
+
 const CACHE_BITS: u32 = 9;
 
 /// Thirty-two bytes of ones and then of zeros; a slice of it masks a keyword of any length.
@@ -28,13 +31,20 @@ pub(crate) struct Rows {
     open_until: usize,
     segment_bytes: usize,
     kinds: HashMap<Box<[u8]>, u16>,
-    /// The most recent kind for each hash.
-    cache: Vec<(Key, u16)>,
+    cache: Box<Cache>,
+}
+
+/// The most recent keyword and kind for each hash.
+#[repr(align(64))]
+struct Cache {
+    keys: [Key; 1 << CACHE_BITS],
+    kinds: [u16; 1 << CACHE_BITS],
 }
 
 impl Rows {
     pub(crate) fn new(segment_bytes: usize) -> Self {
-        let (done, open, kinds, cache) = Default::default();
+        let (done, open, kinds) = Default::default();
+        let cache = Box::new(Cache { keys: [NO_KEY; 1 << CACHE_BITS], kinds: [0; 1 << CACHE_BITS] });
         Self { done, open, open_until: 0, segment_bytes, kinds, cache }
     }
 
@@ -88,9 +98,7 @@ impl Rows {
         self.open.kinds.reserve(likely_rows);
         self.open_until = offset + self.segment_bytes;
         self.kinds.clear();
-        self.cache.clear();
-        // No keyword is made of 0xFF bytes, so this matches nothing.
-        self.cache.resize(1 << CACHE_BITS, ([u64::MAX; 4], 0));
+        self.cache.keys.fill(NO_KEY);
     }
 
     #[inline(always)]
@@ -102,12 +110,12 @@ impl Rows {
         let key: Key = std::array::from_fn(|index| word(bytes, index) & word(mask, index));
         let mixed = key[0] ^ key[1].rotate_left(21) ^ (key[2] ^ key[3]).rotate_left(43);
         let slot = (mixed.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> (64 - CACHE_BITS)) as usize;
-        let (cached, kind) = self.cache[slot];
+        let (cached, kind) = (&self.cache.keys[slot], self.cache.kinds[slot]);
         if (cached[0] ^ key[0]) | (cached[1] ^ key[1]) | (cached[2] ^ key[2]) | (cached[3] ^ key[3]) == 0 {
             return kind;
         }
         let kind = self.look_up(head.keyword(text));
-        self.cache[slot] = (key, kind);
+        (self.cache.keys[slot], self.cache.kinds[slot]) = (key, kind);
         kind
     }
 
@@ -125,25 +133,40 @@ impl Rows {
         kind
     }
 
-    #[cold]
-    fn push_high_id(&mut self, high: u32) {
-        self.open.high_ids.resize(self.open.ids.len(), 0);
-        self.open.high_ids.push(high);
+    /// For a row that may need a new segment or has a 64-bit id.
+    #[inline(never)]
+    pub(crate) fn push(&mut self, text: &[u8], head: &Head) {
+        if head.start >= self.open_until {
+            self.start_segment(text, head.start);
+        }
+        let kind = self.kind(text, head);
+        if head.id >> 32 != 0 {
+            self.open.high_ids.resize(self.open.ids.len(), 0);
+            self.open.high_ids.push((head.id >> 32) as u32);
+        }
+        self.open.ids.push(head.id as u32);
+        self.open.offsets.push((head.start as u64 - self.open.base) as u32);
+        self.open.kinds.push(kind);
     }
 }
 
 impl Sink for Rows {
     #[inline(always)]
-    fn accept(&mut self, text: &[u8], head: Head) {
-        if head.start >= self.open_until {
-            self.start_segment(text, head.start);
+    fn accept(&mut self, text: &[u8], heads: &[Head]) {
+        let has_room = self.open.names.len() + heads.len() < usize::from(u16::MAX);
+        let fits = heads.last().is_some_and(|last| last.start < self.open_until) && has_room;
+        if !fits || heads.iter().fold(0, |all, head| all | head.id) >> 32 != 0 {
+            return heads.iter().for_each(|head| self.push(text, head));
         }
-        let kind = self.kind(text, &head);
-        if head.id >> 32 != 0 {
-            self.push_high_id((head.id >> 32) as u32);
+        let base = self.open.base;
+        self.open.ids.extend(heads.iter().map(|head| head.id as u32));
+        self.open.offsets.extend(heads.iter().map(|head| (head.start as u64 - base) as u32));
+        let mut kinds = std::mem::take(&mut self.open.kinds);
+        let first = kinds.len();
+        kinds.resize(first + heads.len(), 0);
+        for (kind, head) in kinds[first..].iter_mut().zip(heads) {
+            *kind = self.kind(text, head);
         }
-        self.open.ids.push(head.id as u32);
-        self.open.offsets.push((head.start as u64 - self.open.base) as u32);
-        self.open.kinds.push(kind);
+        self.open.kinds = kinds;
     }
 }

@@ -1,8 +1,11 @@
 //! Decoding in one pass, without building anything.
 
 use crate::Id;
+use crate::syntax::number::{plain_id, plain_number};
 use crate::syntax::skip::blanks;
-use crate::syntax::{Charset, Nesting, Quirks, Token, is_control, token};
+use crate::syntax::{
+    Charset, Nesting, Quirks, Token, is_control, plain_enumeration, plain_keyword, plain_string, token,
+};
 use std::borrow::Cow;
 
 /// Receives values in the order in which they are written. This is the fastest way to decode: each
@@ -72,7 +75,11 @@ pub(crate) enum Extent {
 }
 
 /// Decodes checked text into `visitor`, and gives what follows.
+///
+/// It calls the tokenizer's short paths itself, so that an ordinary value costs one jump on its first byte
+/// and is never stored as a token.
 #[inline]
+#[expect(clippy::manual_map, reason = "a closure would keep `give` from being inlined")]
 pub(crate) fn walk<'a>(
     mut rest: &'a [u8],
     charset: Charset,
@@ -80,54 +87,107 @@ pub(crate) fn walk<'a>(
     visitor: &mut impl Visitor<'a>,
 ) -> &'a [u8] {
     let mut open = Nesting::default();
-    let mut quirks = Quirks::default();
     loop {
-        let Ok((after, found)) = token(blanks(rest), charset, &mut quirks) else { return &[] };
-        rest = after;
-        match found {
-            Token::Sign(b'(') => {
+        let Some((&first, after)) = rest.split_first() else { return rest };
+        let ordinary = match first {
+            b'#' => match plain_id(after) {
+                Some((after, token)) => Some(give(after, token, charset, visitor)),
+                None => None,
+            },
+            b'0'..=b'9' | b'-' => match plain_number(rest) {
+                Some((after, token)) => Some(give(after, token, charset, visitor)),
+                None => None,
+            },
+            b'\'' => match plain_string(after) {
+                Some((after, text)) => Some(give(after, Token::String(text), charset, visitor)),
+                None => None,
+            },
+            b'.' => match plain_enumeration(after) {
+                Some((after, token)) => Some(give(after, token, charset, visitor)),
+                None => None,
+            },
+            b'$' => Some(give(after, Token::Sign(b'$'), charset, visitor)),
+            b'(' => {
                 open.push(false);
                 visitor.start_list();
+                rest = after;
                 continue;
             }
-            Token::Sign(b')') if open.depth == 0 => return rest,
-            Token::Sign(b')') => {
+            b')' if open.depth == 0 => return after,
+            b')' => {
                 if open.in_typed() {
                     visitor.end_typed()
                 } else {
                     visitor.end_list()
                 }
                 open.depth -= 1;
+                Some(after)
             }
-            Token::Sign(b'$') => visitor.null(),
-            Token::Sign(b'*') => visitor.derived(),
-            Token::Sign(_) => continue,
-            Token::Integer(integer) => visitor.integer(integer),
-            Token::Real(real) => visitor.real(real),
-            Token::Id(number) => visitor.reference(Id::new(number)),
-            Token::String(text) => visitor.string(text.decode(charset)),
-            Token::Enumeration(item) => visitor.enumeration(item.text()),
-            Token::Keyword(name) => match blanks(rest) {
-                [b'(', inner @ ..] => {
-                    rest = inner;
+            b',' | b' ' | b'\n' | b'\r' => {
+                rest = after;
+                continue;
+            }
+            _ => match plain_keyword(rest).filter(|_| first.is_ascii_uppercase()) {
+                Some((after, Token::Keyword(name))) => {
                     open.push(true);
                     visitor.start_typed(name.text());
+                    rest = &after[1..];
                     continue;
                 }
-                _ => visitor.real(name.as_non_finite().unwrap_or(f64::NAN)),
+                _ => None,
             },
-            Token::Binary(digits) => visitor.binary(digits.binary_digits()),
-            Token::ValueId(number) => visitor.value_reference(Id::new(number)),
-            Token::Constant(name) => visitor.constant(name.text()),
-            Token::Resource(uri) => {
-                visitor.resource(uri.iter().filter(|&&byte| !is_control(byte)).map(|&byte| char::from(byte)).collect());
-            }
-        }
-        if extent == Extent::OneValue && open.depth == 0 {
+        };
+        let complete;
+        (rest, complete) = ordinary.map_or_else(|| unusual(rest, charset, &mut open, visitor), |after| (after, true));
+        if extent == Extent::OneValue && complete && open.depth == 0 {
             return rest;
         }
         if let [b',', after @ ..] = rest {
             rest = after;
         }
     }
+}
+
+/// A gap or any token but a parenthesis. Gives what follows, and whether it was a whole value.
+#[inline(never)]
+fn unusual<'a>(
+    text: &'a [u8],
+    charset: Charset,
+    open: &mut Nesting,
+    visitor: &mut impl Visitor<'a>,
+) -> (&'a [u8], bool) {
+    if blanks(text).len() < text.len() {
+        return (blanks(text), false);
+    }
+    match token(text, charset, &mut Quirks::default()) {
+        Ok((after, Token::Keyword(name))) if blanks(after).starts_with(b"(") => {
+            open.push(true);
+            visitor.start_typed(name.text());
+            (&blanks(after)[1..], false)
+        }
+        Ok((after, found)) => (give(after, found, charset, visitor), true),
+        Err(_) => (&[], false),
+    }
+}
+
+/// Hands over a token that is a whole value, and gives `after` back.
+#[inline(always)]
+fn give<'a>(after: &'a [u8], token: Token<'a>, charset: Charset, visitor: &mut impl Visitor<'a>) -> &'a [u8] {
+    match token {
+        Token::Sign(b'*') => visitor.derived(),
+        Token::Sign(_) => visitor.null(),
+        Token::Integer(integer) => visitor.integer(integer),
+        Token::Real(real) => visitor.real(real),
+        Token::Id(number) => visitor.reference(Id::new(number)),
+        Token::String(text) => visitor.string(text.decode(charset)),
+        Token::Enumeration(item) => visitor.enumeration(item.text()),
+        Token::Keyword(name) => visitor.real(name.as_non_finite().unwrap_or(f64::NAN)),
+        Token::Binary(digits) => visitor.binary(digits.binary_digits()),
+        Token::ValueId(number) => visitor.value_reference(Id::new(number)),
+        Token::Constant(name) => visitor.constant(name.text()),
+        Token::Resource(uri) => {
+            visitor.resource(uri.iter().filter(|&&byte| !is_control(byte)).map(|&byte| char::from(byte)).collect());
+        }
+    }
+    after
 }
