@@ -346,7 +346,8 @@ impl Model {
         if let Some((first, global_id)) = values.first_mut().zip(global_id.clone()) {
             *first = global_id.into();
         }
-        let copy = self.document.add(&view.type_name().into_owned(), values)?;
+        let entity = view.type_name().into_owned();
+        let copy = self.document.add(&entity, values)?;
         global_id.inspect(|global_id| self.note_global_id(copy, global_id));
         Ok(copy)
     }
