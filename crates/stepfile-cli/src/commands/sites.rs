@@ -1,6 +1,6 @@
 use crate::job::{Job, Needs};
 use crate::terminal::{DIM, brief, grouped, text_out, title, write_fields};
-use crate::{json, report};
+use crate::{json, output, report};
 use serde_json::{Value as Json, json};
 use std::collections::HashSet;
 use std::io::Write;
@@ -9,6 +9,7 @@ use stepfile::{Diagnostic, Diagnostics, Result, Severity};
 use stepfile_ifc::TypedView;
 use stepfile_ifc::ifc::IfcSite;
 use stepfile_ifc::site::MapConversion;
+use stepfile_map::Plan;
 
 /// Show each site with its position, address and georeferencing
 #[derive(clap::Args)]
@@ -20,6 +21,12 @@ pub(crate) struct Sites {
     /// Print JSON
     #[arg(long, group = "form")]
     json: bool,
+    /// Print the sites and their geographic elements as GeoJSON
+    #[arg(long, group = "form")]
+    geojson: bool,
+    /// Draw the sites and their geographic elements as an SVG plan
+    #[arg(long, group = "form")]
+    svg: bool,
 }
 
 /// Goes on after an error, and notes each once, however many sites it spoils.
@@ -35,6 +42,11 @@ impl Sites {
         let sites = model.all::<IfcSite>();
         let printed = if self.json {
             json::print(&sites.map(|site| reader.json(site)).collect())
+        } else if self.geojson || self.svg {
+            let plan = Plan::new(&model, &mut reader.found);
+            let text = if self.svg { plan.to_svg() } else { plan.to_geojson(&mut reader.found) };
+            let mut out = output::stdout();
+            out.write_all(text.as_bytes()).and_then(|()| out.flush()).map_err(Into::into)
         } else {
             if sites.clone().next().is_none() && job.status() == 0 {
                 report::note("the file has no site");
@@ -127,6 +139,15 @@ impl Reader {
             ("True north", north),
         ];
         fields.extend(self.take(site.map_conversion()).iter().flat_map(map_fields));
+        let footprint = self.take(site.footprint()).filter(|it| !it.polygons().is_empty()).and_then(|it| {
+            let unit = self.take(site.model().unit("IfcLengthMeasure").map(Some))?;
+            Some(format!(
+                "{}, perimeter {}",
+                area(unit.to_si(unit.to_si(it.area()))),
+                metres(unit.to_si(it.perimeter()))
+            ))
+        });
+        fields.push(("Footprint", footprint));
         let (common, quantities) = (self.take(site.common()), self.take(site.quantities()));
         let land = self.take(site.land_registration());
         let provisional = if land.is_permanent_id() == Some(false) { " (provisional)" } else { "" };
