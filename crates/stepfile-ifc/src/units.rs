@@ -184,6 +184,11 @@ fn missing(measure: &str) -> String {
     format!("the project gives no unit for {}", measure.escape_debug())
 }
 
+fn check_known(model: &Model, measure: &str) -> Result<()> {
+    let unknown = || Error::refused(format!("there is no measure `{}`", measure.escape_debug()));
+    model.schema().defined_type(measure).map(drop).ok_or_else(unknown)
+}
+
 /// The unit of `measure` where `view` uses it.
 pub(crate) fn unit_at(view: View<'_>, measure: &str) -> Result<Unit> {
     assigned(project_of(view), measure)?.ok_or_else(|| view.fault("missing-unit", missing(measure)))
@@ -208,9 +213,7 @@ impl Model {
     ///
     /// `missing-unit` if the project names none, and those of [`Unit::of`].
     pub fn unit(&self, measure: &str) -> Result<Unit> {
-        if self.schema().defined_type(measure).is_none() {
-            return Err(Error::refused(format!("there is no measure `{}`", measure.escape_debug())));
-        }
+        check_known(self, measure)?;
         assigned(self.project(), measure)?.ok_or_else(|| match self.project() {
             Some(project) => project.fault("missing-unit", missing(measure)),
             None => Diagnostic::new(Severity::Error, "missing-unit", "the file has no project, and so no units").into(),
@@ -223,6 +226,14 @@ impl Model {
             (Value::Typed(measure, _), Some(number)) => Ok(Some(self.unit(measure)?.to_si(number))),
             _ => Ok(None),
         }
+    }
+}
+
+impl IfcObjectDefinition<'_> {
+    /// Like [`Model::unit`], but that of its own project in a file that has several.
+    pub fn project_unit(&self, measure: &str) -> Result<Unit> {
+        check_known(self.model(), measure)?;
+        unit_at(self.view(), measure)
     }
 }
 

@@ -33,7 +33,12 @@ impl Plan<'_> {
                 let message = format!("the map conversion puts {view} {:.0} km from its own position", apart / 1000.0);
                 report.warn(view, "positions-disagree", message);
             }
-            let mut parts = Vec::new();
+            // A site's position holds even if its placement cannot be computed.
+            let own = position.filter(|_| place.is_none() && feature.shape.is_empty()).map(|it| [it.longitude().degrees(), it.latitude().degrees()]);
+            if own.is_some() {
+                (properties["placed_by"], properties["crs"]) = ("reference_point".into(), Json::Null);
+            }
+            let (place, mut parts) = (place.or(own), Vec::new());
             if site.is_some() || feature.shape.is_empty() {
                 parts.push(("origin", place.map(|place| json!({"type": "Point", "coordinates": rounded(place)}))));
             }

@@ -2,7 +2,8 @@
 
 use crate::report::Report;
 use stepfile_ifc::geometry::Polygon;
-use stepfile_ifc::ifc::{IfcGeographicElement, IfcProduct, IfcSite};
+use stepfile_ifc::ifc::{IfcGeographicElement, IfcProduct, IfcProject, IfcSite};
+use stepfile_ifc::units::Unit;
 use stepfile_ifc::stepfile::Severity;
 use stepfile_ifc::{Diagnostics, Model, Result, Transform, TypedView};
 
@@ -61,6 +62,7 @@ impl<'m> Plan<'m> {
     pub fn new(model: &'m Model, found: &mut Diagnostics) -> Self {
         let mut report = Report::new(found);
         let sites = model.all::<IfcSite>().map(IfcProduct::from);
+        let has_several_projects = model.all::<IfcProject>().nth(1).is_some();
         let first_site = model.all::<IfcSite>().next();
         let (mut features, mut room) = (Vec::new(), Some(MOST_POINTS + model.document().source().len()));
         for product in sites.chain(model.all::<IfcGeographicElement>().map(IfcProduct::from)) {
@@ -68,6 +70,13 @@ impl<'m> Plan<'m> {
             // A site without a placement is the project's origin.
             let default = product.is::<IfcSite>().then_some(Transform::IDENTITY);
             let world = report.take(product.world_transform()).and_then(|world| world.or(default));
+            let length = |unit: Result<Unit>| unit.ok().map(Unit::factor);
+            let is_foreign = has_several_projects
+                && length(product.project_unit("IfcLengthMeasure")) != length(model.unit("IfcLengthMeasure"));
+            if is_foreign {
+                report.warn(product.view(), "not-supported", "a second project with another length unit is not drawn");
+            }
+            let world = world.filter(|_| !is_foreign);
             let shape = world.filter(|_| room.is_some()).map_or(Ok((Shape::default(), 0)), |it| shape(product, it));
             let was_open = room.is_some();
             room = match &shape {
@@ -113,14 +122,14 @@ fn shape(product: IfcProduct<'_>, world: Transform) -> Result<(Shape, usize)> {
     };
     let cost = shape.points().count();
     if shape.is_body {
-        // Walls have no area in plan, and a solid's underside repeats its top. A lone sheet may face either way.
+        // Walls have no area in plan, and a solid's underside repeats its top. A sheet's faces may look either way.
         let facing = |ring: &[Point]| {
             let size = ring.iter().map(|it| (it[0] - ring[0][0]).hypot(it[1] - ring[0][1])).fold(0.0, f64::max);
             Some(winding(ring)).filter(|area| area.abs() > 1e-9 * size * size)
         };
         let areas = || shape.polygons.iter().filter_map(|rings| facing(&rings[0]));
-        let upward = areas().sum::<f64>() >= -1e-6 * areas().map(f64::abs).sum::<f64>();
-        shape.polygons.retain(|rings| facing(&rings[0]).is_some_and(|area| (area > 0.0) == upward));
+        let is_solid = areas().sum::<f64>().abs() <= 1e-6 * areas().map(f64::abs).sum::<f64>();
+        shape.polygons.retain(|rings| facing(&rings[0]).is_some_and(|area| area > 0.0 || !is_solid));
     }
     Ok((shape, cost))
 }

@@ -9,7 +9,10 @@ use stepfile::{Diagnostic, Diagnostics, Result, Severity};
 use stepfile_ifc::TypedView;
 use stepfile_ifc::ifc::IfcSite;
 use stepfile_ifc::site::MapConversion;
+use stepfile_ifc::geometry::Footprint;
 use stepfile_map::Plan;
+
+const MOST_POINTS: usize = 20_000_000;
 
 /// Show each site with its position, address and georeferencing
 #[derive(clap::Args)]
@@ -33,12 +36,14 @@ pub(crate) struct Sites {
 struct Reader {
     found: Diagnostics,
     seen: HashSet<String>,
+    /// In the footprints so far.
+    points: usize,
 }
 
 impl Sites {
     pub(crate) fn run(self, job: &mut Job) -> Result<()> {
         let model = job.model(&self.file, Needs::Schema)?;
-        let mut reader = Reader { found: job.options.diagnostics(), seen: HashSet::new() };
+        let mut reader = Reader { found: job.options.diagnostics(), seen: HashSet::new(), points: 0 };
         let sites = model.all::<IfcSite>();
         let printed = if self.json {
             json::print(&sites.map(|site| reader.json(site)).collect())
@@ -118,6 +123,24 @@ impl Reader {
         Ok(out.flush()?)
     }
 
+    /// Many sites may share one huge shape, so there is a limit to all of them together.
+    fn footprint(&mut self, site: IfcSite<'_>) -> Option<Footprint> {
+        let footprint = (self.points < MOST_POINTS).then(|| site.footprint())?;
+        self.points += match &footprint {
+            Ok(Some(it)) => {
+                let runs = it.polygons().iter().flat_map(|it| it.holes()).chain(it.lines()).map(Vec::len);
+                runs.chain(it.polygons().iter().map(|it| it.outer().len())).sum()
+            }
+            Err(error) if error.diagnostic().is_some_and(|it| it.code() == "limit-exceeded") => MOST_POINTS,
+            _ => 0,
+        };
+        if self.points >= MOST_POINTS {
+            let message = "the footprints have too many points; those of later sites are not measured";
+            self.found.push(Diagnostic::new(Severity::Error, "limit-exceeded", message).with_span(site.instance().span()));
+        }
+        self.take(footprint).filter(|it| !it.polygons().is_empty())
+    }
+
     fn fields(&mut self, site: IfcSite<'_>) -> Vec<(&'static str, Option<String>)> {
         let position = match (self.take(site.latitude()), self.take(site.longitude())) {
             (Some(north), Some(east)) => {
@@ -139,8 +162,8 @@ impl Reader {
             ("True north", north),
         ];
         fields.extend(self.take(site.map_conversion()).iter().flat_map(map_fields));
-        let footprint = self.take(site.footprint()).filter(|it| !it.polygons().is_empty()).and_then(|it| {
-            let unit = self.take(site.model().unit("IfcLengthMeasure").map(Some))?;
+        let footprint = self.footprint(site).and_then(|it| {
+            let unit = self.take(site.project_unit("IfcLengthMeasure").map(Some))?;
             Some(format!(
                 "{}, perimeter {}",
                 area(unit.to_si(unit.to_si(it.area()))),
@@ -189,7 +212,7 @@ fn map_fields(map: &MapConversion) -> [(&'static str, Option<String>); 4] {
 /// `16.26° clockwise from the y axis`
 fn turned(radians: f64, from: &str) -> String {
     match number(radians.to_degrees().abs(), 3).as_str() {
-        "0" => format!("along {from}"),
+        "0" => format!("in line with {from}"),
         degrees => format!("{degrees}° {}clockwise from {from}", if radians > 0.0 { "anti" } else { "" }),
     }
 }
