@@ -8,6 +8,7 @@ Exits 1 on a difference, or if nothing of some kind was compared.
 
 import json
 import math
+import re
 import signal
 import subprocess
 import sys
@@ -24,7 +25,7 @@ MARK = "facts: "
 
 # Why stepfile may give an error where the peer gives a value.
 DECLINED = {
-    "not-supported": "grid and linear placements are not computed",
+    "dangling-reference": "the peer reads a reference to nothing as unset",
     "missing-unit": "the peer takes a unit that the file does not give to be SI",
 }
 
@@ -70,22 +71,52 @@ def peer_map(file: Any) -> Any:
     return [float(it) for it in geolocation.auto_xyz2enh(file, *PROBE)]
 
 
+def peer_unit(file: Any, kind: str) -> Any:
+    from ifcopenshell.util.unit import calculate_unit_scale
+
+    for assignment in file.by_type("IfcUnitAssignment"):
+        if sum(getattr(it, "UnitType", None) == kind for it in assignment.Units) > 1:
+            return skip("the peer multiplies two units of one kind, which IfcCorrectUnitAssignment forbids")
+    units = file.by_type("IfcSIUnit") if kind == "LENGTHUNIT" else []
+    if any(it.UnitType == kind and it.Name != "METRE" for it in units):
+        return skip("the peer takes any SI unit for a length, which IfcCorrectDimensions forbids")
+    return calculate_unit_scale(file, kind)
+
+
+def peer_container(file: Any, product: Any) -> Any:
+    from ifcopenshell.util.element import get_container
+
+    if not hasattr(product, "ContainedInStructure"):
+        for user in file.get_inverse(product):
+            if user.is_a("IfcRelContainedInSpatialStructure") and product in user.RelatedElements:
+                return skip("the peer misses the container of a product that has no inverse for it, such as IfcProxy")
+    return number(get_container(product))
+
+
+def number(instance: Any) -> int | None:
+    return None if instance is None else int(instance.id())
+
+
 def peer_facts(path: str) -> Facts:
     import ifcopenshell
-    from ifcopenshell.util import element, unit
+    from ifcopenshell.util.element import get_type
 
-    def related(find: Callable[[Any], Any], product: Any) -> int | None:
-        found = find(product)
-        return int(found.id()) if found else None
+    def peer_type(product: Any) -> int | None:
+        return number(get_type(product))
 
-    file = ifcopenshell.open(path)
+    try:
+        file = ifcopenshell.open(path)
+    except ifcopenshell.SchemaError:
+        # The peer knows IFC 4.3 by one name only; stepfile reads the others as that one too.
+        text = Path(path).read_text(encoding="latin-1")
+        file = ifcopenshell.file.from_string(re.sub(r"(FILE_SCHEMA[\s(]*')IFC4X3\w*", r"\1IFC4X3_ADD2", text, count=1))
     questions: dict[str, Callable[[], Any]] = {"map probe": partial(peer_map, file)}
     for name in ("Length", "Area", "Volume", "PlaneAngle"):
-        questions[f"unit {name}"] = partial(unit.calculate_unit_scale, file, f"{name.upper()}UNIT")
+        questions[f"unit {name}"] = partial(peer_unit, file, f"{name.upper()}UNIT")
     for product in file.by_type("IfcProduct"):
         questions[f"transform {product.id()}"] = partial(peer_transform, product)
-        questions[f"container {product.id()}"] = partial(related, element.get_container, product)
-        questions[f"type {product.id()}"] = partial(related, element.get_type, product)
+        questions[f"container {product.id()}"] = partial(peer_container, file, product)
+        questions[f"type {product.id()}"] = partial(peer_type, product)
     facts: Facts = {}
     for key, ask in questions.items():
         try:
@@ -149,7 +180,8 @@ def main(binary: str, corpus: str) -> int:
                 compared[key.split()[0]] += 1
     for reason, count in skipped.most_common():
         print(f"skipped {count}: {reason}")
-    print(f"{len(paths)} files; agreed on", ", ".join(f"{compared[it]} {it}" for it in KINDS), f"; {differences} differ")
+    agreed = ", ".join(f"{compared[kind]} {kind}" for kind in KINDS)
+    print(f"{len(paths)} files; agreed on {agreed}; {differences} differ")
     return int(differences > 0 or not all(compared[kind] for kind in KINDS))
 
 

@@ -8,12 +8,15 @@
 //! # Ok::<(), stepfile_ifc::Error>(())
 //! ```
 
-use crate::ifc::{IfcObjectDefinition, IfcProject};
+use crate::ifc::{IfcObjectDefinition, IfcProject, IfcSIUnitName};
 use crate::{Model, Property, TypedView, View};
 use stepfile::{Diagnostic, Error, Result, Severity, Value};
 
 /// Real units are defined through a handful of others; this also ends a cycle.
 const MOST_UNITS: usize = 64;
+
+const EXTENTS: [(&str, &str); 3] =
+    [("LENGTHUNIT", "METRE"), ("AREAUNIT", "SQUARE_METRE"), ("VOLUMEUNIT", "CUBIC_METRE")];
 
 const PREFIXES: [(&str, i32); 16] = [
     ("EXA", 18),
@@ -94,7 +97,11 @@ fn read(view: View<'_>, visited: &mut usize) -> Result<Unit> {
             Some(prefix) => PREFIXES.iter().find(|it| it.0 == prefix).ok_or_else(|| bad("has an unknown prefix"))?.1,
             None => 0,
         };
-        let (exponent, zero) = match view.required::<crate::ifc::IfcSIUnitName>("", "Name")?.as_str() {
+        let (name, kind) = (view.required::<IfcSIUnitName>("", "Name")?.as_str(), item(view, "UnitType")?);
+        if EXTENTS.iter().any(|it| kind.as_deref() == Some(it.0) && name != it.1) {
+            return Err(bad("has a name that does not fit its type"));
+        }
+        let (exponent, zero) = match name {
             "SQUARE_METRE" => (2 * exponent, 0.0),
             "CUBIC_METRE" => (3 * exponent, 0.0),
             "GRAM" => (exponent - 3, 0.0),

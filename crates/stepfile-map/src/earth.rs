@@ -79,6 +79,10 @@ impl Anchor {
             );
             report.warn(at, "doubtful-scale", message);
         }
+        if !["+towgs84", "+datum", "+nadgrids", "GRS80", "WGS84"].iter().any(|it| definition.proj4.contains(it)) {
+            let message = "no shift to WGS 84 is known for the map's datum, so places may be hundreds of metres off";
+            report.warn(at, "unknown-datum", message);
+        }
         let scaling = |by: f64| Transform::new([0.0; 3], [[by, 0.0, 0.0], [0.0, by, 0.0], [0.0, 0.0, by]]);
         let from_origin = Transform::translation(map.origin().map(|it| -it)) * transform;
         let to_map =

@@ -34,7 +34,9 @@ impl Plan<'_> {
                 report.warn(view, "positions-disagree", message);
             }
             // A site's position holds even if its placement cannot be computed.
-            let own = position.filter(|_| place.is_none() && feature.shape.is_empty()).map(|it| [it.longitude().degrees(), it.latitude().degrees()]);
+            let own = position
+                .filter(|_| place.is_none() && feature.shape.is_empty())
+                .map(|it| [it.longitude().degrees(), it.latitude().degrees()]);
             if own.is_some() {
                 (properties["placed_by"], properties["crs"]) = ("reference_point".into(), Json::Null);
             }

@@ -3,8 +3,8 @@
 use crate::report::Report;
 use stepfile_ifc::geometry::Polygon;
 use stepfile_ifc::ifc::{IfcGeographicElement, IfcProduct, IfcProject, IfcSite};
-use stepfile_ifc::units::Unit;
 use stepfile_ifc::stepfile::Severity;
+use stepfile_ifc::units::Unit;
 use stepfile_ifc::{Diagnostics, Model, Result, Transform, TypedView};
 
 /// Mapped shapes let a small file ask for any number of points; each byte of the file allows one more.

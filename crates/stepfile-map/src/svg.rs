@@ -165,7 +165,7 @@ fn scale_bar(pixels_per_metre: f64, height: f64) -> Option<String> {
     let metres = [5.0, 2.0].into_iter().map(|it| it * power).find(|&it| it <= most).unwrap_or(power);
     let (length, y) = (metres * pixels_per_metre, height - 48.0);
     let block = |index: u8| {
-        let (x, fill) = (MARGIN + length * f64::from(index) / 5.0, if index % 2 == 0 { INK } else { "white" });
+        let (x, fill) = (MARGIN + length * f64::from(index) / 5.0, if index.is_multiple_of(2) { INK } else { "white" });
         format!(r#"<rect x="{x:.2}" y="{y}" width="{:.2}" height="6" fill="{fill}" stroke="{INK}"/>"#, length / 5.0)
     };
     let end = if metres < 1000.0 { format!("{metres} m") } else { format!("{} km", metres / 1000.0) };

@@ -7,9 +7,9 @@ use std::io::Write;
 use std::path::PathBuf;
 use stepfile::{Diagnostic, Diagnostics, Result, Severity};
 use stepfile_ifc::TypedView;
+use stepfile_ifc::geometry::Footprint;
 use stepfile_ifc::ifc::IfcSite;
 use stepfile_ifc::site::MapConversion;
-use stepfile_ifc::geometry::Footprint;
 use stepfile_map::Plan;
 
 const MOST_POINTS: usize = 20_000_000;
@@ -136,7 +136,8 @@ impl Reader {
         };
         if self.points >= MOST_POINTS {
             let message = "the footprints have too many points; those of later sites are not measured";
-            self.found.push(Diagnostic::new(Severity::Error, "limit-exceeded", message).with_span(site.instance().span()));
+            self.found
+                .push(Diagnostic::new(Severity::Error, "limit-exceeded", message).with_span(site.instance().span()));
         }
         self.take(footprint).filter(|it| !it.polygons().is_empty())
     }

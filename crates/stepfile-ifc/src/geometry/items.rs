@@ -55,7 +55,7 @@ impl<'m> Reader<'m> {
         let shape = self.product.optional::<View<'m>>("IfcProduct", "Representation")?;
         let mut all = shape.map_or(Ok(Vec::new()), |shape| shape.targets("Representations"))?;
         let mut seen = foldhash::HashSet::default();
-        all.retain(|&it| seen.insert(it) && has_label(it, "RepresentationIdentifier", identifier));
+        all.retain(|&it| seen.insert(it.id()) && has_label(it, "RepresentationIdentifier", identifier));
         Ok(all)
     }
 

@@ -137,10 +137,10 @@ fn operations<'m>(model: &'m Model, project: Option<IfcProject<'m>>) -> Result<V
         all.extend(source.is::<IfcGeometricRepresentationContext>().then_some((operation.view(), source)));
     }
     if all.len() > 1 || model.all::<IfcProject>().nth(1).is_some() {
-        let own: foldhash::HashSet<_> = contexts(project)?.into_iter().collect();
+        let own: foldhash::HashSet<_> = contexts(project)?.iter().map(View::id).collect();
         let is_sole = model.all::<IfcProject>().nth(1).is_none();
-        all.retain(|(_, source)| is_sole || own.contains(source));
-        all.sort_by_key(|&(_, source)| (!own.contains(&source), !is_model(source)));
+        all.retain(|(_, source)| is_sole || own.contains(&source.id()));
+        all.sort_by_key(|&(_, source)| (!own.contains(&source.id()), !is_model(source)));
     }
     Ok(all)
 }

@@ -42,9 +42,16 @@ fn footprints_have_their_area_and_perimeter() -> Result<()> {
     for (data, wanted) in [
         ("#100=IFCGEOMETRICCURVESET((#14));".into(), [16.0, 16.0]),
         ("#100=IFCGEOMETRICCURVESET((#18,#14));".into(), [16.0 - PI, 16.0 + 2.0 * PI]),
-        ("#100=IFCGEOMETRICCURVESET((#18,#14,#20)); #20=IFCCIRCLE(#17,0.5);".into(), [16.0 - 0.75 * PI, 16.0 + 3.0 * PI]),
+        (
+            "#100=IFCGEOMETRICCURVESET((#18,#14,#20)); #20=IFCCIRCLE(#17,0.5);".into(),
+            [16.0 - 0.75 * PI, 16.0 + 3.0 * PI],
+        ),
         ("#100=IFCANNOTATIONFILLAREA(#14,(#18));".into(), [16.0 - PI, 16.0 + 2.0 * PI]),
-        ("#100=IFCGEOMETRICCURVESET((#20,#21)); #20=IFCPOLYLINE((#10,#11,#12)); #21=IFCPOLYLINE((#10,#13,#12));".into(), [16.0; 2]),
+        (
+            "#100=IFCGEOMETRICCURVESET((#20,#21)); #20=IFCPOLYLINE((#10,#11,#12)); #21=IFCPOLYLINE((#10,#13,#12));"
+                .into(),
+            [16.0; 2],
+        ),
         ("#100=IFCPOLYLINE((#10,#11,#12));".into(), [0.0; 2]),
         (quarter("(IFCPARAMETERVALUE(0.)),(IFCPARAMETERVALUE(90.)),.T.", ".T."), sector),
         (quarter("(#13),(#11),.F.", ".F."), sector),
@@ -74,7 +81,8 @@ fn mapped_items_scale_and_mirror() -> Result<()> {
 
 #[test]
 fn bodies_are_polygons() -> Result<()> {
-    let shell = "#20=IFCCLOSEDSHELL((#21)); #21=IFCFACE((#22)); #22=IFCFACEBOUND(#23,.F.); #23=IFCPOLYLOOP((#10,#11,#12));";
+    let shell =
+        "#20=IFCCLOSEDSHELL((#21)); #21=IFCFACE((#22)); #22=IFCFACEBOUND(#23,.F.); #23=IFCPOLYLOOP((#10,#11,#12));";
     for (item, area) in [
         ("IFCFACETEDBREP(#20)", 8.0),
         ("IFCFACEBASEDSURFACEMODEL((#20))", 8.0),

@@ -46,7 +46,10 @@ fn what_is_set_reads_back_in_every_release() -> Result<()> {
             assert_near(site.true_north()?.unwrap(), [0.6, 0.8], 1e-12);
             assert_eq!(site.address()?.as_ref(), Some(address), "{release}");
             assert_eq!(site.map_conversion()?.as_ref(), Some(map), "{release}");
-            assert_eq!((&site.common()?, &site.land_registration()?, &site.quantities()?), (&common, &land, &quantities));
+            assert_eq!(
+                (&site.common()?, &site.land_registration()?, &site.quantities()?),
+                (&common, &land, &quantities)
+            );
             assert!(model.all::<IfcProjectedCRS>().count() <= 1 && model.all::<IfcPostalAddress>().count() <= 1);
         }
         let scaled = model.set_map_conversion(&plain.clone().with_factors([1.0, 2.0, 3.0]));

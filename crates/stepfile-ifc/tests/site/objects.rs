@@ -60,7 +60,11 @@ fn own_materials_come_before_the_types() -> Result<()> {
     let layers = [plaster, wool, plaster].map(layer);
     let set = model.create::<IfcMaterialLayerSet>().material_layers(layers).build()?;
     model.set_material(60, set)?;
-    let ids = |wall| Ok::<Vec<_>, stepfile_ifc::Error>(model.get::<IfcWall>(wall)?.materials()?.iter().map(|it| it.id().get()).collect());
+    let ids = |wall| {
+        Ok::<Vec<_>, stepfile_ifc::Error>(
+            model.get::<IfcWall>(wall)?.materials()?.iter().map(|it| it.id().get()).collect(),
+        )
+    };
     assert_eq!((ids(49)?, ids(60)?), (vec![135], vec![plaster.get(), wool.get()]));
     Ok(())
 }
