@@ -16,7 +16,7 @@ from collections import Counter
 from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 KINDS = ("transform", "map", "unit", "container", "type")
 PROBE = (1000.0, 2000.0, 300.0)
@@ -30,13 +30,15 @@ DECLINED = {
 }
 
 Facts = dict[str, Any]
+# A file or an instance of the peer, whose attributes depend on the schema.
+Peer: TypeAlias = Any
 
 
 def skip(reason: str) -> Facts:
     return {"skip": reason}
 
 
-def peer_transform(product: Any) -> Any:
+def peer_transform(product: Peer) -> object:
     import numpy as np
     from ifcopenshell.util.placement import get_local_placement
 
@@ -57,7 +59,7 @@ def peer_transform(product: Any) -> Any:
     return get_local_placement(product.ObjectPlacement)[:3].T.flatten().tolist()
 
 
-def peer_map(file: Any) -> Any:
+def peer_map(file: Peer) -> object:
     from ifcopenshell.util import geolocation
 
     if geolocation.get_helmert_transformation_parameters(file) is None:
@@ -71,7 +73,7 @@ def peer_map(file: Any) -> Any:
     return [float(it) for it in geolocation.auto_xyz2enh(file, *PROBE)]
 
 
-def peer_unit(file: Any, kind: str) -> Any:
+def peer_unit(file: Peer, kind: str) -> object:
     from ifcopenshell.util.unit import calculate_unit_scale
 
     for assignment in file.by_type("IfcUnitAssignment"):
@@ -83,17 +85,19 @@ def peer_unit(file: Any, kind: str) -> Any:
     return calculate_unit_scale(file, kind)
 
 
-def peer_container(file: Any, product: Any) -> Any:
+def peer_container(file: Peer, product: Peer) -> object:
     from ifcopenshell.util.element import get_container
 
     if not hasattr(product, "ContainedInStructure"):
         for user in file.get_inverse(product):
             if user.is_a("IfcRelContainedInSpatialStructure") and product in user.RelatedElements:
                 return skip("the peer misses the container of a product that has no inverse for it, such as IfcProxy")
+    if any(it.RelatingBuildingElement is None for it in getattr(product, "VoidsElements", ())):
+        return skip("the peer drops a host whose type only a draft of IFC 4.3 has")
     return number(get_container(product))
 
 
-def number(instance: Any) -> int | None:
+def number(instance: Peer) -> int | None:
     return None if instance is None else int(instance.id())
 
 
@@ -101,7 +105,7 @@ def peer_facts(path: str) -> Facts:
     import ifcopenshell
     from ifcopenshell.util.element import get_type
 
-    def peer_type(product: Any) -> int | None:
+    def peer_type(product: Peer) -> int | None:
         return number(get_type(product))
 
     try:
@@ -150,7 +154,7 @@ def ask_peer(paths: list[str]) -> Iterator[Facts]:
         paths = paths[len(answers) :]
 
 
-def agree(ours: Any, theirs: Any) -> bool:
+def agree(ours: object, theirs: object) -> bool:
     if isinstance(ours, list) and isinstance(theirs, list):
         return all(math.isclose(a, b, rel_tol=1e-11, abs_tol=1e-5) for a, b in zip(ours, theirs, strict=True))
     if isinstance(ours, float) and isinstance(theirs, int | float):
