@@ -8,12 +8,15 @@
 //! # Ok::<(), stepfile_ifc::Error>(())
 //! ```
 
-use crate::ifc::{IfcObjectDefinition, IfcProject};
+use crate::ifc::{IfcObjectDefinition, IfcProject, IfcSIUnitName};
 use crate::{Model, Property, TypedView, View};
 use stepfile::{Diagnostic, Error, Result, Severity, Value};
 
 /// Real units are defined through a handful of others; this also ends a cycle.
 const MOST_UNITS: usize = 64;
+
+const EXTENTS: [(&str, &str); 3] =
+    [("LENGTHUNIT", "METRE"), ("AREAUNIT", "SQUARE_METRE"), ("VOLUMEUNIT", "CUBIC_METRE")];
 
 const PREFIXES: [(&str, i32); 16] = [
     ("EXA", 18),
@@ -94,7 +97,11 @@ fn read(view: View<'_>, visited: &mut usize) -> Result<Unit> {
             Some(prefix) => PREFIXES.iter().find(|it| it.0 == prefix).ok_or_else(|| bad("has an unknown prefix"))?.1,
             None => 0,
         };
-        let (exponent, zero) = match view.required::<crate::ifc::IfcSIUnitName>("", "Name")?.as_str() {
+        let (name, kind) = (view.required::<IfcSIUnitName>("", "Name")?.as_str(), item(view, "UnitType")?);
+        if EXTENTS.iter().any(|it| kind.as_deref() == Some(it.0) && name != it.1) {
+            return Err(bad("has a name that does not fit its type"));
+        }
+        let (exponent, zero) = match name {
             "SQUARE_METRE" => (2 * exponent, 0.0),
             "CUBIC_METRE" => (3 * exponent, 0.0),
             "GRAM" => (exponent - 3, 0.0),
@@ -184,6 +191,11 @@ fn missing(measure: &str) -> String {
     format!("the project gives no unit for {}", measure.escape_debug())
 }
 
+fn check_known(model: &Model, measure: &str) -> Result<()> {
+    let unknown = || Error::refused(format!("there is no measure `{}`", measure.escape_debug()));
+    model.schema().defined_type(measure).map(drop).ok_or_else(unknown)
+}
+
 /// The unit of `measure` where `view` uses it.
 pub(crate) fn unit_at(view: View<'_>, measure: &str) -> Result<Unit> {
     assigned(project_of(view), measure)?.ok_or_else(|| view.fault("missing-unit", missing(measure)))
@@ -208,9 +220,7 @@ impl Model {
     ///
     /// `missing-unit` if the project names none, and those of [`Unit::of`].
     pub fn unit(&self, measure: &str) -> Result<Unit> {
-        if self.schema().defined_type(measure).is_none() {
-            return Err(Error::refused(format!("there is no measure `{}`", measure.escape_debug())));
-        }
+        check_known(self, measure)?;
         assigned(self.project(), measure)?.ok_or_else(|| match self.project() {
             Some(project) => project.fault("missing-unit", missing(measure)),
             None => Diagnostic::new(Severity::Error, "missing-unit", "the file has no project, and so no units").into(),
@@ -223,6 +233,14 @@ impl Model {
             (Value::Typed(measure, _), Some(number)) => Ok(Some(self.unit(measure)?.to_si(number))),
             _ => Ok(None),
         }
+    }
+}
+
+impl IfcObjectDefinition<'_> {
+    /// Like [`Model::unit`], but that of its own project in a file that has several.
+    pub fn project_unit(&self, measure: &str) -> Result<Unit> {
+        check_known(self.model(), measure)?;
+        unit_at(self.view(), measure)
     }
 }
 

@@ -1,14 +1,18 @@
 use crate::job::{Job, Needs};
 use crate::terminal::{DIM, brief, grouped, text_out, title, write_fields};
-use crate::{json, report};
+use crate::{json, output, report};
 use serde_json::{Value as Json, json};
 use std::collections::HashSet;
 use std::io::Write;
 use std::path::PathBuf;
 use stepfile::{Diagnostic, Diagnostics, Result, Severity};
 use stepfile_ifc::TypedView;
+use stepfile_ifc::geometry::Footprint;
 use stepfile_ifc::ifc::IfcSite;
 use stepfile_ifc::site::MapConversion;
+use stepfile_map::Plan;
+
+const MOST_POINTS: usize = 20_000_000;
 
 /// Show each site with its position, address and georeferencing
 #[derive(clap::Args)]
@@ -20,21 +24,34 @@ pub(crate) struct Sites {
     /// Print JSON
     #[arg(long, group = "form")]
     json: bool,
+    /// Print the sites and their geographic elements as GeoJSON
+    #[arg(long, group = "form")]
+    geojson: bool,
+    /// Draw the sites and their geographic elements as an SVG plan
+    #[arg(long, group = "form")]
+    svg: bool,
 }
 
 /// Goes on after an error, and notes each once, however many sites it spoils.
 struct Reader {
     found: Diagnostics,
     seen: HashSet<String>,
+    /// In the footprints so far.
+    points: usize,
 }
 
 impl Sites {
     pub(crate) fn run(self, job: &mut Job) -> Result<()> {
         let model = job.model(&self.file, Needs::Schema)?;
-        let mut reader = Reader { found: job.options.diagnostics(), seen: HashSet::new() };
+        let mut reader = Reader { found: job.options.diagnostics(), seen: HashSet::new(), points: 0 };
         let sites = model.all::<IfcSite>();
         let printed = if self.json {
             json::print(&sites.map(|site| reader.json(site)).collect())
+        } else if self.geojson || self.svg {
+            let plan = Plan::new(&model, &mut reader.found);
+            let text = if self.svg { plan.to_svg() } else { plan.to_geojson(&mut reader.found) };
+            let mut out = output::stdout();
+            out.write_all(text.as_bytes()).and_then(|()| out.flush()).map_err(Into::into)
         } else {
             if sites.clone().next().is_none() && job.status() == 0 {
                 report::note("the file has no site");
@@ -106,6 +123,25 @@ impl Reader {
         Ok(out.flush()?)
     }
 
+    /// Many sites may share one huge shape, so there is a limit to all of them together.
+    fn footprint(&mut self, site: IfcSite<'_>) -> Option<Footprint> {
+        let footprint = (self.points < MOST_POINTS).then(|| site.footprint())?;
+        self.points += match &footprint {
+            Ok(Some(it)) => {
+                let runs = it.polygons().iter().flat_map(|it| it.holes()).chain(it.lines()).map(Vec::len);
+                runs.chain(it.polygons().iter().map(|it| it.outer().len())).sum()
+            }
+            Err(error) if error.diagnostic().is_some_and(|it| it.code() == "limit-exceeded") => MOST_POINTS,
+            _ => 0,
+        };
+        if self.points >= MOST_POINTS {
+            let message = "the footprints have too many points; those of later sites are not measured";
+            self.found
+                .push(Diagnostic::new(Severity::Error, "limit-exceeded", message).with_span(site.instance().span()));
+        }
+        self.take(footprint).filter(|it| !it.polygons().is_empty())
+    }
+
     fn fields(&mut self, site: IfcSite<'_>) -> Vec<(&'static str, Option<String>)> {
         let position = match (self.take(site.latitude()), self.take(site.longitude())) {
             (Some(north), Some(east)) => {
@@ -127,6 +163,15 @@ impl Reader {
             ("True north", north),
         ];
         fields.extend(self.take(site.map_conversion()).iter().flat_map(map_fields));
+        let footprint = self.footprint(site).and_then(|it| {
+            let unit = self.take(site.project_unit("IfcLengthMeasure").map(Some))?;
+            Some(format!(
+                "{}, perimeter {}",
+                area(unit.to_si(unit.to_si(it.area()))),
+                metres(unit.to_si(it.perimeter()))
+            ))
+        });
+        fields.push(("Footprint", footprint));
         let (common, quantities) = (self.take(site.common()), self.take(site.quantities()));
         let land = self.take(site.land_registration());
         let provisional = if land.is_permanent_id() == Some(false) { " (provisional)" } else { "" };
@@ -168,7 +213,7 @@ fn map_fields(map: &MapConversion) -> [(&'static str, Option<String>); 4] {
 /// `16.26° clockwise from the y axis`
 fn turned(radians: f64, from: &str) -> String {
     match number(radians.to_degrees().abs(), 3).as_str() {
-        "0" => format!("along {from}"),
+        "0" => format!("in line with {from}"),
         degrees => format!("{degrees}° {}clockwise from {from}", if radians > 0.0 { "anti" } else { "" }),
     }
 }
