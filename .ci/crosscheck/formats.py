@@ -54,16 +54,16 @@ def spread(paths: list[Path], count: int) -> list[Path]:
     return [paths[index * len(paths) // count] for index in range(count)] if len(paths) > count else paths
 
 
-def differs(what: str, want: Any, got: Any) -> str | None:
+def differs(what: str, want: object, got: object) -> str | None:
     if want == got:
         return None
-    if isinstance(want, dict):
+    if isinstance(want, dict) and isinstance(got, dict):
         key = next(key for key in want | got if key not in want or key not in got or want[key] != got[key])
         return f"{what}, {key}: {want.get(key, 'absent')!r} against {got.get(key, 'absent')!r}"
     return f"{what}: {want!r:.200} against {got!r:.200}"
 
 
-def typed_columns_fit(value: Any, text: str | None, number: float | None, boolean: bool | None) -> bool:
+def typed_columns_fit(value: object, text: str | None, number: float | None, boolean: bool | None) -> bool:
     if isinstance(value, bool):
         return boolean == value and number is None
     if isinstance(value, int | float):
@@ -95,7 +95,9 @@ def parquet(stepfile: Stepfile, folder: Path, models: list[Path], scratch: Path)
     )
     infos = [info for start in range(0, len(models), 200) for info in stepfile.lines("info", *models[start:][:200])]
     with ThreadPoolExecutor(4) as pool:
-        for path, info, objects in zip(models, infos, pool.map(lambda it: stepfile.lines("props", it), models), strict=True):
+        for path, info, objects in zip(
+            models, infos, pool.map(lambda it: stepfile.lines("props", it), models), strict=True
+        ):
             name = path.relative_to(folder).as_posix()
             yield name, differs("types", info["types"], dict(types[name]))
             yield name, differs("instances", info["instances"], sum(count for _, count in types[name]))
@@ -126,7 +128,10 @@ def archives(stepfile: Stepfile, models: list[Path], scratch: Path) -> Findings:
         yield path.name, None if packed == earlier else "a second run gives other bytes"
         yield path.name, differs("gzip", text, gzip.decompress(packed["m.ifc.gz"]))
         with zipfile.ZipFile(scratch / "m.ifczip") as archive:
-            yield path.name, differs("zipfile", [("m.ifc", text)], [(it, archive.read(it)) for it in archive.namelist()])
+            yield (
+                path.name,
+                differs("zipfile", [("m.ifc", text)], [(it, archive.read(it)) for it in archive.namelist()]),
+            )
         plain, zipped = (sorted(it.id() for it in ifcopenshell.open(file)) for file in (path, scratch / "m.ifczip"))
         yield path.name, differs("IfcOpenShell", plain, zipped) if plain else "IfcOpenShell finds nothing"
 
@@ -141,8 +146,8 @@ def json_schema(stepfile: Stepfile, models: list[Path], ifc: list[Path]) -> Find
         yield path.name, error and f"{error.json_path}: {error.message:.200}"
         back = stepfile.run("convert", "-", "-", stdin=json.dumps(document, sort_keys=True, indent=1).encode())
         yield path.name, differs("read back", stepfile.run("convert", path, "-", "--canonical").stdout, back.stdout)
-    for wrong in ([True], [{"ref": 1, "enum": "T"}], [{"type": "A"}], [{}]):
-        items = [{"header": []}, {"id": 1, "type": "A", "args": wrong}]
+    for wrong in ("true", '{"ref":1,"enum":"T"}', '{"type":"A"}', "{}"):
+        items = [{"header": []}, {"id": 1, "type": "A", "args": [json.loads(wrong)]}]
         accepted = validator.is_valid({"format": "stepfile", "format_version": 1, "items": items})
         yield "schema", f"accepts {wrong}" if accepted else None
 
