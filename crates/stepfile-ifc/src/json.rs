@@ -38,13 +38,16 @@ impl SchemaNames {
 
 impl Names for SchemaNames {
     fn attributes(&self, header: &Header, type_name: &str, is_part: bool) -> Result<Option<Vec<String>>> {
-        let built_in = || header.schemas().into_iter().find_map(Release::nearest).map(Release::schema);
-        let schema = self.0.as_deref().or_else(|| built_in()).ok_or_else(|| {
-            let message = "attribute names need a schema, and only IFC is built in; give the file's EXPRESS schema";
-            Diagnostic::new(Severity::Error, "unknown-schema", message)
-        })?;
-        let names = schema.entity(type_name);
-        Ok(names.map(|entity| if is_part { distinct(entity.own_attributes()) } else { distinct(entity.attributes()) }))
+        let schema = match (&self.0, header.schemas().into_iter().find_map(Release::nearest)) {
+            (Some(schema), _) => &**schema,
+            (None, Some(release)) => release.schema(),
+            (None, None) => {
+                let message = "attribute names need a schema, and only IFC is built in; give the file's EXPRESS schema";
+                return Err(Diagnostic::new(Severity::Error, "unknown-schema", message).into());
+            }
+        };
+        let entity = schema.entity(type_name);
+        Ok(entity.map(|entity| if is_part { distinct(entity.own_attributes()) } else { distinct(entity.attributes()) }))
     }
 }
 
