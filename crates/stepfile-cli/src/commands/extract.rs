@@ -1,11 +1,46 @@
-use crate::job::Job;
-use stepfile::{Error, Result};
+use crate::job::{Job, Needs};
+use crate::output::Destination;
+use crate::report;
+use crate::terminal::{counted, grouped};
+use std::mem::ManuallyDrop;
+use std::path::PathBuf;
+use stepfile::{Format, Result};
+use stepfile_ifc::compose::extract;
 
+/// Write a model that holds just the selection and what it needs
 #[derive(clap::Args)]
-pub(crate) struct Extract {}
+#[command(
+    after_help = "The selection comes with its parts and contents, its project, units and spatial ancestors, and \
+its types, properties, materials, styles and openings. Ids stay as they are.
+
+Examples:
+  stepfile extract house.ifc IfcWall -o walls.ifc
+  stepfile extract house.ifc 'IfcBuildingStorey, Name=Attic' -o attic.ifc"
+)]
+pub(crate) struct Extract {
+    file: PathBuf,
+    /// An id, a GlobalId, a type or a query
+    selector: String,
+    #[command(flatten)]
+    destination: Destination,
+}
 
 impl Extract {
-    pub(crate) fn run(self, _: &mut Job) -> Result<()> {
-        Err(Error::refused("this command is not available yet"))
+    pub(crate) fn run(self, job: &mut Job) -> Result<()> {
+        let model = job.model(&self.file, Needs::NoSchema)?;
+        let selected = job.select(&self.file, &model, &self.selector)?;
+        let part = ManuallyDrop::new(extract(&model, selected.iter().map(|view| view.id()))?);
+        // Those of the input are shown, since only they have lines that can be looked up.
+        if !part.document().dangling_references().is_empty() {
+            job.report(&self.file, Some(model.document()), &model.document().dangling_references());
+        }
+        if job.save(&self.file, part.document(), &self.destination, &Format::for_path(&self.destination.out))? {
+            report::progress(&format!(
+                "extracted {}, and {} that they need",
+                counted(selected.len(), "instance"),
+                grouped(part.document().len().saturating_sub(selected.len()))
+            ));
+        }
+        Ok(())
     }
 }

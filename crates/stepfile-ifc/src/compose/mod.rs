@@ -1,1 +1,23 @@
-//! New models from parts of others.
+//! New models from old ones: a part of one, or several in one.
+//!
+//! ```
+//! use stepfile_ifc::{Model, compose};
+//!
+//! # let path = concat!(env!("CARGO_MANIFEST_DIR"), "/../../fixtures/house.ifc");
+//! let model = Model::open(path)?;
+//! let storeys = model.all_named("IfcBuildingStorey")?.map(|storey| compose::extract(&model, [storey.id()]));
+//! let storeys = storeys.collect::<Result<Vec<_>, _>>()?;
+//!
+//! let merged = compose::merge(&storeys)?.into_model();
+//! assert_eq!(merged.all_named("IfcWall")?.count(), 7);
+//! # Ok::<(), stepfile_ifc::Error>(())
+//! ```
+
+mod agreement;
+mod extract;
+mod merge;
+mod text;
+mod unify;
+
+pub use extract::extract;
+pub use merge::{Merged, merge};
