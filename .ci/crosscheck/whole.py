@@ -1,0 +1,257 @@
+#!/usr/bin/env python3
+"""Checks diff, extract and merge on every file of a corpus that `stepfile check` accepts.
+
+- A file equals its renumbered and shuffled canonical form, and seeded single edits are each found.
+- Extracted walls have no new validation error, and the same properties and containers in IfcOpenShell.
+- Merging the extracted storeys loses no element and adds no error; merging a model with itself changes nothing.
+"""
+
+import argparse
+import json
+import random
+import re
+import subprocess
+import sys
+import tempfile
+from collections import Counter
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+SUFFIXES = {".ifc", ".ifczip", ".stp", ".step", ".stpz", ".p21"}
+STRING = r"'(?:[^']|'')*'"
+NAME = re.compile(STRING + r"|<[^>]*>|([#@])(\d+)")
+REAL = re.compile(STRING + r"|(?<=[(,])(-?\d+\.\d*(?:E[-+]?\d+)?)")
+INSTANCE = re.compile(r"#\d+=[A-Z(!]")
+TIMEOUT = 120
+
+
+class Fault(Exception):
+    """The command did something wrong."""
+
+
+def require(condition: object, message: str) -> None:
+    if not condition:
+        raise Fault(message)
+
+
+def renumbered(text: str, dice: random.Random) -> str:
+    """The canonical form with other ids, and its instances in another order."""
+    head, separator, body = text.partition("ENDSEC;\n")
+    old = sorted({found[2] for found in NAME.finditer(body) if found[2]})
+    new = dict(zip(old, dice.sample(range(1, 3 * len(old) + 2), len(old)), strict=True))
+    lines = NAME.sub(lambda found: f"{found[1]}{new[found[2]]}" if found[2] else found[0], body).split("\n")
+    places = [place for place, line in enumerate(lines) if INSTANCE.match(line)]
+    shuffled = dice.sample([lines[place] for place in places], len(places))
+    for place, line in zip(places, shuffled, strict=True):
+        lines[place] = line
+    return head + separator + "\n".join(lines)
+
+
+def with_one_number_changed(text: str, dice: random.Random) -> tuple[str, str] | None:
+    """The text and the changed line. The type is drawn first, or it would nearly always be a point."""
+    lines = text.split("\n")
+    by_type: dict[str, list[int]] = {}
+    for place, line in enumerate(lines):
+        if INSTANCE.match(line) and any(found[1] for found in REAL.finditer(line)):
+            by_type.setdefault(line[line.index("=") : line.index("(")], []).append(place)
+    if not by_type:
+        return None
+    place = dice.choice(dice.choice(list(by_type.values())))
+    line = lines[place]
+    number = dice.choice([found for found in REAL.finditer(line) if found[1]])
+    lines[place] = line[: number.start()] + "12345.678" + line[number.end() :]
+    return "\n".join(lines), lines[place]
+
+
+def peer_facts(path: str, ids: list[int]) -> dict[int, Any]:
+    import ifcopenshell
+    from ifcopenshell.util import element
+
+    model: Any = ifcopenshell.open(path)
+    facts = {}
+    for number in ids:
+        wall = model.by_id(number)
+        related = [element.get_container(wall), element.get_type(wall), element.get_material(wall)]
+        facts[number] = [element.get_psets(wall), [it and it.id() for it in related], len(wall.HasOpenings)]
+    return facts
+
+
+def peer(original: str, part: str, ids: list[int]) -> None:
+    """Runs in a child process, since IfcOpenShell can crash. Prints a line for each file."""
+    for path in (original, part):
+        print(json.dumps(peer_facts(path, ids), sort_keys=True, default=str), flush=True)
+
+
+class Trial:
+    """The checks of one file."""
+
+    def __init__(self, binary: str, path: Path, seed: str, folder: Path) -> None:
+        self.binary, self.path, self.folder = binary, path, folder
+        self.dice = random.Random(seed)
+        self.done: Counter[str] = Counter()
+        self.known_errors: set[tuple[Any, ...]] | None = None
+
+    def run(self, *arguments: object, allowed: tuple[int, ...] = (0,)) -> subprocess.CompletedProcess[str]:
+        command = [self.binary, *map(str, arguments), "--threads", "1"]
+        result = subprocess.run(command, capture_output=True, encoding="utf-8", timeout=TIMEOUT, check=False)
+        require(result.returncode in allowed, f"{arguments[0]} exits {result.returncode}: {result.stderr[-400:]}")
+        return result
+
+    def diff(self, other: Path, *flags: str) -> dict[str, list[Any]]:
+        result = self.run("diff", self.path, other, "--json", *flags, allowed=(0, 1))
+        found: dict[str, list[Any]] = json.loads(result.stdout)
+        require(result.returncode == any(found.values()), "the exit status of diff contradicts its output")
+        return found
+
+    def ids(self, path: Path, query: str) -> list[int]:
+        return [int(it.lstrip("#")) for it in self.run("query", path, query, "--ids", allowed=(0, 1, 2)).stdout.split()]
+
+    def global_ids(self, path: Path, query: str) -> dict[int, str]:
+        lines = self.run("props", path, query, "--json", allowed=(0, 1, 2)).stdout.split("\n")
+        return {row["id"]: row["global_id"] for row in map(json.loads, filter(None, lines))}
+
+    def errors(self, path: Path) -> set[tuple[Any, ...]]:
+        report = json.loads(self.run("validate", path, "--json", "--max-diagnostics", 10**6, allowed=(0, 1)).stdout)
+        return {(it["code"], it["rule"], it["id"]) for it in report["diagnostics"] if it["severity"] == "error"}
+
+    def require_no_new_error(self, path: Path, what: str, same_ids: bool) -> None:
+        if self.known_errors is None:
+            self.known_errors = self.errors(self.path)
+        width = 3 if same_ids else 2
+        known = {error[:width] for error in self.known_errors}
+        new = [error for error in self.errors(path) if error[:width] not in known]
+        require(not new, f"{what} has new errors: {new[:3]}")
+
+    def check_content(self) -> None:
+        text, other = self.run("convert", self.path, "-", "--canonical").stdout, self.folder / "other.ifc"
+        other.write_text(renumbered(text, self.dice), encoding="utf-8")
+        found = self.diff(other, "--owner-history")
+        require(not any(found.values()), f"the renumbered form differs: {str(found)[:400]}")
+        self.done["renumbered files"] += 1
+        if edit := with_one_number_changed(text, self.dice):
+            other.write_text(renumbered(edit[0], self.dice), encoding="utf-8")
+            require(any(self.diff(other, "--owner-history").values()), f"diff misses {edit[1][:200]}")
+            self.done["edits"] += 1
+
+    def check_edits(self, elements: dict[int, str]) -> None:
+        other = self.folder / "edited.ifc"
+        for path in ("Name", "Seeded.Mark", None):
+            number = self.dice.choice(sorted(elements))
+            edit = ["set", self.path, f"#{number}", f"{path}=seeded"] if path else ["remove", self.path, f"#{number}"]
+            if self.run(*edit, "-o", other, allowed=(0, 1, 2)).returncode:
+                continue
+            found = self.diff(other)
+            if path:
+                own = [it for entry in found["changed"] if entry["global_id"] == elements[number] for it in entry["changes"]]
+                require([(it["path"], it["new"]) for it in own] == [(path, "seeded")], f"{path} of #{number}: {own[:3]}")
+                require(not found["added"] and not found["removed"], f"{path} of #{number} adds or removes")
+            else:
+                require(elements[number] in found["removed"], f"diff misses the removal of #{number}")
+            self.done["edits"] += 1
+
+    def check_extract(self, elements: dict[int, str]) -> None:
+        part, number = self.folder / "part.ifc", self.dice.choice(sorted(elements))
+        self.run("extract", self.path, f"#{number}", "-o", part)
+        self.require_no_new_error(part, f"the extract of #{number}", same_ids=True)
+        self.done["extracts"] += 1
+        if not (walls := self.ids(self.path, "IfcWall")):
+            return
+        self.run("extract", self.path, "IfcWall", "-o", part)
+        self.require_no_new_error(part, "the extract of walls", same_ids=True)
+        self.done["extracts"] += 1
+        command = [sys.executable, __file__, "--peer"]
+        request = json.dumps([str(self.path), str(part), walls])
+        answer = subprocess.run(command, input=request, capture_output=True, text=True, timeout=TIMEOUT, check=False)
+        if lines := answer.stdout.splitlines():
+            require(len(lines) == 2, f"IfcOpenShell reads the file but not its walls: {answer.stderr[-300:]}")
+            require(lines[0] == lines[1], "IfcOpenShell finds other properties or containers in the extract")
+            self.done["extracts read by IfcOpenShell"] += 1
+
+    def check_merge(self, elements: dict[int, str]) -> None:
+        merged = self.folder / "merged.ifc"
+        self.run("merge", self.path, self.path, "-o", merged)
+        found = self.diff(merged)
+        require(not any(found.values()), f"merged with itself, it differs: {str(found)[:400]}")
+        self.require_no_new_error(merged, "the merge with itself", same_ids=False)
+        self.done["merges with itself"] += 1
+        storeys = self.ids(self.path, "IfcBuildingStorey")
+        if len(storeys) < 2:
+            return
+        parts = [self.folder / f"storey{number}.ifc" for number in storeys]
+        for number, part in zip(storeys, parts, strict=True):
+            self.run("extract", self.path, f"#{number}", "-o", part)
+        self.run("merge", *parts, "-o", merged)
+        self.require_no_new_error(merged, "the merge of storeys", same_ids=False)
+        tree = json.loads(self.run("tree", self.path, "--json", allowed=(0, 1)).stdout)
+        pending, expected = [(node, False) for node in tree["roots"]], set()
+        while pending:
+            node, inside = pending.pop()
+            inside = inside or node["id"] in storeys
+            expected |= {elements[it] for it in node["elements"] if inside and it in elements}
+            pending += [(child, inside) for child in node["children"]]
+        lost = expected - set(self.global_ids(merged, "IfcElement").values())
+        require(not lost, f"the merge of storeys loses {sorted(lost)[:3]}")
+        together = self.folder / "together.ifc"
+        self.run("extract", self.path, "IfcBuildingStorey", "-o", together)
+        found = json.loads(self.run("diff", together, merged, "--json", allowed=(0, 1)).stdout)
+        require(not found["added"] and not found["removed"], f"the merge of storeys differs: {str(found)[:400]}")
+        self.done["merges of storeys"] += 1
+
+    def check(self) -> list[str]:
+        if self.run("check", self.path, allowed=(0, 1)).returncode:
+            return []
+        checks = [self.check_content]
+        roots = Counter(self.global_ids(self.path, "IfcObjectDefinition").values())
+        elements = {key: it for key, it in self.global_ids(self.path, "IfcElement").items() if it and roots[it] == 1}
+        if elements:
+            checks += [partial(self.check_edits, elements), partial(self.check_extract, elements)]
+        # Several projects become one, and a GlobalId on two objects is refused, both by design.
+        if roots and max(roots.values()) == 1 and None not in roots and len(self.ids(self.path, "IfcProject")) <= 1:
+            checks.append(partial(self.check_merge, elements))
+        faults = []
+        for check in checks:
+            try:
+                check()
+            except (Fault, subprocess.TimeoutExpired) as fault:
+                faults.append(str(fault))
+        return faults
+
+
+def check_file(binary: str, corpus: Path, path: Path) -> tuple[Counter[str], list[str]]:
+    name = path.relative_to(corpus).as_posix()
+    with tempfile.TemporaryDirectory() as folder:
+        trial = Trial(binary, path, name, Path(folder))
+        return trial.done, [f"{name}: {fault}" for fault in trial.check()]
+
+
+def main() -> int:
+    if sys.argv[1:] == ["--peer"]:
+        peer(*json.load(sys.stdin))
+        return 0
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("binary", type=Path)
+    parser.add_argument("corpus", type=Path)
+    parser.add_argument("--sample", type=int, metavar="N", help="check only N files, always the same")
+    options = parser.parse_args()
+    files = sorted(path for path in options.corpus.rglob("*") if path.suffix.lower() in SUFFIXES and path.is_file())
+    if options.sample is not None:
+        files = random.Random(0).sample(files, min(options.sample, len(files)))
+    total: Counter[str] = Counter()
+    faults = 0
+    with ProcessPoolExecutor(2) as pool:
+        for done, found in pool.map(partial(check_file, str(options.binary.resolve()), options.corpus), files):
+            total += done
+            faults += len(found)
+            for fault in found:
+                print(fault, flush=True)
+    print(", ".join(f"{count} {what}" for what, count in total.items()) or "nothing was compared", f"- {faults} faults")
+    peer_is_missing = options.sample is None and not total["extracts read by IfcOpenShell"]
+    if peer_is_missing:
+        print("IfcOpenShell read no extract")
+    return int(faults > 0 or not total or peer_is_missing)
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,112 @@
+//! Comparing, extracting and merging.
+
+#[path = "whole/diff.rs"]
+mod diff;
+#[path = "whole/extract.rs"]
+mod extract;
+#[path = "whole/merge.rs"]
+mod merge;
+
+use stepfile_ifc::stepfile::Document;
+use stepfile_ifc::{Id, Model};
+
+const HOUSE: &str = include_str!("../../../fixtures/house.ifc");
+
+/// Two styled walls on two storeys in IFC2X3, which is the strictest about sharing. A door stands in one.
+const FLAT: &str = "
+#1=IFCORGANIZATION($,'Studio',$,$,$);
+#2=IFCAPPLICATION(#1,'1','Draw','draw');
+#3=IFCPERSON($,'Lee',$,$,$,$,$,$);
+#4=IFCPERSONANDORGANIZATION(#3,#1,$);
+#5=IFCOWNERHISTORY(#4,#2,$,.NOCHANGE.,$,$,$,100);
+#6=IFCSIUNIT(*,.LENGTHUNIT.,$,.METRE.);
+#7=IFCUNITASSIGNMENT((#6));
+#8=IFCCARTESIANPOINT((0.,0.,0.));
+#9=IFCAXIS2PLACEMENT3D(#8,$,$);
+#10=IFCGEOMETRICREPRESENTATIONCONTEXT($,'Model',3,1.E-5,#9,$);
+#11=IFCPROJECT('0project00000000000000',#5,'Flat',$,$,$,$,(#10),#7);
+#12=IFCLOCALPLACEMENT($,#9);
+#13=IFCBUILDINGSTOREY('0lower0000000000000000',#5,'Lower',$,$,#12,$,$,.ELEMENT.,$);
+#14=IFCLOCALPLACEMENT($,#9);
+#15=IFCBUILDINGSTOREY('0upper0000000000000000',#5,'Upper',$,$,#14,$,$,.ELEMENT.,$);
+#16=IFCRELAGGREGATES('0storeys00000000000000',#5,$,$,#11,(#13,#15));
+#20=IFCBOUNDINGBOX(#8,1.,1.,1.);
+#21=IFCSHAPEREPRESENTATION(#10,'Box','BoundingBox',(#20));
+#22=IFCPRODUCTDEFINITIONSHAPE($,$,(#21));
+#23=IFCLOCALPLACEMENT(#12,#9);
+#24=IFCWALL('0wall10000000000000000',#5,'Wall #23',$,$,#23,#22,$);
+#30=IFCBOUNDINGBOX(#8,1.00,1.,1.);
+#31=IFCSHAPEREPRESENTATION(#10,'Box','BoundingBox',(#30));
+#32=IFCPRODUCTDEFINITIONSHAPE($,$,(#31));
+#33=IFCLOCALPLACEMENT(#14,#9);
+#34=IFCWALL('0wall20000000000000000',#5,'Wall #33',$,$,#33,#32,$);
+#40=IFCLOCALPLACEMENT(#23,#9);
+#41=IFCOPENINGELEMENT('0opening00000000000000',#5,$,$,$,#40,$,$);
+#42=IFCRELVOIDSELEMENT('0voids0000000000000000',#5,$,$,#24,#41);
+#43=IFCLOCALPLACEMENT(#40,#9);
+#44=IFCDOOR('0door00000000000000000',#5,$,$,$,#43,$,$,$,$);
+#45=IFCRELFILLSELEMENT('0fills0000000000000000',#5,$,$,#41,#44);
+#50=IFCRELCONTAINEDINSPATIALSTRUCTURE('0inlower00000000000000',#5,$,$,(#24,#44),#13);
+#51=IFCRELCONTAINEDINSPATIALSTRUCTURE('0inupper00000000000000',#5,$,$,(#34),#15);
+#52=IFCPROPERTYSINGLEVALUE('Rating',$,IFCLABEL('A'),$);
+#53=IFCPROPERTYSET('0set000000000000000000',#5,'Fire',$,(#52));
+#54=IFCRELDEFINESBYPROPERTIES('0defines00000000000000',#5,$,$,(#24,#34),#53);
+#55=IFCMATERIAL('Brick');
+#56=IFCRELASSOCIATESMATERIAL('0material0000000000000',#5,$,$,(#24,#34),#55);
+#60=IFCCOLOURRGB($,1.,0.,0.);
+#61=IFCSURFACESTYLESHADING(#60);
+#62=IFCSURFACESTYLE('Red',.BOTH.,(#61));
+#63=IFCPRESENTATIONSTYLEASSIGNMENT((#62));
+#64=IFCSTYLEDITEM(#20,(#63),$);
+#65=IFCSTYLEDITEM(#30,(#63),$);
+#66=IFCPRESENTATIONLAYERASSIGNMENT('Walls',$,(#21,#31),$);
+";
+
+fn file(schema: &str, data: &str) -> Model {
+    let text = format!("ISO-10303-21;HEADER;FILE_SCHEMA(('{schema}'));ENDSEC;DATA;{data}ENDSEC;END-ISO-10303-21;");
+    Model::from_document(Document::from_bytes(text).unwrap())
+}
+
+fn edited(text: &str, edits: &[(&str, &str)]) -> String {
+    edits.iter().fold(text.to_owned(), |text, (old, new)| {
+        assert!(text.contains(old), "{old}");
+        text.replace(old, new)
+    })
+}
+
+fn flat(edits: &[(&str, &str)]) -> Model {
+    file("IFC2X3", &edited(FLAT, edits))
+}
+
+fn house(edits: &[(&str, &str)]) -> Model {
+    Model::from_bytes(edited(HOUSE, edits)).unwrap()
+}
+
+fn part(model: &Model, id: u64) -> Model {
+    let part = stepfile_ifc::compose::extract(model, [Id::new(id)]).unwrap();
+    assert!(part.document().dangling_references().is_empty());
+    part
+}
+
+fn count(model: &Model, type_name: &str) -> usize {
+    model.all_named(type_name).unwrap().count()
+}
+
+fn source(model: &Model, id: u64) -> String {
+    String::from_utf8_lossy(model.document().get(id).unwrap().source()).into_owned()
+}
+
+/// One line for each thing that the diff says.
+fn lines(diff: &stepfile_ifc::diff::Diff) -> Vec<String> {
+    let added = diff.added().iter().map(|it| format!("+{}", it.new_id().unwrap()));
+    let removed = diff.removed().iter().map(|it| format!("-{}", it.old_id().unwrap()));
+    let changed = diff.changed().iter().flat_map(|entry| {
+        let name = entry.new_id().map_or(entry.key().to_owned(), |id| id.to_string());
+        entry.changes().iter().map(move |it| format!("{name} {} {} {}", it.path(), it.old_json(), it.new_json()))
+    });
+    added.chain(removed).chain(changed).collect()
+}
+
+fn changes(old: &Model, new: &Model) -> Vec<String> {
+    lines(&stepfile_ifc::diff::compare(old, new))
+}

@@ -1,0 +1,54 @@
+use super::*;
+use stepfile_ifc::compose::extract;
+use stepfile_ifc::stepfile::Options;
+
+#[test]
+fn what_is_kept_is_unchanged() {
+    for (model, id) in [(house(&[]), 60), (flat(&[]), 24), (flat(&[]), 34)] {
+        let diff = stepfile_ifc::diff::compare(&model, &part(&model, id));
+        assert!(diff.added().is_empty() && diff.changed().is_empty(), "{diff:?}");
+        assert!(diff.removed().iter().all(|it| it.old_id() != Some(Id::new(id))));
+    }
+}
+
+#[test]
+fn a_wall_brings_its_opening_but_not_the_door() {
+    let wall = part(&flat(&[]), 24);
+    let counts = ["IfcWall", "IfcOpeningElement", "IfcDoor", "IfcBuildingStorey", "IfcStyledItem"];
+    assert_eq!(counts.map(|name| count(&wall, name)), [1, 1, 0, 1, 1]);
+    assert_eq!(source(&wall, 66), "#66=IFCPRESENTATIONLAYERASSIGNMENT('Walls',$,(#21),$);");
+    assert_eq!(source(&part(&flat(&[]), 34), 30), "#30=IFCBOUNDINGBOX(#8,1.00,1.,1.);");
+}
+
+#[test]
+fn a_site_brings_its_contents() {
+    let model = house(&[]);
+    assert_eq!(part(&model, 27).document().len(), model.document().len());
+    assert_eq!(count(&part(&model, 110), "IfcElement"), 2);
+}
+
+#[test]
+fn no_placement_is_left_without_its_product_in_ifc2x3() {
+    let door = part(&flat(&[]), 44);
+    assert_eq!(count(&door, "IfcLocalPlacement"), count(&door, "IfcProduct"));
+}
+
+#[test]
+fn a_type_comes_without_its_occurrences() {
+    let kind = part(&house(&[]), 39);
+    assert_eq!(["IfcWall", "IfcMaterial", "IfcProject"].map(|name| count(&kind, name)), [0, 1, 1]);
+}
+
+#[test]
+fn other_schemas_follow_references() {
+    let model = file("DEMO", "#1=A(#2);#2=(B(#1)C());#3=D(#1);");
+    assert_eq!(part(&model, 1).document().len(), 2);
+    assert!(extract(&model, [Id::new(9)]).is_err());
+}
+
+#[test]
+fn raw_bytes_keep_their_meaning() {
+    let text = b"ISO-10303-21;HEADER;ENDSEC;DATA;#1=A('\xC4\xE0');ENDSEC;END-ISO-10303-21;";
+    let model = Model::from_document(Options::new().encoding("windows-1251").unwrap().parse_owned(*text).unwrap());
+    assert_eq!(part(&model, 1).document().get(1).unwrap().values(), ["Да".into()]);
+}

@@ -1,0 +1,80 @@
+use super::*;
+use stepfile_ifc::compose::merge;
+
+fn merged<const N: usize>(models: [&Model; N]) -> Model {
+    let model = merge(models).unwrap().into_model();
+    assert!(model.document().dangling_references().is_empty());
+    model
+}
+
+#[test]
+fn a_model_and_itself_are_that_model() {
+    for model in [house(&[]), flat(&[])] {
+        let twice = merged([&model, &model, &model]);
+        assert_eq!(changes(&model, &twice), [""; 0]);
+        assert_eq!(twice.document().type_counts(), model.document().type_counts());
+    }
+}
+
+#[test]
+fn storeys_come_together_again() {
+    let model = flat(&[]);
+    let again = merged([&part(&model, 13), &part(&model, 15)]);
+    assert_eq!(changes(&model, &again), [""; 0]);
+    for name in ["IfcOwnerHistory", "IfcApplication", "IfcMaterial", "IfcRoot", "IfcLocalPlacement", "IfcSurfaceStyle"]
+    {
+        assert_eq!(count(&again, name), count(&model, name), "{name}");
+    }
+}
+
+#[test]
+fn new_global_ids_on_relationships_double_nothing() {
+    let again = flat(&[("0inlower", "1inlower"), ("0set0", "1set0"), ("0defines", "1defines"), ("0voids", "1voids")]);
+    assert_eq!(merged([&flat(&[]), &again]).document().type_counts(), flat(&[]).document().type_counts());
+}
+
+#[test]
+fn strangers_share_one_project() {
+    let area = "(#6,#70));#70=IFCSIUNIT(*,.AREAUNIT.,$,.SQUARE_METRE.);";
+    let other = flat(&[("('0", "('1"), ("#1,'1'", "#1,'2'"), ("(#6));", area), ("1.E-5", "1.E-3")]);
+    let result = merge([&flat(&[]), &other]).unwrap();
+    let (both, project) = (result.model(), result.model().project().unwrap());
+    let names = ["IfcProject", "IfcApplication", "IfcUnitAssignment", "IfcSIUnit", "IfcWall"];
+    assert_eq!(names.map(|name| count(both, name)), [1, 1, 1, 2, 4]);
+    assert_eq!(project.value("RepresentationContexts").unwrap().to_string(), "(#10,#76)");
+    assert_eq!(source(both, 7), "#7=IFCUNITASSIGNMENT((#6,#136));");
+    assert_eq!(source(both, 16), "#16=IFCRELAGGREGATES('0storeys00000000000000',#5,$,$,#11,(#13,#15,#79,#81));");
+    assert_eq!(source(both, 90), "#90=IFCWALL('1wall10000000000000000',#71,'Wall #23',$,$,#89,#88,$);");
+    assert!(source(both, 96).contains("1.00"));
+    assert_eq!(result.notes().len(), 2);
+    assert!(both.document().dangling_references().is_empty());
+}
+
+#[test]
+fn refusals_name_the_cause() {
+    let moved = [("(#24,#44),#13", "(#24),#13"), ("(#34),#15", "(#34,#44),#15")];
+    let rated = [("0set0", "1set0"), ("0defines", "1defines"), ("'A'", "'B'")];
+    for (first, second, cause) in [
+        (flat(&[]), house(&[]), "schemas differ, IFC2X3 and IFC4"),
+        (flat(&[]), flat(&[("$,.METRE.", ".MILLI.,.METRE.")]), "length units differ, metre and millimetre"),
+        (
+            flat(&[]),
+            flat(&[("Wall #23", "B")]),
+            "0wall10000000000000000 is on both IfcWall #24 and IfcWall #24, but Name",
+        ),
+        (flat(&[]), flat(&moved), "IfcDoor 0door00000000000000000, but each with another IfcRelContained"),
+        (flat(&[]), flat(&rated), "another property set `Fire`"),
+        (house(&[]), house(&[("503708.7", "1.")]), "map conversions differ: Eastings is 503708.7 and 1.0"),
+        (file("A", "#18446744073709551615=A();"), file("A", "#1=A();"), "64 bits"),
+    ] {
+        let message = merge([&first, &second]).unwrap_err().to_string();
+        assert!(message.contains(cause), "{message}");
+    }
+    assert!(merge([]).is_err());
+}
+
+#[test]
+fn a_shifted_id_captures_no_dangling_reference() {
+    let result = merge([&file("DEMO", "#1=A(#2);"), &file("DEMO", "#1=(A(#1)B('#1'));")]).unwrap();
+    assert_eq!(source(result.model(), 3), "#3=(A(#3)B('#1'));");
+}
