@@ -3,7 +3,7 @@
 use super::agreement::{self, conflict, follow_all, limited_relations};
 use super::text;
 use super::unify::{Place, Unifier};
-use crate::diff::graph::{Graph, Purpose};
+use crate::diff::graph::{Graph, Purpose, side_by_side};
 use crate::diff::roles::Kind;
 use crate::ifc::IfcProject;
 use crate::{Model, TypedView, View};
@@ -51,7 +51,7 @@ pub fn merge<'m>(models: impl IntoIterator<Item = &'m Model>) -> Result<Merged> 
     let projects = models.iter().enumerate().flat_map(|(at, it)| it.all::<IfcProject>().map(move |it| (at, it.view())));
     let projects: Vec<_> = projects.collect();
     let units = agreement::common_units(&projects)?;
-    let graphs: Vec<_> = models.iter().map(|model| graph_of(model)).collect();
+    let graphs = side_by_side(models, graph_of);
     agreement::check_map_conversions(&graphs)?;
 
     let mut unifier = Unifier::new(&graphs);

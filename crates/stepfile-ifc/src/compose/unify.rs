@@ -10,7 +10,7 @@ use crate::diff::roles::Kind;
 use foldhash::{HashMap, HashSet};
 use stepfile::{Param, Result};
 
-const SHARED: [&str; 27] = [
+const SHARED: [&str; 28] = [
     "IfcOwnerHistory",
     "IfcApplication",
     "IfcPerson",
@@ -30,6 +30,7 @@ const SHARED: [&str; 27] = [
     "IfcMaterialConstituentSet",
     "IfcPresentationStyle",
     "IfcPresentationStyleAssignment",
+    "IfcPresentationLayerAssignment",
     "IfcPropertyEnumeration",
     "IfcClassification",
     "IfcClassificationReference",

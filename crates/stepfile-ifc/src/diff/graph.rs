@@ -55,6 +55,17 @@ pub(crate) struct Graph<'m> {
     pub(crate) highest_id: u64,
 }
 
+/// Runs `task` for each model at once, since some steps in making a graph take only one thread.
+pub(crate) fn side_by_side<T: Send, R: Send>(items: Vec<T>, task: impl Fn(T) -> R + Sync + Send) -> Vec<R> {
+    #[cfg(feature = "parallel")]
+    {
+        use rayon::prelude::*;
+        items.into_par_iter().map(task).collect()
+    }
+    #[cfg(not(feature = "parallel"))]
+    items.into_iter().map(task).collect()
+}
+
 #[derive(Default)]
 struct Batch {
     /// The node, its role, how many edges it has, and its own hash.

@@ -2,7 +2,7 @@
 
 use super::explain::Explainer;
 use super::facts::{Fact, Facts};
-use super::graph::{Graph, Purpose};
+use super::graph::{Graph, Purpose, side_by_side};
 use super::pairing::take_pairs;
 use super::roles::Kind;
 use super::{Change, Diff, Entry};
@@ -11,17 +11,17 @@ use foldhash::{HashMap, HashSet};
 use stepfile::Value;
 
 pub(super) fn compare(old: &Model, new: &Model, owner_history: bool) -> Diff {
-    let mut graphs = [old, new].map(|model| Graph::new(model, Purpose::Compare { owner_history }));
+    let mut graphs = side_by_side(vec![old, new], |model| Graph::new(model, Purpose::Compare { owner_history }));
     // A GlobalId that occurs twice does not say which is meant, so there the content has to.
     let mut repeated = HashSet::default();
     for graph in &graphs {
         let mut met = HashSet::default();
         repeated.extend(graph.keys.iter().map(|it| it.1).filter(|&key| !met.insert(key)));
     }
-    for graph in &mut graphs {
+    side_by_side(graphs.iter_mut().collect(), |graph| {
         graph.finish(graph.keys.iter().copied().filter(|it| !repeated.contains(&it.1)).collect());
-    }
-    let [old, new] = &graphs;
+    });
+    let (old, new) = (&graphs[0], &graphs[1]);
     let mut report = Report { old, new, explainer: Explainer::new(old, new), diff: Diff::default(), owner_history };
     report.header();
     report.objects();
