@@ -7,7 +7,9 @@
 """
 
 import argparse
+import contextlib
 import json
+import multiprocessing
 import random
 import re
 import subprocess
@@ -18,6 +20,9 @@ from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from pathlib import Path
 from typing import Any
+
+import ifcopenshell
+from ifcopenshell.util import element
 
 SUFFIXES = {".ifc", ".ifczip", ".stp", ".step", ".stpz", ".p21"}
 STRING = r"'(?:[^']|'')*'"
@@ -66,9 +71,6 @@ def with_one_number_changed(text: str, dice: random.Random) -> tuple[str, str] |
 
 
 def peer_facts(path: str, ids: list[int]) -> dict[int, Any]:
-    import ifcopenshell
-    from ifcopenshell.util import element
-
     model: Any = ifcopenshell.open(path)
     facts = {}
     for number in ids:
@@ -78,10 +80,21 @@ def peer_facts(path: str, ids: list[int]) -> dict[int, Any]:
     return facts
 
 
-def peer(original: str, part: str, ids: list[int]) -> None:
-    """Runs in a child process, since IfcOpenShell can crash. Prints a line for each file."""
-    for path in (original, part):
-        print(json.dumps(peer_facts(path, ids), sort_keys=True, default=str), flush=True)
+def write_peer_facts(paths: list[Path], ids: list[int], answer: Path) -> None:
+    with answer.open("w", buffering=1) as out, contextlib.suppress(Exception):
+        for path in paths:
+            print(json.dumps(peer_facts(str(path), ids), sort_keys=True, default=str), file=out)
+
+
+def ask_peer(paths: list[Path], ids: list[int], answer: Path) -> list[str]:
+    """A line for each file until one fails. IfcOpenShell can crash, so a child asks; forking saves its import."""
+    answer.write_text("")
+    child = multiprocessing.get_context("fork").Process(target=write_peer_facts, args=(paths, ids, answer))
+    child.start()
+    child.join(TIMEOUT)
+    child.kill()
+    child.join()
+    return answer.read_text().splitlines()
 
 
 class Trial:
@@ -144,8 +157,15 @@ class Trial:
                 continue
             found = self.diff(other)
             if path:
-                own = [it for entry in found["changed"] if entry["global_id"] == elements[number] for it in entry["changes"]]
-                require([(it["path"], it["new"]) for it in own] == [(path, "seeded")], f"{path} of #{number}: {own[:3]}")
+                own = [
+                    it
+                    for entry in found["changed"]
+                    if entry["global_id"] == elements[number]
+                    for it in entry["changes"]
+                ]
+                require(
+                    [(it["path"], it["new"]) for it in own] == [(path, "seeded")], f"{path} of #{number}: {own[:3]}"
+                )
                 require(not found["added"] and not found["removed"], f"{path} of #{number} adds or removes")
             else:
                 require(elements[number] in found["removed"], f"diff misses the removal of #{number}")
@@ -161,11 +181,8 @@ class Trial:
         self.run("extract", self.path, "IfcWall", "-o", part)
         self.require_no_new_error(part, "the extract of walls", same_ids=True)
         self.done["extracts"] += 1
-        command = [sys.executable, __file__, "--peer"]
-        request = json.dumps([str(self.path), str(part), walls])
-        answer = subprocess.run(command, input=request, capture_output=True, text=True, timeout=TIMEOUT, check=False)
-        if lines := answer.stdout.splitlines():
-            require(len(lines) == 2, f"IfcOpenShell reads the file but not its walls: {answer.stderr[-300:]}")
+        if lines := ask_peer([self.path, part], walls, self.folder / "answer"):
+            require(len(lines) == 2, "IfcOpenShell reads the file but not its extracted walls")
             require(lines[0] == lines[1], "IfcOpenShell finds other properties or containers in the extract")
             self.done["extracts read by IfcOpenShell"] += 1
 
@@ -227,9 +244,6 @@ def check_file(binary: str, corpus: Path, path: Path) -> tuple[Counter[str], lis
 
 
 def main() -> int:
-    if sys.argv[1:] == ["--peer"]:
-        peer(*json.load(sys.stdin))
-        return 0
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("binary", type=Path)
     parser.add_argument("corpus", type=Path)

@@ -135,9 +135,11 @@ impl<'g, 'm> Unifier<'g, 'm> {
         let is_shared: Vec<_> =
             graph.roles.all().iter().map(|role| SHARED.iter().any(|it| role.is_a(graph.model, it))).collect();
         // What nothing uses would otherwise be doubled by merging a model with itself.
-        let is_unused =
-            |node: u32| !graph.is_used(node) && !graph.role(node).is_rooted() && graph.members(node).next().is_none();
-        let shared = nodes().filter(|&it| is_shared[graph.role_index(it)] || is_unused(it));
+        let mut is_unused = vec![false; graph.len() as usize];
+        for &node in &graph.tops {
+            is_unused[node as usize] = !graph.role(node).is_rooted() && !graph.is_named(node);
+        }
+        let shared = nodes().filter(|&it| is_shared[graph.role_index(it)] || is_unused[it as usize]);
         let shared: Vec<_> = shared.map(|it| Place(model, it)).collect();
         let relationships: Vec<_> = of_kind(Kind::Relationship).collect();
 
