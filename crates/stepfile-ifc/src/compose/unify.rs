@@ -164,7 +164,14 @@ impl<'g, 'm> Unifier<'g, 'm> {
         let (graph, mut pairs, mut met) = (&self.graphs[model as usize], Vec::new(), HashMap::default());
         for &(node, key) in &graph.keys {
             let later = Place(model, node);
-            let Some(&namesake) = self.by_key.get(&key).filter(|_| self.is_free(later)) else { continue };
+            let Some(&namesake) = self.by_key.get(&key) else { continue };
+            // A project has given way already, and may differ.
+            if !self.is_free(later) {
+                if self.hash(namesake) == self.hash(later) {
+                    self.descend(namesake, later);
+                }
+                continue;
+            }
             let Some(equals) = self.by_key_and_hash.get(&(key, self.hash(later))) else {
                 let (first, second) = (self.graph(namesake).view(namesake.1), graph.view(node));
                 let difference = first_difference((self.graph(namesake), namesake.1), (graph, node));

@@ -10,7 +10,8 @@ fn merged<const N: usize>(models: [&Model; N]) -> Model {
 #[test]
 fn a_model_and_itself_are_that_model() {
     let unused = ("#66=", "#70=IFCBOUNDINGBOX(#8,2.,2.,2.);#71=IFCSTYLEDITEM(#70,(#63),$);#66=");
-    for model in [house(&[]), flat(&[unused])] {
+    let twin = ("(#10),#7);", "(#17),#7);#17=IFCGEOMETRICREPRESENTATIONCONTEXT($,'Model',3,1.E-5,#9,$);");
+    for model in [house(&[]), flat(&[unused]), flat(&[twin])] {
         let twice = merged([&model, &model, &model]);
         assert_eq!(changes(&model, &twice), [""; 0]);
         assert_eq!(twice.document().type_counts(), model.document().type_counts());
