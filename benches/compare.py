@@ -68,12 +68,16 @@ def rows(data: Path) -> list[Row]:
 
 
 def build() -> None:
-    subprocess.run(["cargo", "build", "--release", "-p", "stepfile-cli", "-p", "stepfile-benches"], cwd=ROOT, check=True)
+    subprocess.run(
+        ["cargo", "build", "--release", "-p", "stepfile-cli", "-p", "stepfile-benches"], cwd=ROOT, check=True
+    )
     peers = ["cargo", "build", "--release", "--ignore-rust-version", "--target-dir", str(WORK)]
     subprocess.run(peers, cwd=ROOT / "benches" / "peers", check=True)
     if not Path(PYTHON).exists():
         subprocess.run([sys.executable, "-m", "venv", WORK / "venv"], check=True)
-    subprocess.run([PYTHON, "-m", "pip", "install", "-q", "ifcopenshell==0.9.*", "ifcfast==0.6.*", "pytest"], check=True)
+    subprocess.run(
+        [PYTHON, "-m", "pip", "install", "-q", "ifcopenshell==0.9.*", "ifcfast==0.6.*", "pytest"], check=True
+    )
 
 
 def grown(data: Path, source: str, megabytes: int) -> Path:
@@ -101,7 +105,10 @@ def best(command: tuple[str, ...], path: Path) -> Run:
     """The best of as many runs as fit in three seconds; at least one and at most fifteen."""
     with path.open("rb") as file:
         project = re.search(rb"(#\d+) *= *IFCPROJECT\(", file.read(3_000_000))
-    words = [str(path) if word == FILE else project[1].decode() if project and word == "{project}" else word for word in command]
+    words = [
+        str(path) if word == FILE else project[1].decode() if project and word == "{project}" else word
+        for word in command
+    ]
     runs = [run_once(words)]
     while len(runs) < 15 and sum(run.seconds for run in runs) < 3:
         runs.append(run_once(words))
@@ -130,7 +137,10 @@ def ratio_table(data: Path) -> str:
         ratio = min(peer(task, path).seconds for task in row.peers) / best(tuple(row.ours), path).seconds
         return f"{ratio:.1f}x" + (" (missed)" if row.target and ratio < row.target else "")
 
-    lines = [[row.task, row.against, f"{row.target:g}x" if row.target else "", *(cell(row, it) for it in SOURCES)] for row in rows(data)]
+    lines = [
+        [row.task, row.against, f"{row.target:g}x" if row.target else "", *(cell(row, it) for it in SOURCES)]
+        for row in rows(data)
+    ]
     return table(["task", "against", "goal", *(Path(source).stem for source in SOURCES)], lines)
 
 
@@ -141,20 +151,33 @@ def speed_table(data: Path) -> str:
             path = grown(data, source, row.megabytes)
             runs = {} if row.task == "the same" else {f"stepfile: {row.task}": best(tuple(row.ours), path)}
             for name, run in (runs | {task: peer(task, path) for task in row.peers}).items():
-                lines.setdefault(name, {})[source] = f"{speed(run, path):,.{0 if speed(run, path) > 9 else 2}f} ({run.peak_bytes / path.stat().st_size:.2f})"
-    lines["memchr, the limit"] = {it: f"{speed(peer('memchr', grown(data, it, 200)), grown(data, it, 200)):,.0f}" for it in SOURCES}
+                lines.setdefault(name, {})[source] = (
+                    f"{speed(run, path):,.{0 if speed(run, path) > 9 else 2}f} ({run.peak_bytes / path.stat().st_size:.2f})"
+                )
+    lines["memchr, the limit"] = {
+        it: f"{speed(peer('memchr', grown(data, it, 200)), grown(data, it, 200)):,.0f}" for it in SOURCES
+    }
     cells = [[name, *(line.get(source, "") for source in SOURCES)] for name, line in lines.items()]
     return table(["MB/s (peak memory / file)", *(Path(source).stem for source in SOURCES)], cells)
 
 
 def growth_table(data: Path) -> str:
     small, large = grown(data, "revit.ifc", 200), grown(data, "revit.ifc", 2000)
-    threads = [best((*OPEN, "--threads", "1"), path).seconds / best((*OPEN, "--threads", "2"), path).seconds for path in (grown(data, it, 200) for it in SOURCES)]
+    threads = [
+        best((*OPEN, "--threads", "1"), path).seconds / best((*OPEN, "--threads", "2"), path).seconds
+        for path in (grown(data, it, 200) for it in SOURCES)
+    ]
     rules = tuple(rows(data)[-1].ours)
-    validation = best(rules, grown(data, "archicad.ifc", 200)).seconds / best(rules, grown(data, "archicad.ifc", 20)).seconds
+    validation = (
+        best(rules, grown(data, "archicad.ifc", 200)).seconds / best(rules, grown(data, "archicad.ifc", 20)).seconds
+    )
     start_up = best((OURS, "tree", FILE), ROOT / "fixtures" / "house.ifc").seconds
     lines = [
-        ["opening 2 GB against 200 MB (revit)", "at most 12x", f"{best(OPEN, large).seconds / best(OPEN, small).seconds:.1f}x"],
+        [
+            "opening 2 GB against 200 MB (revit)",
+            "at most 12x",
+            f"{best(OPEN, large).seconds / best(OPEN, small).seconds:.1f}x",
+        ],
         ["opening on two threads against one", "at least 1.7x", ", ".join(f"{ratio:.2f}x" for ratio in threads)],
         ["validating 200 MB against 20 MB, with rules", "about 10x", f"{validation:.1f}x"],
         ["`tree` on the 10 kB example house", "under 5 ms", f"{start_up * 1000:.1f} ms"],
@@ -166,7 +189,9 @@ def chart(data: Path) -> str:
     """One group of bars for each source: our opening, and the Rust peers."""
     names = ("stepfile", "ifc-lite-index", *CHECKING_PEERS)
     paths = [grown(data, source, 200) for source in SOURCES]
-    speeds = [[speed(best(OPEN, path) if name == "stepfile" else peer(name, path), path) for name in names] for path in paths]
+    speeds = [
+        [speed(best(OPEN, path) if name == "stepfile" else peer(name, path), path) for name in names] for path in paths
+    ]
     scale, parts, y = 480 / max(map(max, speeds)), [], 56
     for path, group in zip(SOURCES, speeds, strict=True):
         parts.append(f'<text x="12" y="{y + 11}" font-weight="bold">{Path(path).stem}</text>')
@@ -179,7 +204,9 @@ def chart(data: Path) -> str:
         y += 12
     head = f'<svg xmlns="http://www.w3.org/2000/svg" width="740" height="{y}" font-family="sans-serif" font-size="12">'
     title = '<text x="12" y="22" font-size="15" font-weight="bold">Opening a 200 MB file, MB/s</text>'
-    legend = '<text x="12" y="40">Whole process. ifc-lite-index checks no syntax; the other peers also build values.</text>'
+    legend = (
+        '<text x="12" y="40">Whole process. ifc-lite-index checks no syntax; the other peers also build values.</text>'
+    )
     return "\n".join([head, '<rect width="100%" height="100%" fill="white"/>', title, legend, *parts, "</svg>\n"])
 
 

@@ -35,7 +35,7 @@ fn houses(copies: u64) -> stepfile::Result<Vec<u8>> {
 }
 
 fn on_text<T>(bencher: Bencher<'_, '_>, work: impl Fn(&'static [u8]) -> T + Sync) {
-    bencher.counter(BytesCount::of_slice(&TEXT)).bench(|| work(&TEXT));
+    bencher.counter(BytesCount::new(TEXT.len())).bench(|| work(&TEXT));
 }
 
 fn on_document<T>(bencher: Bencher<'_, '_>, work: impl Fn(&Document<'_>) -> T + Sync) {

@@ -13,7 +13,8 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let Some((&choice, content)) = data.split_first() else { return };
     let schema = ["IFC2X3", "IFC4", "IFC4X3_ADD2"][usize::from(choice) % 3].as_bytes();
     let file = [OPENING, schema, b"'));ENDSEC;DATA;\n", content, CLOSING].concat();
-    let mut model = Model::from_document(Options::new().recover(true).check_references(true).parse_owned(file).unwrap());
+    let mut model =
+        Model::from_document(Options::new().recover(true).check_references(true).parse_owned(file).unwrap());
     read(&model);
     let chosen = model.all::<View<'_>>().nth(usize::from(choice) % model.document().len().max(1)).map(|view| view.id());
     if let Some(id) = chosen {
@@ -26,7 +27,8 @@ fn read(model: &Model) {
     let mut found = Diagnostics::new();
     let properties = model.property_index(&mut found);
     _ = (model.spatial_tree(), model.validate_with(&Checks::new().agreements(true)));
-    _ = model.select_reporting("IfcRoot, Name!=NULL + /.*/./.*/>1 + location=a + material=b + classification=c", &mut found);
+    _ = model
+        .select_reporting("IfcRoot, Name!=NULL + /.*/./.*/>1 + location=a + material=b + classification=c", &mut found);
     for object in model.all::<IfcObjectDefinition<'_>>() {
         _ = (object.descendants(), object.container(), object.effective_predefined_type(), object.property_sets());
         for set in properties.sets_of(object, &mut found) {
@@ -37,7 +39,14 @@ fn read(model: &Model) {
         _ = (product.world_transform(), product.footprint(), product.body(), product.survey_points());
     }
     for site in model.all::<IfcSite<'_>>() {
-        _ = (site.position(), site.elevation(), site.address(), site.map_conversion(), site.true_north(), site.quantities());
+        _ = (
+            site.position(),
+            site.elevation(),
+            site.address(),
+            site.map_conversion(),
+            site.true_north(),
+            site.quantities(),
+        );
     }
 }
 

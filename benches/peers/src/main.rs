@@ -19,13 +19,15 @@ fn main() -> Result<(), Box<dyn Error>> {
     // SAFETY: nothing changes the benchmark's files while it runs.
     let map = unsafe { memmap2::Mmap::map(&std::fs::File::open(path)?)? };
     let text = &map[..];
-    let parse_parallel = || openbim_step::parse_parallel_with(text, ParseOptions::strict(), rayon::current_num_threads());
+    let parse_parallel =
+        || openbim_step::parse_parallel_with(text, ParseOptions::strict(), rayon::current_num_threads());
     match task.as_str() {
         "memchr" => keep(text.par_chunks(1 << 20).map(|chunk| memchr::memchr_iter(b';', chunk).count()).sum::<usize>()),
         "ifc-lite-index" => keep(ColumnarEntityIndex::from_scan(text).map_err(|_| "the file is too large")?),
         "ifc-lite-decode" => {
             let mut scanner = EntityScanner::new(text);
-            let spans: Vec<_> = std::iter::from_fn(|| scanner.next_entity()).map(|(_, _, start, end)| (start, end)).collect();
+            let spans: Vec<_> =
+                std::iter::from_fn(|| scanner.next_entity()).map(|(_, _, start, end)| (start, end)).collect();
             let decode = |decoder: &mut EntityDecoder<'_>, &(start, end): &(usize, usize)| {
                 usize::from(black_box(decoder.decode_at_uncached(start, end)).is_ok())
             };
@@ -33,7 +35,11 @@ fn main() -> Result<(), Box<dyn Error>> {
         }
         "openbim-parse" => keep(parse_parallel()?),
         "openbim-events" => {
-            keep(openbim_step::parse_events_borrowed(text, &mut |event| drop(black_box(event)), ParseOptions::strict())?);
+            keep(openbim_step::parse_events_borrowed(
+                text,
+                &mut |event| drop(black_box(event)),
+                ParseOptions::strict(),
+            )?);
         }
         "openbim-write" => {
             let (parsed, mut out) = (parse_parallel()?, BufWriter::with_capacity(1 << 16, std::io::stdout().lock()));

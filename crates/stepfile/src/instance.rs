@@ -85,8 +85,21 @@ impl<'a> Instance<'a> {
     }
 
     /// Its parameters; for a complex instance, those of each part in turn.
+    #[inline]
     pub fn params(&self) -> impl Iterator<Item = Param<'a>> + use<'a> {
-        self.parts().flat_map(|(_, params)| params)
+        let (context, complex) = (self.context, self.is_complex());
+        // A complex instance starts with no part open.
+        let (mut current, mut rest) =
+            (Params::new(if complex { b"" } else { self.body() }, context), complex.then(|| self.body()));
+        std::iter::from_fn(move || {
+            loop {
+                if let param @ Some(_) = current.next() {
+                    return param;
+                }
+                current = Params::new(next_part(rest.take()?, context)?.1, context);
+                rest = Some(current.clone().finish());
+            }
+        })
     }
 
     /// The parameter at `position`, from 0. Those before it are skipped, not decoded.

@@ -73,6 +73,8 @@ impl<B: Bits> Depth<B> {
 pub(super) struct Grammar<B> {
     in_string: u32,
     depth: [u32; 3],
+    /// Whether an exponent may run on into the next step.
+    in_exponent: bool,
     in_complex: u32,
     in_typed: u32,
     in_typed_list: u32,
@@ -87,6 +89,7 @@ impl<B: Bits> Grammar<B> {
         Self {
             in_string: 0,
             depth: [0; 3],
+            in_exponent: false,
             in_complex: 0,
             in_typed: 0,
             in_typed_list: 0,
@@ -190,12 +193,20 @@ impl<B: Bits> Grammar<B> {
 
         let whole = (starts & (c.digit | c.sign)).scan(c.digit | (starts & c.sign), whole);
         let fraction = (whole.stops & c.dot).scan_after(c.digit, fraction).stops;
-        let after_mark = (fraction & c.exponent).advance(1, mark);
-        let power = after_mark.scan(c.digit | (after_mark & c.sign), power);
-        faults = faults | (after_mark & !(c.digit | c.sign));
+        let exponent = fraction & c.exponent;
+        let mut after_number = (whole.stops & !c.dot) | (fraction & !c.exponent);
+        // Many files have no exponents to speak of, and in the others the branch is as predictable.
+        if self.in_exponent || exponent.any() {
+            let after_mark = exponent.advance(1, mark);
+            let power = after_mark.scan(c.digit | (after_mark & c.sign), power);
+            // An exponent of a hundred might not fit.
+            let too_large = (power.passed & c.digit & !c.zero).advance(2, large) & power.passed;
+            faults = faults | (after_mark & !(c.digit | c.sign)) | too_large;
+            after_number = after_number | power.stops;
+            self.in_exponent = (exponent | power.passed).top_bits() != 0;
+        }
 
-        // Sixteen whole digits, or an exponent of a hundred, might not fit.
-        faults = faults | ((power.passed & c.digit & !c.zero).advance(2, large) & power.passed);
+        // Nor might sixteen whole digits.
         let mut long = id.passed | whole.passed;
         for (by, carry) in [1, 2, 4, 8].into_iter().zip(runs) {
             long = long & long.advance(by, carry);
@@ -207,7 +218,6 @@ impl<B: Bits> Grammar<B> {
 
         // A doubled apostrophe closes the string and opens it again.
         let after_string = (c.quote & !c.in_string).advance(1, quote) & !c.quote;
-        let after_number = (whole.stops & !c.dot) | (fraction & !c.exponent) | power.stops;
         let after_value = after_string | after_number | id.stops | (item_end | c.unset).advance(1, last);
         (faults, after_value, (starts & c.letter).scan(alphanumeric, keyword).stops)
     }

@@ -181,24 +181,29 @@ fn first_bit(words: &[u64]) -> usize {
     words.iter().position(|&word| word != 0).map_or(WINDOW, |at| at * 64 + words[at].trailing_zeros() as usize)
 }
 
-/// Writes the position of each set bit. Three are written whatever the count, since a loop of a
-/// varying length would be mispredicted at every word.
+/// Writes the position of each set bit. Two are written whatever the count, since a loop of a varying
+/// length would be mispredicted at every word.
 #[inline(always)]
 fn list_bits(words: &[u64], positions: &mut [u16; WINDOW + 4]) -> usize {
     let mut count = 0;
-    for (index, &word) in words.iter().enumerate() {
-        let (mut bits, base) = (word, index as u16 * 64);
-        let mut next = count;
-        count += word.count_ones() as usize;
-        loop {
-            for position in &mut positions[next % WINDOW..][..3] {
-                *position = base + bits.trailing_zeros() as u16;
-                bits &= bits.wrapping_sub(1);
+    for (four, base) in words.as_chunks::<4>().0.iter().zip((0_u16..).step_by(STEP)) {
+        // Within a long list of numbers there is none for a long way.
+        if four[0] | four[1] | four[2] | four[3] == 0 {
+            continue;
+        }
+        for (&word, base) in four.iter().zip([base, base + 64, base + 128, base + 192]) {
+            let (mut bits, mut next) = (word, count);
+            count += word.count_ones() as usize;
+            loop {
+                for position in &mut positions[next % WINDOW..][..2] {
+                    *position = base + bits.trailing_zeros() as u16;
+                    bits &= bits.wrapping_sub(1);
+                }
+                if bits == 0 {
+                    break;
+                }
+                next += 2;
             }
-            if bits == 0 {
-                break;
-            }
-            next += 3;
         }
     }
     count

@@ -26,7 +26,7 @@ pub struct Reader<R> {
     unopened: Option<R>,
     input: Option<Unpacked<R>>,
     limits: Limits,
-    chunk: Vec<u8>,
+    chunk_size: usize,
     parser: Parser,
     /// An item that [`Reader::header`] read and that has not been given yet.
     held: Option<Current>,
@@ -39,7 +39,7 @@ impl Options {
             unopened: Some(reader),
             input: None,
             limits: self.limits,
-            chunk: Vec::new(),
+            chunk_size: 0,
             parser: self.parser(),
             held: None,
         }
@@ -115,7 +115,7 @@ impl<R: Read> Reader<R> {
     fn refill(&mut self) -> io::Result<()> {
         match self.read_chunk() {
             Ok(0) => self.parser.finish(),
-            Ok(count) => self.parser.feed(&self.chunk[..count]),
+            Ok(_) => {}
             Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
             Err(error) => self.parser.abandon(PackingFault::from_io(error)?),
         }
@@ -127,8 +127,8 @@ impl<R: Read> Reader<R> {
             self.input = Some(Unpacked::new(reader, self.limits)?);
         }
         // Small at first, for those who want only the header; never so large as to leave the cache.
-        self.chunk.resize((self.chunk.len() * 2).clamp(4 << 10, 128 << 10), 0);
-        self.input.as_mut().map_or(Ok(0), |input| input.read(&mut self.chunk))
+        self.chunk_size = (self.chunk_size * 2).clamp(4 << 10, 128 << 10);
+        self.input.as_mut().map_or(Ok(0), |input| self.parser.feed_from(input, self.chunk_size))
     }
 }
 

@@ -89,6 +89,7 @@ fn escaped_string<'a>(input: &'a [u8], charset: Charset, quirks: &mut Quirks) ->
 struct Significant<'a>(&'a [u8]);
 
 impl Significant<'_> {
+    #[inline]
     fn next(&mut self) -> Option<u8> {
         let at = self.0.iter().position(|&byte| !is_control(byte))?;
         let byte = self.0[at];
@@ -96,6 +97,7 @@ impl Significant<'_> {
         Some(byte)
     }
 
+    #[inline]
     fn eat(&mut self, expected: &[u8]) -> bool {
         let mut ahead = *self;
         let found = expected.iter().all(|&byte| ahead.next() == Some(byte));
@@ -133,7 +135,8 @@ struct Decoder<'a> {
 
 impl<'a> Decoder<'a> {
     fn new(input: &'a [u8], charset: Charset) -> Self {
-        let (raw, out, quirks) = Default::default();
+        let (raw, quirks) = Default::default();
+        let out = String::with_capacity(input.len().min(64));
         Self { rest: Significant(input), charset, page: b'A', raw, high_surrogate: None, out, quirks }
     }
 
@@ -245,6 +248,13 @@ impl<'a> Decoder<'a> {
     /// Whole groups are decoded even without their `\X0\`. Digits that make no whole groups have no
     /// certain meaning, and stay as they are written.
     fn hex_run(&mut self, width: usize, opening: &[u8]) {
+        // The usual run, one character of the basic plane, needs no looking ahead.
+        if let (4, Some((digits, [b'\\', b'X', b'0', b'\\', rest @ ..]))) = (width, self.rest.0.split_at_checked(4))
+            && let Some(unit) = Significant(digits).hex(4, &mut self.quirks)
+        {
+            self.rest.0 = rest;
+            return self.code_unit(unit);
+        }
         let mut ahead = self.rest;
         let digits = std::iter::from_fn(|| ahead.hex(1, &mut Quirks::default())).count();
         let closed = ahead.eat(b"\\X0\\");

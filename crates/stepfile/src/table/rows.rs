@@ -78,9 +78,12 @@ impl Rows {
         // `&` and not `&&`: a loop without an early exit is vectorised.
         segment.ascending = ids.iter().zip(&ids[1..]).fold(true, |all, (a, b)| all & (a < b));
         segment.id_range = (ids[0].into(), ids[ids.len() - 1].into());
-        if !segment.ascending || !segment.high_ids.is_empty() {
+        if !segment.high_ids.is_empty() {
             segment.ascending = false;
             segment.id_range = segment.all_ids().fold((u64::MAX, 0), |(low, high), id| (low.min(id), high.max(id)));
+        } else if !segment.ascending {
+            let (low, high) = ids.iter().fold((u32::MAX, 0), |(low, high), &id| (low.min(id), high.max(id)));
+            segment.id_range = (low.into(), high.into());
         }
         segment.ids.shrink_to_fit();
         segment.offsets.shrink_to_fit();

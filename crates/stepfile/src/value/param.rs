@@ -33,6 +33,14 @@ impl<'a> Param<'a> {
 
     /// Decodes it.
     pub fn value(self) -> Value<'a> {
+        match self.as_typed() {
+            Some((name, inner)) => Value::Typed(name, Box::new(inner.untyped_value())),
+            None => self.untyped_value(),
+        }
+    }
+
+    /// Right for any value, but quick only for a simple one.
+    fn untyped_value(self) -> Value<'a> {
         match self.token_if(|first| first != b'(' && !first.is_ascii_alphabetic()) {
             Some((_, Token::Sign(b'$'))) => Value::Null,
             Some((_, Token::Id(number))) => Value::Ref(Id::new(number)),

@@ -27,7 +27,7 @@ pub(crate) fn spell_instance(out: &mut Vec<u8>, instance: &Instance<'_>) {
 #[inline]
 pub(super) fn push_head(out: &mut Vec<u8>, id: Id) {
     out.push(b'#');
-    push_integer(out, id.get());
+    push_id(out, id);
     out.push(b'=');
 }
 
@@ -46,6 +46,24 @@ pub(super) fn spell_body(out: &mut Vec<u8>, complex: bool, records: impl FnOnce(
 #[inline]
 pub(crate) fn push_integer(out: &mut Vec<u8>, integer: impl itoa::Integer) {
     out.extend_from_slice(itoa::Buffer::new().format(integer).as_bytes());
+}
+
+/// Like [`push_integer`], without a copy of varying length: ids are most of what is written.
+#[inline]
+fn push_id(out: &mut Vec<u8>, id: Id) {
+    let number = id.get();
+    if !(1..100_000_000).contains(&number) {
+        return push_integer(out, number);
+    }
+    // Halves, quarters and then single digits, each step in all parts of the word at once.
+    let fours = (number / 10_000) | (number % 10_000) << 32;
+    let hundreds = ((fours * 10_486) >> 20) & 0x0000_007F_0000_007F;
+    let twos = hundreds | (fours - hundreds * 100) << 16;
+    let tens = ((twos * 103) >> 10) & 0x000F_000F_000F_000F;
+    let digits = tens | (twos - tens * 10) << 8;
+    let zeros = digits.trailing_zeros() / 8;
+    out.extend_from_slice(&((digits | 0x3030_3030_3030_3030) >> (8 * zeros)).to_le_bytes());
+    out.truncate(out.len() - zeros as usize);
 }
 
 pub(super) struct Speller<'o> {
@@ -159,12 +177,12 @@ impl Visitor<'_> for Speller<'_> {
     #[inline]
     fn reference(&mut self, id: Id) {
         self.next_value().push(b'#');
-        push_integer(self.out, id.get());
+        push_id(self.out, id);
     }
 
     fn value_reference(&mut self, id: Id) {
         self.next_value().push(b'@');
-        push_integer(self.out, id.get());
+        push_id(self.out, id);
     }
 
     fn constant(&mut self, name: Cow<'_, str>) {
@@ -243,4 +261,18 @@ fn push_escaped(out: &mut Vec<u8>, text: &str) {
         }
     }
     out.extend_from_slice(if run == 0 { b"" } else { b"\\X0\\" });
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn ids_of_every_length_are_spelled_as_usual() {
+        for number in (0..20_000).chain((0..200_000_000).step_by(9_973)).chain([99_999_999, 100_000_000, u64::MAX]) {
+            let mut spelled = Vec::new();
+            push_id(&mut spelled, Id::new(number));
+            assert_eq!(spelled, number.to_string().as_bytes());
+        }
+    }
 }

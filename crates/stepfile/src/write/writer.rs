@@ -7,6 +7,7 @@ use crate::id_set::IdSet;
 use crate::syntax::{Place, is_keyword};
 use crate::{Error, Id, Instances, Item, Limits, Record, Result, Value};
 use std::io::Write;
+use std::sync::Mutex;
 
 /// The parts of a file, in their order.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
@@ -215,8 +216,11 @@ impl<W: Write> Writer<W> {
         // The first may open the section or own a scope.
         let Some(first) = instances.next() else { return Ok(()) };
         self.write_unchecked(Item::Instance(first))?;
+        // Buffers go round, since fresh memory costs a page fault for every few lines.
+        let spare = Mutex::new(Vec::new());
         let spell = |batch: Instances<'_>| {
-            let mut text = Vec::with_capacity(batch.size_hint().0 * 80);
+            let mut text: Vec<u8> = spare.lock().ok().and_then(|mut spare| spare.pop()).unwrap_or_default();
+            text.clear();
             for instance in batch {
                 spell_instance(&mut text, &instance);
                 text.push(b'\n');
@@ -225,7 +229,9 @@ impl<W: Write> Writer<W> {
         };
         instances.for_each_batch(spell, |text| {
             self.out.write_all(&std::mem::take(&mut self.text))?;
-            Ok(self.out.write_all(&text)?)
+            self.out.write_all(&text)?;
+            _ = spare.lock().map(|mut spare| spare.push(text));
+            Ok(())
         })
     }
 

@@ -15,6 +15,7 @@ use crate::value::Context;
 use crate::{Diagnostic, Diagnostics, Header, Id, Instance, Item, Options, Result, Severity, TypeId};
 use places::Lines;
 use std::fmt;
+use std::io::{self, Read};
 
 /// How much the lane reads ahead; its results should still be in the cache when they are used.
 const LANE_BATCH: usize = 32 << 10;
@@ -126,6 +127,31 @@ impl Parser {
         if self.done || self.at_end {
             return;
         }
+        self.make_room(bytes.len());
+        match &mut self.utf16 {
+            Some(Some(decoder)) => decoder.decode(bytes, &mut self.buffer),
+            _ => self.buffer.extend_from_slice(bytes),
+        }
+        if self.buffer.len() >= utf16::ENOUGH {
+            self.choose_encoding();
+        }
+    }
+
+    /// Like [`feed`](Self::feed), with what one read of up to `size` bytes gives. Plain text is not copied again.
+    pub(super) fn feed_from(&mut self, reader: &mut impl Read, size: usize) -> io::Result<usize> {
+        if !matches!(self.utf16, Some(None)) || self.done || self.at_end {
+            let mut chunk = vec![0; size];
+            return reader.read(&mut chunk).inspect(|&count| self.feed(&chunk[..count]));
+        }
+        self.make_room(size);
+        let filled = self.buffer.len();
+        self.buffer.resize(filled + size, 0);
+        let result = reader.read(&mut self.buffer[filled..]);
+        self.buffer.truncate(filled + result.as_ref().unwrap_or(&0));
+        result
+    }
+
+    fn make_room(&mut self, size: usize) {
         // The context knows addresses in the buffer, which is about to move.
         self.context = Context::new(self.options.charset);
         if self.heads_given == self.heads.len() && self.position > 0 {
@@ -136,15 +162,8 @@ impl Parser {
             self.heads.clear();
         }
         // Doubling a buffer that is near the limit for an instance would ask for twice the limit.
-        if self.buffer.capacity() - self.buffer.len() < bytes.len() {
-            self.buffer.reserve_exact(bytes.len().max(self.buffer.len() / 4));
-        }
-        match &mut self.utf16 {
-            Some(Some(decoder)) => decoder.decode(bytes, &mut self.buffer),
-            _ => self.buffer.extend_from_slice(bytes),
-        }
-        if self.buffer.len() >= utf16::ENOUGH {
-            self.choose_encoding();
+        if self.buffer.capacity() - self.buffer.len() < size {
+            self.buffer.reserve_exact(size.max(self.buffer.len() / 4));
         }
     }
 
