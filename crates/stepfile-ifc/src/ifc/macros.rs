@@ -39,7 +39,7 @@ macro_rules! views {
 
                 #[cfg(test)]
                 fn probe(self, attribute: &str) -> Option<Result<Value<'static>>> {
-                    $(if attribute == stringify!($attribute) { return Some(self.$getter().map(Encode::encode)); })*
+                    $(if attribute.eq_ignore_ascii_case(stringify!($attribute)) { return Some(self.$getter().map(Encode::encode)); })*
                     self.0.probe(attribute)
                 }
             }

@@ -18,7 +18,7 @@ const LONG: usize = 512;
 /// An instance with a list that holds references only.
 pub(super) struct LongList {
     base: Vec<u8>,
-    complex: bool,
+    keyword: String,
     position: usize,
     len: usize,
     members: HashMap<Id, Member>,
@@ -48,14 +48,14 @@ impl LongList {
             len += 1;
         }
         let (appended, spliced) = Default::default();
-        Some(Self { base: base.to_vec(), complex: instance.is_complex(), position, len, members, appended, spliced })
+        Some(Self { base: base.to_vec(), keyword: instance.keyword.into(), position, len, members, appended, spliced })
     }
 
     pub(super) fn text(&self, context: &Context) -> &[u8] {
         self.spliced.get_or_init(|| {
             // A context of its own, since the shared one must not remember the address of `base`.
             let context = &Context::new(context.charset);
-            let keyword = if self.complex { "" } else { "SIMPLE" };
+            let keyword = &self.keyword;
             let (id, row, type_id) = (Id::new(0), Row(0), TypeId::COMPLEX);
             let instance = Instance { id, text: &self.base, keyword, context, offset: 0, row, type_id };
             let dropped_at = |id: Id| self.members.get(&id).and_then(|member| member.dropped_at);

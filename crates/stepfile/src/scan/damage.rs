@@ -66,6 +66,9 @@ impl Scanner {
         }
         self.after_damage = true;
 
+        let touches_string = suspect.as_ref().is_some_and(|string| string.end == fault_at) && next > fault_at;
+        let hint = if touches_string { "; an apostrophe within a string must be doubled" } else { "" };
+
         // A fault that only showed in the next statement belongs to this one.
         let Fault { problem, span } = match suspect {
             Some(string) if next <= fault_at && string.start < next && resumed.is_some() => {
@@ -80,7 +83,7 @@ impl Scanner {
         let id = self.owner_of(&text[start..]);
         self.frame.highest_skipped_id = self.frame.highest_skipped_id.max(id);
         found.report(Severity::Error, problem.code(), None, |new| {
-            let described = new(problem.message(&text[span.clone()])).with_span(window.span(span));
+            let described = new(problem.message(&text[span.clone()]) + hint).with_span(window.span(span));
             described.with_id(id).with_skipped(window.span(skipped))
         });
         if problem == Problem::Incomplete {
