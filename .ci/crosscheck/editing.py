@@ -1,7 +1,7 @@
 """editing.py BINARY CORPUS
 
 Models that stepfile authors, and valid corpus models whose walls it removes, must pass IfcOpenShell's
-validator with its EXPRESS rules. BINARY's folder must hold the built example `examples/author`.
+validator with its EXPRESS rules. BINARY's folder must hold the built examples `author` and `harbor_light`.
 """
 
 import json
@@ -46,11 +46,14 @@ def main(binary: Path, corpus: Path) -> int:
         for release in ("IFC2X3", "IFC4", "IFC4X3"):
             subprocess.run([binary.parent / "examples" / "author", release, out], check=True)
             faults += [f"authored {release}: {text}" for text in complaints(out)]
+        for release in ("IFC4", "IFC4X3"):
+            subprocess.run([binary.parent / "examples" / "harbor_light", out, release], check=True)
+            faults += [f"the harbor light in {release}: {text}" for text in complaints(out)]
         for source in sources:
             subprocess.run([binary, "remove", source, "IfcWall", "-o", out], check=True)
             faults += [f"{source.name} without walls: {text}" for text in complaints(out)]
             faults += [f"{source.name} keeps {wall}" for wall in ifcopenshell.open(out).by_type("IfcWall")]
-    print(*faults, f"3 authored models and {len(sources)} without their walls: {len(faults)} faults", sep="\n")
+    print(*faults, f"5 authored models and {len(sources)} without their walls: {len(faults)} faults", sep="\n")
     return int(bool(faults) or not sources)
 
 

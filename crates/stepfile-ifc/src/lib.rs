@@ -21,6 +21,9 @@
 //! | read any instance by attribute name | [`View`] |
 //! | find parents, containers, properties, types, materials | the methods of [`ifc::IfcObjectDefinition`] |
 //! | walk the whole structure | [`SpatialTree`] |
+//! | place a site on Earth, convert units, read shapes | [`site`], [`units`], [`geometry`] |
+//! | check it | [`Model::validate`] |
+//! | compare, split and join models | [`diff`], [`compose`] |
 //! | work below the schema, or stream | the [`stepfile`] crate, which is re-exported |
 //!
 //! The built-in schemas and property set definitions are derived from the Industry Foundation Classes,

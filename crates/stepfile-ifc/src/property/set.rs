@@ -291,9 +291,9 @@ impl Model {
         let own: Vec<_> = self.view_named(object, "")?.used_by(Relation::DEFINES.entity, Relation::DEFINES.members);
         let own: Vec<_> = own.into_iter().filter(|relation| relations.contains(relation)).collect();
         let has_others = |relation: &View<'_>| {
-            let members = relation.field("", Relation::DEFINES.members).ok().flatten();
-            members
-                .is_some_and(|members| members.targets().any(|member| member.is_ok_and(|member| member.id() != object)))
+            let position = relation.slot(Relation::DEFINES.members).map(|slot| slot.1);
+            position.and_then(|it| self.document.list_len_at(relation.index(), it))
+                != Some(usize::from(own.contains(relation)))
         };
         if types.iter().all(|it| it.id() == object) && !relations.iter().any(has_others) {
             return Ok(set);

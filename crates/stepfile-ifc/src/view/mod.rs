@@ -209,7 +209,7 @@ impl<'m> View<'m> {
 
     #[inline]
     fn field_at(&self, attribute: Attribute<'m>, position: usize) -> Result<Option<Field<'m>>> {
-        match self.instance().param(position) {
+        match self.model.document().param_at(self.index(), position) {
             Some(param) => Ok(Field::given(*self, attribute.name(), param)),
             // Files in the layout of an earlier release stop before the newer, optional attributes.
             None if attribute.is_optional() => Ok(None),

@@ -78,3 +78,19 @@ fn a_value_takes_its_type_from_the_standard_or_else_from_its_text() -> Result<()
     assert_valid(&model);
     Ok(())
 }
+
+#[test]
+fn many_objects_leave_one_shared_set_one_by_one() -> Result<()> {
+    let ids = 10..2010;
+    let walls: String = ids.clone().map(|id| format!("#{id}=IFCWALL(G,$,$,$,$,$,$,$,$);\n")).collect();
+    let members = Value::from_iter(ids.clone().map(stepfile_ifc::Id::new));
+    let set = "#1=IFCPROPERTYSINGLEVALUE('Coats',$,IFCINTEGER(0),$);\n#2=IFCPROPERTYSET(G,$,'Finish',$,(#1));";
+    let mut model = model("IFC4", &format!("{set}\n#3=IFCRELDEFINESBYPROPERTIES(G,$,$,$,{members},#2);\n{walls}"));
+    ids.clone().try_for_each(|id| model.set_property(id, "Finish", "Coats", id as i64))?;
+    assert_eq!(
+        [10, 2009].map(|id| json_of(&model, id)),
+        [10, 2009].map(|id| format!(r#"{{"Finish":{{"Coats":{id}}}}}"#))
+    );
+    assert_eq!(model.all::<IfcPropertySet>().count(), ids.count());
+    Ok(())
+}

@@ -8,7 +8,7 @@ use super::overlay::{Change, Undo};
 use super::splice::{edit_list, splice};
 use crate::id::Row;
 use crate::value::Context;
-use crate::{Error, Id, Instance, Result, TypeId};
+use crate::{Error, Id, Instance, Param, Result, TypeId};
 use foldhash::HashMap;
 use std::sync::OnceLock;
 
@@ -53,8 +53,6 @@ impl LongList {
 
     pub(super) fn text(&self, context: &Context) -> &[u8] {
         self.spliced.get_or_init(|| {
-            // A context of its own, since the shared one must not remember the address of `base`.
-            let context = &Context::new(context.charset);
             let keyword = &self.keyword;
             let (id, row, type_id) = (Id::new(0), Row(0), TypeId::COMPLEX);
             let instance = Instance { id, text: &self.base, keyword, context, offset: 0, row, type_id };
@@ -74,11 +72,37 @@ impl LongList {
     }
 
     pub(super) fn forget(&self, context: &mut Context) {
+        context.forget(&self.base);
+        self.forget_spliced(context);
+    }
+
+    fn forget_spliced(&self, context: &mut Context) {
         self.spliced.get().inspect(|text| context.forget(text));
     }
 }
 
 impl Document<'_> {
+    /// The parameter at `position` of the instance with this [`Instance::index`]. Between edits to a long
+    /// list of that instance this stays cheap, where getting the whole instance would splice the list.
+    #[inline]
+    pub fn param_at(&self, index: usize, position: usize) -> Option<Param<'_>> {
+        let row = Row(u32::try_from(index).ok()?);
+        match self.edits.get(row) {
+            Some(Change::List(list)) if list.position != position => {
+                Instance { text: &list.base, ..self.unedited(row, self.entry(row)) }.param(position)
+            }
+            _ => self.get_index(index)?.param(position),
+        }
+    }
+
+    /// The number of items in that parameter, if it is a list; likewise cheap between edits.
+    pub fn list_len_at(&self, index: usize, position: usize) -> Option<usize> {
+        match self.edits.get(Row(u32::try_from(index).ok()?)) {
+            Some(Change::List(list)) if list.position == position => Some(list.len),
+            _ => Some(self.param_at(index, position)?.as_list()?.count()),
+        }
+    }
+
     /// Puts a reference to `item` at the end of the list at `position` of `id`. `$` counts as an empty list.
     ///
     /// # Errors
@@ -132,7 +156,7 @@ impl Document<'_> {
         let (instance, list) = self.param_of(id, position)?;
         let items =
             list.as_list().ok_or_else(|| Error::refused(format!("parameter {position} of {id} is not a list")))?;
-        let drops = |item: crate::Param<'_>| dropped.is_some() && item.as_id() == dropped;
+        let drops = |item: Param<'_>| dropped.is_some() && item.as_id() == dropped;
         let left = items.filter(|&item| !drops(item)).count();
         let text = splice(instance.source(), edit_list(&instance, list, drops, appended));
         self.put(instance.row, Change::Text(text));
@@ -141,7 +165,7 @@ impl Document<'_> {
 
     fn set_member(&mut self, row: Row, id: Id, member: Member) {
         let Some(Change::List(list)) = self.edits.changes.get_mut(&row) else { return };
-        list.forget(&mut self.context);
+        list.forget_spliced(&mut self.context);
         list.spliced.take();
         let old = list.members.insert(id, member).unwrap_or_default();
         list.len = list.len + member.count - old.count;
