@@ -115,6 +115,12 @@ def best(command: tuple[str, ...], path: Path) -> Run:
     return min(runs, key=lambda run: run.seconds)
 
 
+def alternating(slower: Sequence[str | Path], faster: Sequence[str | Path]) -> float:
+    """The ratio of two commands' best times in nine turns each, so that both meet the same spells of noise."""
+    turns = [[run_once([str(word) for word in command]).seconds for command in (slower, faster)] for _ in range(9)]
+    return min(turn[0] for turn in turns) / min(turn[1] for turn in turns)
+
+
 def peer(task: str, path: Path) -> Run:
     if task.startswith(("ifcopenshell", "ifcfast")):
         return best((PYTHON, str(ROOT / "benches" / "peers" / "python_peers.py"), task, FILE), path)
@@ -162,9 +168,10 @@ def speed_table(data: Path) -> str:
 
 
 def growth_table(data: Path) -> str:
-    small, large = grown(data, "revit.ifc", 200), grown(data, "revit.ifc", 2000)
+    check = (OURS, "check", "--syntax")
+    growth = alternating((*check, grown(data, "revit.ifc", 2000)), (*check, grown(data, "revit.ifc", 200)))
     threads = [
-        best((*OPEN, "--threads", "1"), path).seconds / best((*OPEN, "--threads", "2"), path).seconds
+        alternating((*check, path, "--threads", "1"), (*check, path, "--threads", "2"))
         for path in (grown(data, it, 200) for it in SOURCES)
     ]
     rules = tuple(rows(data)[-1].ours)
@@ -173,11 +180,7 @@ def growth_table(data: Path) -> str:
     )
     start_up = best((OURS, "tree", FILE), ROOT / "fixtures" / "house.ifc").seconds
     lines = [
-        [
-            "opening 2 GB against 200 MB (revit)",
-            "at most 12x",
-            f"{best(OPEN, large).seconds / best(OPEN, small).seconds:.1f}x",
-        ],
+        ["opening 2 GB against 200 MB (revit)", "at most 12x", f"{growth:.1f}x"],
         ["opening on two threads against one", "at least 1.7x", ", ".join(f"{ratio:.2f}x" for ratio in threads)],
         ["validating 200 MB against 20 MB, with rules", "about 10x", f"{validation:.1f}x"],
         ["`tree` on the 10 kB example house", "under 5 ms", f"{start_up * 1000:.1f} ms"],

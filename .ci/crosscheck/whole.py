@@ -213,7 +213,9 @@ class Trial:
         together = self.folder / "together.ifc"
         self.run("extract", self.path, "IfcBuildingStorey", "-o", together)
         found = json.loads(self.run("diff", together, merged, "--json", allowed=(0, 1)).stdout)
-        require(not found["added"] and not found["removed"], f"the merge of storeys differs: {str(found)[:400]}")
+        # Equal contexts become one, and some exporters write one for each shape.
+        removed = set(found["removed"]) - {f"#{it}" for it in self.ids(together, "IfcRepresentationContext")}
+        require(not found["added"] and not removed, f"the merge of storeys differs: {str(found)[:400]}")
         self.done["merges of storeys"] += 1
 
     def check(self) -> list[str]:

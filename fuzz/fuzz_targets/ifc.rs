@@ -52,7 +52,7 @@ fn read(model: &Model) {
 
 fn edit(model: &mut Model, id: stepfile_ifc::Id) {
     let container = model.all::<IfcSite<'_>>().next().map_or(id, |site| site.id());
-    _ = (model.assign(id, "Name", "it's"), model.assign(id, "Pset_WallCommon.FireRating", "REI 30"));
+    _ = (model.set_from_text(id, "Name", "it's"), model.set_from_text(id, "Pset_WallCommon.FireRating", "REI 30"));
     _ = (model.move_to(id, container), model.classify(id, "a", "b", "c"), model.remove(id), model.remove(container));
     if model.diagnostics().error_count() == 0 {
         let mut written = Vec::new();

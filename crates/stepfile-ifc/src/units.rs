@@ -18,7 +18,7 @@ const MOST_UNITS: usize = 64;
 const EXTENTS: [(&str, &str); 3] =
     [("LENGTHUNIT", "METRE"), ("AREAUNIT", "SQUARE_METRE"), ("VOLUMEUNIT", "CUBIC_METRE")];
 
-const PREFIXES: [(&str, i32); 16] = [
+pub(crate) const PREFIXES: [(&str, i32); 16] = [
     ("EXA", 18),
     ("PETA", 15),
     ("TERA", 12),

@@ -35,7 +35,7 @@ impl Set {
         let mut model = job.model(&self.file, Needs::NoSchema)?;
         let ids: Vec<_> = job.select(&self.file, &model, &self.selector)?.iter().map(|view| view.id()).collect();
         for &id in &ids {
-            self.assignments.iter().try_for_each(|(name, text)| model.assign(id, name, text))?;
+            self.assignments.iter().try_for_each(|(name, text)| model.set_from_text(id, name, text))?;
         }
         if job.save(&self.file, model.document(), &self.destination, &Format::for_path(&self.destination.out))? {
             report::progress(&format!(

@@ -15,11 +15,12 @@ fn shell(folder: &Folder, line: &str) -> Outcome {
 #[test]
 fn every_command_shown_does_what_is_shown() {
     let pages = std::fs::read_dir(Path::new(ROOT).join("docs")).unwrap().map(|entry| entry.unwrap().path());
-    let mut count = 0;
+    let (mut count, mut shown) = (0, 0);
     for page in
         pages.filter(|page| page.extension().is_some_and(|it| it == "md")).chain([Path::new(ROOT).join("README.md")])
     {
         let (text, folder) = (std::fs::read_to_string(&page).unwrap(), Folder::new());
+        shown += text.lines().filter(|line| line.starts_with("$ ") || line.starts_with("stepfile ")).count();
         for (language, block) in text.split("```").skip(1).step_by(2).filter_map(|block| block.split_once('\n')) {
             for line in block
                 .lines()
@@ -41,5 +42,5 @@ fn every_command_shown_does_what_is_shown() {
             }
         }
     }
-    assert!(count > 30);
+    assert!(count > 0 && count == shown, "{count} of {shown} commands stand in a block that is run");
 }

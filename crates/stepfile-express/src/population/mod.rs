@@ -58,7 +58,7 @@ impl<'a> Population<'a> {
 
     #[inline]
     pub(crate) fn index_of(&self, id: Id) -> Option<usize> {
-        self.document.locate_id(id).map(|(index, _)| index)
+        self.document.index_and_type(id).map(|(index, _)| index)
     }
 
     /// The indexes of the instances whose shape passes `test`, in file order.

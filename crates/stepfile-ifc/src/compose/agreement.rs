@@ -2,29 +2,11 @@
 
 use crate::diff::graph::Graph;
 use crate::release::bare_name;
+use crate::units::PREFIXES;
 use crate::{Model, View};
 use foldhash::HashMap;
 use std::collections::BTreeMap;
 use stepfile::{Error, Id, Result, Value};
-
-const PREFIXES: [(&str, i32); 16] = [
-    ("EXA", 18),
-    ("PETA", 15),
-    ("TERA", 12),
-    ("GIGA", 9),
-    ("MEGA", 6),
-    ("KILO", 3),
-    ("HECTO", 2),
-    ("DECA", 1),
-    ("DECI", -1),
-    ("CENTI", -2),
-    ("MILLI", -3),
-    ("MICRO", -6),
-    ("NANO", -9),
-    ("PICO", -12),
-    ("FEMTO", -15),
-    ("ATTO", -18),
-];
 
 /// Exporters round conversion factors differently.
 const TOLERANCE: f64 = 1e-6;

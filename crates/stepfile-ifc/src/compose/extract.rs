@@ -134,11 +134,11 @@ struct Search<'a, 'm> {
 impl Search<'_, '_> {
     /// What the model lacks is not dropped either, so a dangling reference stays as it is.
     fn is_kept(&self, id: Id) -> bool {
-        self.model.document().locate_id(id).is_none_or(|(index, _)| self.levels[index] != Level::Dropped)
+        self.model.document().index_and_type(id).is_none_or(|(index, _)| self.levels[index] != Level::Dropped)
     }
 
     fn want(&mut self, id: Id, level: Level) {
-        if let Some((index, _)) = self.model.document().locate_id(id).filter(|it| self.levels[it.0] < level) {
+        if let Some((index, _)) = self.model.document().index_and_type(id).filter(|it| self.levels[it.0] < level) {
             self.levels[index] = level;
             self.pending.push((index, level));
         }
@@ -161,7 +161,8 @@ impl Search<'_, '_> {
         let role = roles.of(instance.type_id());
         instance.for_each_reference(|position, target| {
             // One space boundary may name another, which is no reason to keep that one's space.
-            let is_boundary = || document.locate_id(target).is_some_and(|it| roles.of(it.1).kind == Kind::Relationship);
+            let is_boundary =
+                || document.index_and_type(target).is_some_and(|it| roles.of(it.1).kind == Kind::Relationship);
             if level > Level::Trimmed || Some(position) != role.related && !is_boundary() {
                 self.want(target, Level::Needed);
             }
@@ -215,7 +216,7 @@ impl Search<'_, '_> {
     /// IFC2X3 allows no placement without its product, for one.
     fn find_holders(&mut self, id: Id) {
         let (model, plans) = (self.model, self.plans);
-        let Some((_, type_id)) = model.document().locate_id(id) else { return };
+        let Some((_, type_id)) = model.document().index_and_type(id) else { return };
         for &(source, attribute) in &plans[self.roles.index(type_id)].required {
             let holders = || {
                 model.document().referrers(id).filter(move |it| {

@@ -241,7 +241,7 @@ impl<'a> Visitor<'a> for Digest<'a> {
     }
 
     fn reference(&mut self, id: Id) {
-        let Some((index, _)) = self.model.document().locate_id(id) else { return self.outside(id) };
+        let Some((index, _)) = self.model.document().index_and_type(id) else { return self.outside(id) };
         let (target, set) = (index as u32, self.open.last().filter(|level| level.unordered).map(|level| level.slot));
         if self.is_ignored() {
             self.targets_ignored.push(target);

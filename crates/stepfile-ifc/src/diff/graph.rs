@@ -295,7 +295,7 @@ impl<'m> Graph<'m> {
     }
 
     pub(crate) fn node(&self, id: Id) -> Option<u32> {
-        self.model.document().locate_id(id).map(|(index, _)| index as u32)
+        self.model.document().index_and_type(id).map(|(index, _)| index as u32)
     }
 
     pub(crate) fn view(&self, node: u32) -> View<'m> {

@@ -11,7 +11,7 @@
 //! # let path = concat!(env!("CARGO_MANIFEST_DIR"), "/../../fixtures/house.ifc");
 //! let (old, mut new) = (Model::open(path)?, Model::open(path)?);
 //! let site = new.all_named("IfcSite")?.next().unwrap().id();
-//! new.assign(site, "Name", "North plot")?;
+//! new.set_from_text(site, "Name", "North plot")?;
 //!
 //! let diff = diff::compare(&old, &new);
 //! let change = &diff.changed()[0].changes()[0];

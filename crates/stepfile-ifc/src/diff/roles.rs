@@ -1,25 +1,13 @@
 //! What part each type plays in a model, worked out once for all its instances.
 
 use crate::Model;
+use crate::edit::ANNOTATIONS;
 use stepfile::TypeId;
 use stepfile_express::{AggregateKind, Attribute, Entity, Type};
 
-/// Resources that nothing refers to, and the attribute that names what they describe.
-const DESCRIPTIONS: [(&str, &str); 28] = [
-    ("IfcStyledItem", "Item"),
-    ("IfcPresentationLayerAssignment", "AssignedItems"),
-    ("IfcShapeAspect", "PartOfProductDefinitionShape"),
-    ("IfcIndexedColourMap", "MappedTo"),
-    ("IfcIndexedTextureMap", "MappedTo"),
-    ("IfcTextureMap", "MappedTo"),
-    ("IfcMaterialDefinitionRepresentation", "RepresentedMaterial"),
-    ("IfcMaterialProperties", "Material"),
-    ("IfcMaterialClassificationRelationship", "ClassifiedMaterial"),
+/// With [`ANNOTATIONS`], the resources that nothing refers to, and the attribute that names what they describe.
+const DESCRIPTIONS: [(&str, &str); 15] = [
     ("IfcMaterialRelationship", "RelatingMaterial"),
-    ("IfcProfileProperties", "ProfileDefinition"),
-    ("IfcExternalReferenceRelationship", "RelatedResourceObjects"),
-    ("IfcResourceApprovalRelationship", "RelatedResourceObjects"),
-    ("IfcResourceConstraintRelationship", "RelatedResourceObjects"),
     ("IfcCoordinateOperation", "SourceCRS"),
     ("IfcWellKnownText", "CoordinateReferenceSystem"),
     ("IfcDocumentInformationRelationship", "RelatingDocument"),
@@ -84,7 +72,9 @@ impl<'m> Role<'m> {
             role.related = side("Related").min_by_key(|it| !is_list(*it)).map(Attribute::position);
             role.relating =
                 side("Relating").chain(side("Related")).map(Attribute::position).find(|&it| Some(it) != role.related);
-        } else if let Some((_, attribute)) = DESCRIPTIONS.iter().find(|(name, _)| role.is_a(model, name)) {
+        } else if let Some((_, attribute)) =
+            ANNOTATIONS.iter().chain(&DESCRIPTIONS).find(|(name, _)| role.is_a(model, name))
+        {
             role.related = entity.attribute(attribute).map(Attribute::position);
             role.kind = if role.related.is_some() { Kind::Description } else { role.kind };
         }

@@ -8,14 +8,13 @@ use stepfile_express::{Attribute, Type};
 
 /// References from something that only describes its target. They keep nothing alive, and their holder
 /// goes when it has nothing left to describe.
-pub(crate) const ANNOTATIONS: [(&str, &str); 14] = [
+pub(crate) const ANNOTATIONS: [(&str, &str); 13] = [
     ("IfcStyledItem", "Item"),
     ("IfcPresentationLayerAssignment", "AssignedItems"),
     ("IfcShapeAspect", "PartOfProductDefinitionShape"),
     ("IfcIndexedColourMap", "MappedTo"),
     ("IfcIndexedTextureMap", "MappedTo"),
     ("IfcTextureMap", "MappedTo"),
-    ("IfcTextureCoordinateIndices", "TexCoordsOf"),
     ("IfcMaterialDefinitionRepresentation", "RepresentedMaterial"),
     ("IfcMaterialProperties", "Material"),
     ("IfcMaterialClassificationRelationship", "ClassifiedMaterial"),
@@ -37,7 +36,9 @@ const FEATURES: [(&str, &str, &str); 4] = [
 const SURELY_USED: usize = 32;
 
 pub(crate) fn is_annotation(holder: View<'_>, attribute: Attribute<'_>) -> bool {
-    ANNOTATIONS.iter().any(|(entity, name)| attribute.name() == *name && holder.is_a(entity))
+    // Unlike the others, these are referred to themselves, by their texture map.
+    let indices = [("IfcTextureCoordinateIndices", "TexCoordsOf")];
+    ANNOTATIONS.iter().chain(&indices).any(|(entity, name)| attribute.name() == *name && holder.is_a(entity))
 }
 
 #[derive(Default)]

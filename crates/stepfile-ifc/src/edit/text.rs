@@ -13,13 +13,13 @@ impl Model {
     ///
     /// ```
     /// # let mut model = stepfile_ifc::Model::open(concat!(env!("CARGO_MANIFEST_DIR"), "/../../fixtures/house.ifc"))?;
-    /// model.assign(27, "Name", "O'Hare plot")?;
-    /// model.assign(27, "RefLatitude", "41,58,43")?;
-    /// model.assign(27, "Pset_SiteCommon.TotalArea", "120.5")?;
-    /// assert!(model.assign(27, "RefElevation", "high").is_err());
+    /// model.set_from_text(27, "Name", "O'Hare plot")?;
+    /// model.set_from_text(27, "RefLatitude", "41,58,43")?;
+    /// model.set_from_text(27, "Pset_SiteCommon.TotalArea", "120.5")?;
+    /// assert!(model.set_from_text(27, "RefElevation", "high").is_err());
     /// # Ok::<(), stepfile_ifc::Error>(())
     /// ```
-    pub fn assign(&mut self, id: impl Into<Id>, name: &str, text: &str) -> Result<()> {
+    pub fn set_from_text(&mut self, id: impl Into<Id>, name: &str, text: &str) -> Result<()> {
         let view = self.view_named(id.into(), "")?;
         let id = view.id();
         if let Some((set, property)) = name.split_once('.') {

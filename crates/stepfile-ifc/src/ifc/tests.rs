@@ -30,6 +30,17 @@ fn samples(document: &mut Document<'_>, ty: Type<'_>, position: usize) -> Vec<Va
     }]
 }
 
+fn same(got: &Value<'_>, sample: &Value<'_>) -> bool {
+    match (got, sample) {
+        (Value::List(got), Value::List(sample)) => {
+            got.len() == sample.len() && got.iter().zip(sample).all(|(got, sample)| same(got, sample))
+        }
+        (Value::Typed(name, got), Value::Typed(wanted, sample)) => name == wanted && same(got, sample),
+        // An integer of one release is a real where another has NUMBER.
+        _ => got == sample || got.as_real().is_some_and(|real| Some(real) == sample.as_real()),
+    }
+}
+
 fn check(release: Release, schema: &Schema) -> usize {
     let (mut document, mut expected) = (Document::new(&Header::new(release.schema_name())).unwrap(), Vec::new());
     for entity in schema.entities() {
@@ -49,9 +60,7 @@ fn check(release: Release, schema: &Schema) -> usize {
         let got =
             probe(entity, model.view(*id).unwrap(), attribute).unwrap_or_else(|| panic!("{entity} has no {attribute}"));
         let got = got.unwrap_or_else(|error| panic!("{release} {entity}.{attribute}: {error}"));
-        // An integer of one release is a real where another has NUMBER.
-        let same_number = got.untyped().as_real().is_some_and(|real| Some(real) == sample.untyped().as_real());
-        assert!(got == *sample || same_number, "{release} {entity}.{attribute}: {got} is not {sample}");
+        assert!(same(&got, sample), "{release} {entity}.{attribute}: {got} is not {sample}");
     }
     expected.len()
 }

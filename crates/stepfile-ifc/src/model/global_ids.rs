@@ -63,9 +63,8 @@ impl Model {
 
     /// Runs `edit`, and takes back all that it changed if it fails. Transactions may nest.
     pub fn transaction<T, E>(&mut self, edit: impl FnOnce(&mut Self) -> Result<T, E>) -> Result<T, E> {
-        let (savepoint, was_indexed) = (self.document.begin(), self.global_ids.get().is_some());
-        let result = edit(self);
-        self.document.end(savepoint, result.is_ok());
+        let was_indexed = self.global_ids.get().is_some();
+        let result = stepfile::Document::transaction_within(self, |model| &mut model.document, edit);
         // An index that was built meanwhile lacks what has now come back.
         if result.is_err() && !was_indexed {
             self.global_ids.take();

@@ -116,7 +116,7 @@ impl Model {
     #[inline]
     pub fn view(&self, id: impl Into<Id>) -> Option<View<'_>> {
         let id = id.into();
-        self.document.locate_id(id).map(|(index, type_id)| self.view_at(id, index, type_id))
+        self.document.index_and_type(id).map(|(index, type_id)| self.view_at(id, index, type_id))
     }
 
     /// The instance with this id, as a `T`.

@@ -155,17 +155,15 @@ impl<'m> Reader<'_, 'm> {
         let mut params = view.instance().params();
         let name = params.next().and_then(Param::as_str).map_or_else(|| view.required("IfcProperty", "Name"), Ok)?;
         let entity = view.declaration().map_or("", |entity| entity.name());
-        let value = match (entity, QUANTITIES.iter().find(|it| it.0 == entity)) {
-            ("IfcPropertySingleValue", _) => PropertyValue::Single(params.nth(1).map(Param::value).unwrap_or_default()),
-            (_, Some((_, measure))) => {
-                PropertyValue::Single(match params.nth(2).map(Param::value).unwrap_or_default() {
-                    plain @ (Value::Real(_) | Value::Integer(_)) => {
-                        Value::Typed(Cow::Borrowed(measure), Box::new(plain))
-                    }
-                    other => other,
-                })
-            }
-            _ => self.rare_value(view, entity, depth)?,
+        let value = if entity == "IfcPropertySingleValue" {
+            PropertyValue::Single(params.nth(1).map(Param::value).unwrap_or_default())
+        } else if let Some((_, measure)) = QUANTITIES.iter().find(|it| it.0 == entity) {
+            PropertyValue::Single(match params.nth(2).map(Param::value).unwrap_or_default() {
+                plain @ (Value::Real(_) | Value::Integer(_)) => Value::Typed(Cow::Borrowed(measure), Box::new(plain)),
+                other => other,
+            })
+        } else {
+            self.rare_value(view, entity, depth)?
         };
         Ok(Property { name, value, view, inherited: self.inherited })
     }

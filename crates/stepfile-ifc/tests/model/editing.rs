@@ -85,9 +85,12 @@ fn text_is_read_by_the_type_of_the_attribute() -> Result<()> {
         ("SiteAddress", "$", "$"),
         ("SiteAddress", "#17", "#17"),
     ] {
-        model.assign(27, name, text)?;
+        model.set_from_text(27, name, text)?;
         assert_eq!(model.view(27).unwrap().value(name)?.to_string(), wanted);
     }
-    assert!(model.assign(27, "RefElevation", "1,5").is_err() && model.assign(27, "RefElevation", "1);#2=A(").is_err());
+    assert!(
+        model.set_from_text(27, "RefElevation", "1,5").is_err()
+            && model.set_from_text(27, "RefElevation", "1);#2=A(").is_err()
+    );
     Ok(())
 }

@@ -66,10 +66,10 @@ fn a_value_takes_its_type_from_the_standard_or_else_from_its_text() -> Result<()
         ("Own.Slope", "0.25", "IFCREAL(0.25)"),
         ("Own.Depth", "IfcLengthMeasure(3)", "IFCLENGTHMEASURE(3.)"),
     ] {
-        model.assign(27, name, text)?;
+        model.set_from_text(27, name, text)?;
         assert!(text_of(&model).contains(wanted), "{name}");
     }
-    assert!(model.assign(27, "Pset_SiteCommon.TotalArea", "large").is_err());
+    assert!(model.set_from_text(27, "Pset_SiteCommon.TotalArea", "large").is_err());
     assert!(
         model.set_property(49, "Pset_WallCommon", "Status", "RUINED").unwrap_err().to_string().contains("DEMOLISH")
     );

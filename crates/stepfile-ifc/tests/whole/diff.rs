@@ -104,7 +104,7 @@ fn long_chains_and_cycles_are_safe() {
 fn an_edited_model_is_compared_as_it_stands() {
     let mut new = house(&[]);
     new.remove(144).unwrap();
-    new.assign(Id::new(49), "Notes.Mark", "x").unwrap();
+    new.set_from_text(Id::new(49), "Notes.Mark", "x").unwrap();
     let mut json = Vec::new();
     compare(&house(&[]), &new).write_json(&mut json);
     let changed = r#"[{"global_id":"2AXme2pOfIeV7NRBrkm1PK","changes":[{"path":"Notes.Mark","old":null,"new":"x"}]}]"#;

@@ -155,28 +155,29 @@ impl Document<'_> {
     ///
     /// The one that `edit` returns.
     pub fn transaction<T, E>(&mut self, edit: impl FnOnce(&mut Self) -> Result<T, E>) -> Result<T, E> {
-        let savepoint = self.begin();
-        let result = edit(self);
-        self.end(savepoint, result.is_ok());
-        result
+        Self::transaction_within(self, |document| document, edit)
     }
 
-    /// The first half of [`transaction`](Self::transaction), for a type that wraps a document.
-    #[doc(hidden)]
-    pub fn begin(&mut self) -> Option<usize> {
-        let outer = self.edits.undo.as_ref().map(Vec::len);
-        self.edits.undo.get_or_insert_default();
-        outer
-    }
-
-    /// The second half of [`transaction`](Self::transaction).
-    #[doc(hidden)]
-    pub fn end(&mut self, savepoint: Option<usize>, keep: bool) {
-        let mut log = self.edits.undo.take().unwrap_or_default();
-        if !keep {
-            log.drain(savepoint.unwrap_or(0).min(log.len())..).rev().for_each(|undo| self.undo(undo));
+    /// A [`transaction`](Self::transaction) for a type that owns a document, which `document` must give.
+    ///
+    /// # Errors
+    ///
+    /// The one that `edit` returns.
+    pub fn transaction_within<O, T, E>(
+        owner: &mut O,
+        document: impl Fn(&mut O) -> &mut Self,
+        edit: impl FnOnce(&mut O) -> Result<T, E>,
+    ) -> Result<T, E> {
+        let savepoint = document(owner).edits.undo.as_ref().map(Vec::len);
+        document(owner).edits.undo.get_or_insert_default();
+        let result = edit(owner);
+        let document = document(owner);
+        let mut log = document.edits.undo.take().unwrap_or_default();
+        if result.is_err() {
+            log.drain(savepoint.unwrap_or(0).min(log.len())..).rev().for_each(|undo| document.undo(undo));
         }
-        self.edits.undo = savepoint.map(|_| log);
+        document.edits.undo = savepoint.map(|_| log);
+        result
     }
 
     /// Whether anything was edited.

@@ -131,7 +131,7 @@ impl Document<'_> {
 
     /// The [`Instance::index`] and [`Instance::type_id`] of the instance with this id, without looking at its text.
     #[inline]
-    pub fn locate_id(&self, id: impl Into<Id>) -> Option<(usize, Option<TypeId>)> {
+    pub fn index_and_type(&self, id: impl Into<Id>) -> Option<(usize, Option<TypeId>)> {
         let row = self.live_row(id.into())?;
         let type_id = self.entry(row).type_id;
         Some((row.index(), (type_id != TypeId::COMPLEX).then_some(type_id)))

@@ -12,6 +12,7 @@ use crate::syntax::count_blanks;
 use crate::table::{Rows, Segment, Table};
 use crate::{Diagnostics, Id, Limits, Options, threads};
 use std::ops::Range;
+use std::sync::{Mutex, PoisonError};
 
 /// An item other than an instance, and the row that it stands before.
 #[derive(Clone, Debug)]
@@ -49,10 +50,8 @@ struct Piece {
 }
 
 impl<'a> Walk<'a> {
-    fn new(text: &'a [u8], position: usize, scanner: Scanner, options: &Options) -> Self {
+    fn new(text: &'a [u8], position: usize, scanner: Scanner, rows: Rows, options: &Options) -> Self {
         let (lane, diagnostics) = (Scanner::lane(options), options.diagnostics());
-        // Pieces overshoot their size a little, and should still make one segment.
-        let rows = Rows::new(options.piece_bytes + options.piece_bytes / 8);
         Self { text, at_end: false, position, scanner, lane, rows, marks: Vec::new(), diagnostics }
     }
 
@@ -89,8 +88,13 @@ impl<'a> Walk<'a> {
     }
 }
 
+fn new_rows(options: &Options) -> Rows {
+    // Pieces overshoot their size a little, and should still make one segment.
+    Rows::new(options.piece_bytes + options.piece_bytes / 8)
+}
+
 pub(super) fn scan(text: &[u8], options: &Options) -> Scanned {
-    let mut walk = Walk { at_end: true, ..Walk::new(text, 0, Scanner::new(options), options) };
+    let mut walk = Walk { at_end: true, ..Walk::new(text, 0, Scanner::new(options), new_rows(options), options) };
     let wanted = |walk: &Walk<'_>| options.recover || walk.diagnostics.error_count() == 0;
     let mut going = true;
     while going && !walk.scanner.in_data() {
@@ -121,7 +125,7 @@ fn finish(mut walk: Walk<'_>) -> Scanned {
         walk.scanner.give_up(&mut walk.diagnostics, "limit-exceeded", 0..0, message);
         (walk.rows, walk.marks) = (Rows::new(0), Vec::new());
     }
-    let table = Table::new(walk.rows.finish());
+    let table = Table::new(walk.rows.take_segments());
     let place = |(mark, span, (segment, row)): (_, _, (usize, u32))| {
         let before = Row(table.segments.get(segment).map_or(table.len(), |segment| segment.rows().start) + row);
         PlacedMark { mark, span, before }
@@ -141,16 +145,25 @@ fn scan_pieces(walk: &Walk<'_>, options: &Options) -> Vec<Piece> {
         0 => Some(walk.position),
         _ => likely_start(text, walk.position + index * size..text.len().min(walk.position + (index + 1) * size)),
     };
+    // Each thread leaves a huge page partly used, which only a large share of text makes up for.
+    let is_large = text.len() / threads::count_for(count) >= 24 << 20;
+    // Used again, their memory need not be faulted in for each piece.
+    let idle_rows = Mutex::new(Vec::new());
+    let idle = || idle_rows.lock().unwrap_or_else(PoisonError::into_inner);
     let pieces = threads::map(count, |index| {
         let start = guess(index)?;
         let end = (index + 1..count).find_map(guess).unwrap_or(text.len());
-        let mut piece = Walk::new(&text[..end], start, walk.scanner.for_piece(), options);
+        let used = idle().pop();
+        let rows = used.unwrap_or_else(|| new_rows(options).in_huge_pages(is_large));
+        let mut piece = Walk::new(&text[..end], start, walk.scanner.for_piece(), rows, options);
         while piece.advance(end) {}
+        let segments = piece.rows.take_segments();
+        idle().push(piece.rows);
         Some(Piece {
             span: start..piece.position,
             failed_up_to: piece.scanner.failed_up_to,
             highest_skipped_id: piece.scanner.frame.highest_skipped_id,
-            segments: piece.rows.finish(),
+            segments,
             diagnostics: piece.diagnostics,
         })
     });

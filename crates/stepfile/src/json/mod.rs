@@ -55,7 +55,10 @@ pub fn is_json(start: &[u8]) -> bool {
 /// assert_eq!(json, br#"{"type":"IFCREAL","value":1500.0}"#);
 /// ```
 pub fn write_value(out: &mut Vec<u8>, value: &Value<'_>) {
-    value.visit(&mut spell::Speller::new(out));
+    match value {
+        Value::String(text) => spell::push_string(out, text),
+        _ => value.visit(&mut spell::Speller::new(out)),
+    }
 }
 
 /// Appends the JSON of an instance, as one line of JSON Lines without the line end.

@@ -136,7 +136,17 @@ impl Visitor<'_> for Speller<'_> {
 /// on one line for every tool.
 pub(super) fn push_string(out: &mut Vec<u8>, text: &str) {
     out.push(b'"');
-    if text.bytes().fold(true, |plain, byte| plain & matches!(byte, b' '..=b'~') & (byte != b'"') & (byte != b'\\')) {
+    // 0xC2 and 0xE2 start the controls and separators beyond ASCII.
+    static SUSPECT: [bool; 256] = {
+        let mut table = [false; 256];
+        let mut byte = 0;
+        while byte < 256 {
+            table[byte] = matches!(byte as u8, ..b' ' | b'"' | b'\\' | 0x7F | 0xC2 | 0xE2);
+            byte += 1;
+        }
+        table
+    };
+    if !text.bytes().fold(false, |any, byte| any | SUSPECT[usize::from(byte)]) {
         out.extend_from_slice(text.as_bytes());
     } else {
         for character in text.chars() {
@@ -146,7 +156,7 @@ pub(super) fn push_string(out: &mut Vec<u8>, text: &str) {
                 '\0'..' ' | '\u{7F}'..'\u{A0}' | '\u{2028}' | '\u{2029}' => {
                     out.extend(format!("\\u{:04x}", u32::from(character)).bytes());
                 }
-                _ => out.extend(character.encode_utf8(&mut [0; 4]).bytes()),
+                _ => out.extend_from_slice(character.encode_utf8(&mut [0; 4]).as_bytes()),
             }
         }
     }

@@ -5,7 +5,8 @@
 
 #![allow(unsafe_code)]
 
-use super::{Bits, Job, Planes, Scratch, Sink};
+use super::bits::{BIT_MASKS, exchange_with_rows};
+use super::{Bits, Job, Planes, STEP, Scratch, Sink};
 use std::arch::x86_64::*;
 use std::ops::{BitAnd, BitOr, BitXor, Not};
 
@@ -44,6 +45,17 @@ static SPREAD: [[u64; 4]; 16] = {
     table
 };
 
+/// From offset `n`, a shuffle that moves the first `n` bytes to the end and clears the rest.
+static TO_THE_RIGHT: [u8; 32] = {
+    let mut table = [0x80; 32];
+    let mut index = 0;
+    while index < 16 {
+        table[16 + index] = index as u8;
+        index += 1;
+    }
+    table
+};
+
 macro_rules! operator {
     ($trait:ident, $method:ident, $instruction:ident) => {
         impl $trait for Wide {
@@ -75,18 +87,45 @@ impl Not for Wide {
 impl Bits for Wide {
     const WORDS: usize = 4;
 
+    /// Deals the bytes out to eight rows in turn, after which the bits of each column only need exchanging.
     #[inline(always)]
-    fn transpose(block: &[u8; 64], planes: &mut Planes, word: usize) {
-        for (half, bytes) in block.as_chunks::<32>().0.iter().enumerate() {
-            // SAFETY: AVX2 was detected. The load reads the 32 bytes of `bytes`. The store writes one
-            // half of the `u64` that `plane[word]` borrows; x86 keeps the low half first.
-            unsafe {
-                let mut bytes = _mm256_loadu_si256(bytes.as_ptr().cast());
-                for plane in planes.iter_mut().rev() {
-                    std::ptr::from_mut(&mut plane[word]).cast::<i32>().add(half).write(_mm256_movemask_epi8(bytes));
-                    bytes = _mm256_add_epi8(bytes, bytes);
+    fn transpose(step: &[u8; STEP], planes: &mut Planes, word: usize) {
+        let sixteens = step.as_chunks::<16>().0;
+        // SAFETY: AVX2 was detected, and each load reads two of the arrays in `sixteens`.
+        let mut rows: [Self; 8] = unsafe {
+            let mut rows = [_mm256_setzero_si256(); 8];
+            for (index, row) in rows.iter_mut().enumerate() {
+                *row = _mm256_loadu2_m128i(sixteens[index + 8].as_ptr().cast(), sixteens[index].as_ptr().cast());
+            }
+            // Each round turns the seven bits of a byte's position by one.
+            for _ in 0..4 {
+                let before = rows;
+                for pair in 0..4 {
+                    rows[2 * pair] = _mm256_unpacklo_epi8(before[pair], before[pair + 4]);
+                    rows[2 * pair + 1] = _mm256_unpackhi_epi8(before[pair], before[pair + 4]);
                 }
             }
+            rows.map(Self)
+        };
+        exchange_with_rows(&mut rows, 1, BIT_MASKS);
+        for (plane, row) in planes.iter_mut().zip(rows) {
+            row.store(&mut plane[word..]);
+        }
+    }
+
+    #[inline(always)]
+    fn leading_number(bytes: &[u8; 16]) -> (u64, usize) {
+        // SAFETY: AVX2 was detected, and each load reads an array or a slice of 16 bytes.
+        unsafe {
+            let values = _mm_sub_epi8(_mm_loadu_si128(bytes.as_ptr().cast()), _mm_set1_epi8(b'0' as i8));
+            let others = _mm_movemask_epi8(_mm_adds_epu8(values, _mm_set1_epi8(0x76)));
+            let count = (others | 1 << 16).trailing_zeros() as usize;
+            let digits = _mm_shuffle_epi8(values, _mm_loadu_si128(TO_THE_RIGHT[count..][..16].as_ptr().cast()));
+            let pairs = _mm_maddubs_epi16(digits, _mm_set1_epi16(1 << 8 | 10));
+            let fours = _mm_madd_epi16(pairs, _mm_set1_epi32(1 << 16 | 100));
+            let eights = _mm_madd_epi16(_mm_packus_epi32(fours, fours), _mm_set1_epi32(1 << 16 | 10_000));
+            let halves = _mm_cvtsi128_si64(eights) as u64;
+            ((halves & 0xFFFF_FFFF) * 100_000_000 + (halves >> 32), count)
         }
     }
 
@@ -105,6 +144,12 @@ impl Bits for Wide {
             // SAFETY: a prefetch never faults, whatever the address, and every x86-64 has it.
             unsafe { _mm_prefetch::<_MM_HINT_T0>(bytes.as_ptr().wrapping_add(64 * line).cast()) }
         }
+    }
+
+    #[inline(always)]
+    fn repeat(word: u64) -> Self {
+        // SAFETY: AVX2 was detected.
+        Self(unsafe { _mm256_set1_epi64x(word as i64) })
     }
 
     #[inline(always)]

@@ -3,7 +3,7 @@
 //! A value holds one bit for each byte of text, the first byte lowest, in one or more 64-bit words.
 //! Every operation looks only backwards, so a fault never hides behind what comes after it.
 
-use super::Planes;
+use super::{Planes, STEP};
 use std::ops::{BitAnd, BitOr, BitXor, Not};
 
 pub(super) trait Bits:
@@ -11,8 +11,11 @@ pub(super) trait Bits:
 {
     const WORDS: usize;
 
-    /// Writes bit `n` of each byte of `block` to `planes[n][word]`.
-    fn transpose(block: &[u8; 64], planes: &mut Planes, word: usize);
+    /// Writes bit `n` of each byte of `step` to `planes[n]`, from `word` on.
+    fn transpose(step: &[u8; STEP], planes: &mut Planes, word: usize);
+
+    /// The value and the count of the leading digits.
+    fn leading_number(bytes: &[u8; 16]) -> (u64, usize);
 
     /// The position of the first byte below `0`, which ends a keyword; 32 if there is none.
     fn keyword_length(bytes: &[u8; 32]) -> usize;
@@ -20,6 +23,7 @@ pub(super) trait Bits:
     /// Asks for the cache lines of `bytes` that one step will read.
     fn prefetch(_bytes: &[u8]) {}
 
+    fn repeat(word: u64) -> Self;
     fn load(words: &[u64]) -> Self;
     fn store(self, words: &mut [u64]);
     fn any(self) -> bool;
@@ -87,6 +91,22 @@ pub(super) trait Bits:
         let arriving = ((generated << 1 | *carry) + passing) ^ passing;
         *carry = arriving >> Self::WORDS & 1;
         Scan::new(run, sum.add(Self::spread(arriving).shr(63)))
+    }
+}
+
+/// For [`exchange_with_rows`] with a unit of one bit.
+pub(super) const BIT_MASKS: [u64; 3] = [0x5555_5555_5555_5555, 0x3333_3333_3333_3333, 0x0F0F_0F0F_0F0F_0F0F];
+
+/// In each group of eight units of `unit` bits, unit `u` of row `r` changes places with unit `r` of row `u`.
+#[inline(always)]
+pub(super) fn exchange_with_rows<B: Bits>(rows: &mut [B; 8], unit: u32, masks: [u64; 3]) {
+    for (level, lows) in [[0, 2, 4, 6], [0, 1, 4, 5], [0, 1, 2, 3]].into_iter().enumerate() {
+        for low in lows {
+            let (high, by) = (low + (1 << level), unit << level);
+            let differing = (rows[low].shr(by) ^ rows[high]) & B::repeat(masks[level]);
+            rows[high] = rows[high] ^ differing;
+            rows[low] = rows[low] ^ differing.shl(by);
+        }
     }
 }
 

@@ -169,8 +169,9 @@ impl<B: Bits> Grammar<B> {
     #[inline(always)]
     fn count_depth(&mut self, c: &Classes<B>, marks: &mut Marks, word: usize) {
         let mut flips = c.open | c.close;
-        for (carry, bit) in self.depth.iter_mut().zip(&mut marks.depth) {
-            let set = flips.parity(carry);
+        for (level, (carry, bit)) in self.depth.iter_mut().zip(&mut marks.depth).enumerate() {
+            // Few files ever open a fourth parenthesis.
+            let set = if level < 2 || *carry != 0 || flips.any() { flips.parity(carry) } else { flips };
             set.store(&mut bit[word..]);
             flips = flips & (c.open ^ set);
         }

@@ -2,7 +2,6 @@
 
 use super::Bits;
 use crate::syntax::is_blank;
-use crate::syntax::number::{SCALES, leading_digits};
 
 /// Where an instance stands in the text, and its id.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -28,17 +27,23 @@ impl Head {
     }
 }
 
-/// Reads the head of the statement that fills `text[from..end]`, if it is an instance.
+/// Reads the head of the statement that fills `text[from..end]` into `slot`, if it is an instance. Returning
+/// it would make the usual head pass through memory as the others must.
 #[inline(always)]
-pub(super) fn read<B: Bits>(text: &[u8], from: usize, end: usize) -> Option<Head> {
-    if let Some(bytes) = text[from..].first_chunk::<64>()
-        && let Some(head) = usual::<B>(bytes, from, end)
-    {
-        return Some(head);
+pub(super) fn read<B: Bits>(text: &[u8], from: usize, end: usize, slot: &mut Head) -> bool {
+    match text[from..].first_chunk::<64>().and_then(|bytes| usual::<B>(bytes, from, end)) {
+        Some(head) => {
+            *slot = head;
+            true
+        }
+        None => unusual(&text[..end], from, slot),
     }
-    // Taken apart here, so that the usual head need not pass through memory as this one must.
-    let Head { id, start, keyword_start, keyword_length, .. } = any(&text[..end], from)?;
-    Some(Head { id, start, keyword_start, keyword_length, end })
+}
+
+#[cold]
+#[inline(never)]
+fn unusual(statement: &[u8], from: usize, slot: &mut Head) -> bool {
+    any(statement, from).map(|head| *slot = head).is_some()
 }
 
 /// At most two blanks before the id, fifteen digits, and one space on either side of the `=`.
@@ -50,11 +55,7 @@ fn usual<B: Bits>(bytes: &[u8; 64], from: usize, end: usize) -> Option<Head> {
         [b'#', ..] => 0,
         _ => return None,
     };
-    let (mut id, mut digits) = leading_digits(*bytes[hash + 1..].first_chunk()?);
-    if digits == 8 {
-        let (low, more) = leading_digits(*bytes[hash + 9..].first_chunk()?);
-        (id, digits) = (id * SCALES[more] + low, 8 + more);
-    }
+    let (id, digits) = B::leading_number(bytes[hash + 1..].first_chunk()?);
     let after_id = hash + 1 + digits;
     let keyword = match bytes[after_id..].first_chunk::<4>()? {
         [b'=', b'A'..=b'Z', ..] => after_id + 1,
@@ -67,7 +68,6 @@ fn usual<B: Bits>(bytes: &[u8; 64], from: usize, end: usize) -> Option<Head> {
 }
 
 /// `statement` ends with the instance's `;`.
-#[inline(never)]
 fn any(statement: &[u8], from: usize) -> Option<Head> {
     let skip =
         |from: usize, belongs: fn(u8) -> bool| from + statement[from..].iter().take_while(|&&b| belongs(b)).count();

@@ -142,8 +142,10 @@ fn run<B: Bits>(job: Job<'_>, scratch: &mut Scratch, sink: &mut impl Sink) -> us
                 if usize::from(semicolon) >= sound || end - accepted > job.longest_instance {
                     break;
                 }
-                let Some(head) = head::read::<B>(text, accepted, end) else { break };
-                (*slot, accepted, read) = (head, end, read + 1);
+                if !head::read::<B>(text, accepted, end, slot) {
+                    break;
+                }
+                (accepted, read) = (end, read + 1);
             }
             sink.accept(text, &scratch.heads[..read]);
             if read < ends.len() {
@@ -162,19 +164,16 @@ fn run<B: Bits>(job: Job<'_>, scratch: &mut Scratch, sink: &mut impl Sink) -> us
 /// Transposes `window`, padded with NUL to whole steps, and gives the number of words in each plane.
 #[inline(always)]
 fn fill_planes<B: Bits>(window: &[u8], planes: &mut Planes) -> usize {
-    let (blocks, tail) = window.as_chunks::<64>();
-    for (word, block) in blocks.iter().enumerate().take(WORDS) {
-        B::transpose(block, planes, word);
+    let (steps, tail) = window.as_chunks::<STEP>();
+    for (step, word) in steps.iter().zip((0..WORDS).step_by(STEP / 64)) {
+        B::transpose(step, planes, word);
     }
-    let words = window.len().next_multiple_of(STEP) / 64;
-    for word in blocks.len()..words {
-        let mut padded = [0; 64];
-        if word == blocks.len() {
-            padded[..tail.len()].copy_from_slice(tail);
-        }
-        B::transpose(&padded, planes, word);
+    if !tail.is_empty() {
+        let mut padded = [0; STEP];
+        padded[..tail.len()].copy_from_slice(tail);
+        B::transpose(&padded, planes, steps.len() * STEP / 64);
     }
-    words
+    window.len().next_multiple_of(STEP) / 64
 }
 
 fn first_bit(words: &[u64]) -> usize {

@@ -1,38 +1,36 @@
 //! The kernel for every processor: one 64-bit word at a time, in safe code.
 
-use super::{Bits, Planes};
+use super::bits::{BIT_MASKS, exchange_with_rows};
+use super::{Bits, Planes, STEP};
+use crate::syntax::number::{SCALES, leading_digits};
 
-/// Exchanges the bits under `mask` in `low`, shifted by `by`, with those under `mask` in `high`.
-#[inline(always)]
-fn exchange(rows: &mut [u64; 8], low: usize, high: usize, by: u32, mask: u64) {
-    let differing = (rows[low] >> by ^ rows[high]) & mask;
-    rows[high] ^= differing;
-    rows[low] ^= differing << by;
-}
+const BYTE_MASKS: [u64; 3] = [0x00FF_00FF_00FF_00FF, 0x0000_FFFF_0000_FFFF, 0x0000_0000_FFFF_FFFF];
 
 impl Bits for u64 {
     const WORDS: usize = 1;
 
-    /// Sees the block as a cube of word, byte and bit, and exchanges the word axis with each of the others.
+    /// Sees 64 bytes as a cube of word, byte and bit, and exchanges the word axis with each of the others.
     #[inline(always)]
-    fn transpose(block: &[u8; 64], planes: &mut Planes, word: usize) {
-        let mut rows: [u64; 8] = std::array::from_fn(|row| u64::from_le_bytes(block.as_chunks().0[row]));
-        for (unit, masks) in [
-            (8, [0x00FF_00FF_00FF_00FF, 0x0000_FFFF_0000_FFFF, 0x0000_0000_FFFF_FFFF]),
-            (1, [0x5555_5555_5555_5555, 0x3333_3333_3333_3333, 0x0F0F_0F0F_0F0F_0F0F]),
-        ] {
-            for low in [0, 2, 4, 6] {
-                exchange(&mut rows, low, low + 1, unit, masks[0]);
-            }
-            for low in [0, 1, 4, 5] {
-                exchange(&mut rows, low, low + 2, unit * 2, masks[1]);
-            }
-            for low in [0, 1, 2, 3] {
-                exchange(&mut rows, low, low + 4, unit * 4, masks[2]);
+    fn transpose(step: &[u8; STEP], planes: &mut Planes, word: usize) {
+        for (index, block) in step.as_chunks::<64>().0.iter().enumerate() {
+            let mut rows: [u64; 8] = std::array::from_fn(|row| u64::from_le_bytes(block.as_chunks().0[row]));
+            exchange_with_rows(&mut rows, 8, BYTE_MASKS);
+            exchange_with_rows(&mut rows, 1, BIT_MASKS);
+            for (plane, row) in planes.iter_mut().zip(rows) {
+                plane[word + index] = row;
             }
         }
-        for (plane, row) in planes.iter_mut().zip(rows) {
-            plane[word] = row;
+    }
+
+    #[inline(always)]
+    fn leading_number(bytes: &[u8; 16]) -> (u64, usize) {
+        let halves = bytes.as_chunks().0;
+        match leading_digits(halves[0]) {
+            (high, 8) => {
+                let (low, more) = leading_digits(halves[1]);
+                (high * SCALES[more] + low, 8 + more)
+            }
+            short => short,
         }
     }
 
@@ -44,6 +42,11 @@ impl Bits for u64 {
             length = if below == 0 { length } else { index * 8 + below.trailing_zeros() as usize / 8 };
         }
         length
+    }
+
+    #[inline(always)]
+    fn repeat(word: u64) -> Self {
+        word
     }
 
     #[inline(always)]

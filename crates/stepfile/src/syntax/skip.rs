@@ -1,7 +1,7 @@
 //! Moving through text that is known to be well formed, without decoding it.
 
 use super::number::{leading_digits, plain_id};
-use super::string::string;
+use super::string::past_string;
 use super::{Charset, Quirks, Token, gap, token};
 
 const fn table_of(bytes: &[u8]) -> [bool; 256] {
@@ -31,7 +31,7 @@ pub(crate) fn blanks(text: &[u8]) -> &[u8] {
 #[inline(always)]
 fn past_sign(text: &[u8], charset: Charset) -> &[u8] {
     match text {
-        [b'\'', rest @ ..] => string(rest, charset, &mut Quirks::default()).map_or(&[], |(rest, _)| rest),
+        [b'\'', rest @ ..] => past_string(rest, charset),
         [b'/', rest @ ..] => super::token::comment(text).map_or(rest, |(rest, ())| rest),
         [_, rest @ ..] => rest,
         [] => text,

@@ -28,11 +28,19 @@ impl<'a> Text<'a> {
     fn decode_escapes(self, charset: Charset) -> Cow<'a, str> {
         let mut decoder = Decoder::new(self.raw, charset);
         decoder.run();
-        match std::str::from_utf8(&self.raw[..self.raw.len() - 1]) {
-            Ok(text) if text == decoder.out => Cow::Borrowed(text),
-            _ => Cow::Owned(decoder.out),
-        }
+        decoder.into_text(self.raw)
     }
+}
+
+/// The text of a string that has been checked before, after its opening apostrophe. Making a token first
+/// would decode its escapes twice.
+#[inline]
+pub(crate) fn decode_string(input: &[u8], charset: Charset) -> Option<Cow<'_, str>> {
+    if let Some((_, text)) = plain_string(input) {
+        return Some(text.decode(charset));
+    }
+    let mut decoder = Decoder::new(input, charset);
+    decoder.run().then(|| decoder.into_text(input))
 }
 
 /// The length of the leading run of printable ASCII without apostrophes and backslashes.
@@ -67,6 +75,19 @@ pub(super) fn string<'a>(input: &'a [u8], charset: Charset, quirks: &mut Quirks)
 pub(crate) fn plain_string(input: &[u8]) -> Option<(&[u8], Text<'_>)> {
     let (raw, rest) = input.split_at_checked(plain_run(input) + 1)?;
     (raw.ends_with(b"'") && matches!(rest, [b',' | b')' | b' ', ..])).then_some((rest, Text { raw, plain: true }))
+}
+
+/// What follows a string that has been checked before. Only after a backslash can an apostrophe be part of an
+/// escape, so most strings need no decoding.
+#[inline(always)]
+pub(super) fn past_string(input: &[u8], charset: Charset) -> &[u8] {
+    if let Some((rest, _)) = plain_string(input) {
+        return rest;
+    }
+    match memchr::memchr(b'\'', input).map(|at| input.split_at(at)) {
+        Some(([.., b' '..=b'[' | b']'..=b'~'], [_, rest @ ..])) if matches!(rest, [b',' | b')', ..]) => rest,
+        _ => escaped_string(input, charset, &mut Quirks::default()).map_or(&[], |(rest, _)| rest),
+    }
 }
 
 #[inline(never)]
@@ -166,6 +187,13 @@ impl<'a> Decoder<'a> {
                 _ => self.quirks.add_if(byte == 0, Quirk::Nul),
             }
         }
+    }
+
+    /// After a [`run`](Self::run) over `input`: borrows where that changed nothing.
+    fn into_text(self, input: &'a [u8]) -> Cow<'a, str> {
+        let written = &input[..input.len() - self.rest.0.len() - 1];
+        let unchanged = Some(written).filter(|&written| written == self.out.as_bytes());
+        unchanged.and_then(|it| std::str::from_utf8(it).ok()).map_or(Cow::Owned(self.out), Cow::Borrowed)
     }
 
     fn literal(&mut self, bytes: &[u8]) {

@@ -39,8 +39,8 @@ impl Built {
         let mut rows = vec![0; (highest - lowest) as usize + 1];
         // Backwards, so that the first of two equal ids wins.
         for segment in table.segments.iter().rev() {
-            for (index, row) in segment.rows().enumerate().rev() {
-                rows[(segment.id(index) - lowest) as usize] = row + 1;
+            for (id, row) in segment.all_ids().zip(segment.rows()).rev() {
+                rows[(id - lowest) as usize] = row + 1;
             }
         }
         Self::Direct { lowest, rows }
@@ -78,7 +78,7 @@ impl Table {
         self.segments.iter().filter(|segment| (segment.id_range.0..=segment.id_range.1).contains(&id)).find_map(
             |segment| {
                 let index = match segment.ascending {
-                    true => segment.ids.binary_search(&(id as u32)).ok(),
+                    true => segment.columns().ids.binary_search_by_key(&(id as u32), |&id| u32::from_ne_bytes(id)).ok(),
                     false => segment.all_ids().position(|other| other == id),
                 };
                 index.map(|index| Row(segment.first_row + index as u32))
@@ -116,10 +116,17 @@ fn bitmap(segments: &[Segment]) -> (u64, Vec<u64>) {
     let mut words = vec![0_u64; (high / 64 - low / 64) as usize + 1];
     let mut set = |id: u64| words[(id / 64 - low / 64) as usize] |= 1 << (id % 64);
     for segment in segments {
-        match segment.high_ids.is_empty() {
-            true => segment.ids.iter().for_each(|&id| set(id.into())),
-            false => segment.all_ids().for_each(&mut set),
+        if !segment.high_ids.is_empty() {
+            segment.all_ids().for_each(&mut set);
+            continue;
         }
+        // Neighbours mostly share a word, and each would wait for the one before. Four far apart do not.
+        let ids = segment.columns().ids;
+        let quarter = ids.len() / 4;
+        let [a, b, c, d] = [0, 1, 2, 3].map(|part| &ids[part * quarter..][..quarter]);
+        let mut set = |&id| set(u32::from_ne_bytes(id).into());
+        (0..quarter).for_each(|index| [&a[index], &b[index], &c[index], &d[index]].into_iter().for_each(&mut set));
+        ids[4 * quarter..].iter().for_each(set);
     }
     (low / 64, words)
 }

@@ -19,7 +19,7 @@ struct Groups {
 
 fn count_kinds(segment: &Segment) -> Vec<u32> {
     let mut counts = vec![0; segment.types.len()];
-    segment.kinds.iter().for_each(|&kind| counts[usize::from(kind)] += 1);
+    segment.kinds().for_each(|kind| counts[kind] += 1);
     counts
 }
 
@@ -30,10 +30,10 @@ impl Groups {
             *end += count;
             Some(*end)
         }));
-        let (mut next, mut rows) = (starts.clone(), vec![Row(0); segment.kinds.len()]);
-        for (&kind, row) in segment.kinds.iter().zip(segment.rows()) {
-            rows[next[usize::from(kind)] as usize] = Row(row);
-            next[usize::from(kind)] += 1;
+        let (mut next, mut rows) = (starts.clone(), vec![Row(0); segment.rows().len()]);
+        for (kind, row) in segment.kinds().zip(segment.rows()) {
+            rows[next[kind] as usize] = Row(row);
+            next[kind] += 1;
         }
         Self { starts, rows }
     }

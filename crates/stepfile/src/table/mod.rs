@@ -3,6 +3,7 @@
 //! It stays in the segments that the threads made. Joining them would touch every row again and, for a
 //! moment, double the memory.
 
+mod block;
 mod by_id;
 mod by_type;
 mod rows;
@@ -23,17 +24,14 @@ pub(crate) struct Entry {
 }
 
 /// The rows of about a megabyte of text.
-#[derive(Default)]
 pub(crate) struct Segment {
     first_row: u32,
+    len: u32,
     base: u64,
-    /// From `base`.
-    offsets: Vec<u32>,
-    ids: Vec<u32>,
-    /// The upper halves of the ids; shorter than `ids` where the rest are zero.
+    /// The three [`Columns`], one after another.
+    block: block::Block,
+    /// The upper halves of the ids; there are fewer than rows where the rest are zero.
     high_ids: Vec<u32>,
-    /// Indexes into `types`.
-    kinds: Vec<u16>,
     types: Vec<TypeId>,
     /// What `types` is made from, once the segments are put together. The empty name means complex.
     names: Vec<Box<str>>,
@@ -41,31 +39,59 @@ pub(crate) struct Segment {
     ascending: bool,
 }
 
+/// Numbers in the machine's byte order.
+struct Columns<'a> {
+    /// From the segment's `base`.
+    offsets: &'a [[u8; 4]],
+    ids: &'a [[u8; 4]],
+    /// Indexes into the segment's `types`.
+    kinds: &'a [[u8; 2]],
+}
+
 impl Segment {
     pub(crate) fn rows(&self) -> Range<u32> {
-        self.first_row..self.first_row + self.ids.len() as u32
+        self.first_row..self.first_row + self.len
     }
 
     #[inline]
-    fn id(&self, index: usize) -> u64 {
-        u64::from(self.ids[index]) | self.high_ids.get(index).map_or(0, |&high| u64::from(high) << 32)
+    fn columns(&self) -> Columns<'_> {
+        let (wide, kinds) = self.block.bytes().split_at(8 * self.len as usize);
+        let (offsets, ids) = wide.as_chunks().0.split_at(self.len as usize);
+        Columns { offsets, ids, kinds: kinds.as_chunks().0 }
     }
 
     /// The first row that starts at or after `offset`, or the end of the segment.
     pub(crate) fn first_row_from(&self, offset: u64) -> u32 {
-        self.first_row + self.offsets.partition_point(|&start| self.base + u64::from(start) < offset) as u32
+        let is_before = |&start: &[u8; 4]| self.base + u64::from(u32::from_ne_bytes(start)) < offset;
+        self.first_row + self.columns().offsets.partition_point(is_before) as u32
     }
 
-    fn all_ids(&self) -> impl Iterator<Item = u64> {
-        (0..self.ids.len()).map(|index| self.id(index))
+    fn all_ids(&self) -> impl DoubleEndedIterator<Item = u64> + ExactSizeIterator {
+        whole_ids(self.columns().ids, &self.high_ids)
+    }
+
+    fn kinds(&self) -> impl Iterator<Item = usize> {
+        self.columns().kinds.iter().map(|&kind| u16::from_ne_bytes(kind).into())
     }
 
     #[inline]
     pub(crate) fn entry(&self, row: Row) -> Entry {
-        let index = (row.0 - self.first_row) as usize;
-        let offset = self.base + u64::from(self.offsets[index]);
-        Entry { id: Id::new(self.id(index)), offset, type_id: self.types[usize::from(self.kinds[index])] }
+        let (index, Columns { offsets, ids, kinds }) = ((row.0 - self.first_row) as usize, self.columns());
+        Entry {
+            id: Id::new(whole_id(ids[index], self.high_ids.get(index))),
+            offset: self.base + u64::from(u32::from_ne_bytes(offsets[index])),
+            type_id: self.types[usize::from(u16::from_ne_bytes(kinds[index]))],
+        }
     }
+}
+
+#[inline]
+fn whole_id(low: [u8; 4], high: Option<&u32>) -> u64 {
+    u64::from(u32::from_ne_bytes(low)) | high.map_or(0, |&high| u64::from(high) << 32)
+}
+
+fn whole_ids(low: &[[u8; 4]], high: &[u32]) -> impl DoubleEndedIterator<Item = u64> + ExactSizeIterator {
+    low.iter().enumerate().map(|(index, &low)| whole_id(low, high.get(index)))
 }
 
 #[derive(Default)]

@@ -1,15 +1,16 @@
 //! Collects the rows that one thread finds.
 
-use super::Segment;
+use super::block::{Block, Slab};
+use super::{Segment, whole_ids};
 use crate::lane::{Head, Sink};
 use crate::syntax::normal_keyword;
 use foldhash::HashMap;
 
 /// A keyword of up to 32 bytes, padded with zeros, so that comparing two takes no loop and no branch.
-type Key = [u64; 4];
+type Key = [u8; 32];
 
 /// No keyword is made of 0xFF bytes.
-const NO_KEY: Key = [u64::MAX; 4];
+const NO_KEY: Key = [u8::MAX; 32];
 
 const CACHE_BITS: u32 = 9;
 
@@ -24,9 +25,21 @@ const KEY_MASK: [u8; 64] = {
     mask
 };
 
+/// A [`Segment`] that still grows.
+#[derive(Default)]
+struct Open {
+    base: u64,
+    offsets: Vec<[u8; 4]>,
+    ids: Vec<[u8; 4]>,
+    high_ids: Vec<u32>,
+    kinds: Vec<[u8; 2]>,
+    names: Vec<Box<str>>,
+}
+
 pub(crate) struct Rows {
     done: Vec<Segment>,
-    open: Segment,
+    open: Open,
+    slab: Option<Slab>,
     /// An instance at or after this offset starts a new segment.
     open_until: usize,
     segment_bytes: usize,
@@ -45,7 +58,12 @@ impl Rows {
     pub(crate) fn new(segment_bytes: usize) -> Self {
         let (done, open, kinds) = Default::default();
         let cache = Box::new(Cache { keys: [NO_KEY; 1 << CACHE_BITS], kinds: [0; 1 << CACHE_BITS] });
-        Self { done, open, open_until: 0, segment_bytes, kinds, cache }
+        Self { done, open, slab: None, open_until: 0, segment_bytes, kinds, cache }
+    }
+
+    /// The segments can then be read only after these rows have been dropped.
+    pub(crate) fn in_huge_pages(self, wanted: bool) -> Self {
+        Self { slab: wanted.then(Slab::default), ..self }
     }
 
     /// Adds the segments of a piece that follows the rows so far.
@@ -55,7 +73,7 @@ impl Rows {
     }
 
     pub(crate) fn len(&self) -> usize {
-        self.done.iter().chain([&self.open]).map(|segment| segment.ids.len()).sum()
+        self.done.iter().map(|segment| segment.len as usize).sum::<usize>() + self.open.ids.len()
     }
 
     /// The number of rows as the count of finished segments and the rows after them, which is cheap to get.
@@ -63,32 +81,43 @@ impl Rows {
         (self.done.len(), self.open.ids.len() as u32)
     }
 
-    pub(crate) fn finish(mut self) -> Vec<Segment> {
+    pub(crate) fn take_segments(&mut self) -> Vec<Segment> {
         self.seal();
-        self.done
+        std::mem::take(&mut self.done)
     }
 
     fn seal(&mut self) {
-        let mut segment = std::mem::take(&mut self.open);
+        let Open { base, offsets, ids, high_ids, kinds, names } = &mut self.open;
         self.open_until = 0;
-        if segment.ids.is_empty() {
-            return;
-        }
-        let ids = &segment.ids;
+        let (Some(&first), Some(&last)) = (ids.first(), ids.last()) else { return };
+        let low_ids = || ids.iter().map(|&id| u32::from_ne_bytes(id));
         // `&` and not `&&`: a loop without an early exit is vectorised.
-        segment.ascending = ids.iter().zip(&ids[1..]).fold(true, |all, (a, b)| all & (a < b));
-        segment.id_range = (ids[0].into(), ids[ids.len() - 1].into());
-        if !segment.high_ids.is_empty() {
-            segment.ascending = false;
-            segment.id_range = segment.all_ids().fold((u64::MAX, 0), |(low, high), id| (low.min(id), high.max(id)));
-        } else if !segment.ascending {
-            let (low, high) = ids.iter().fold((u32::MAX, 0), |(low, high), &id| (low.min(id), high.max(id)));
-            segment.id_range = (low.into(), high.into());
-        }
-        segment.ids.shrink_to_fit();
-        segment.offsets.shrink_to_fit();
-        segment.kinds.shrink_to_fit();
-        self.done.push(segment);
+        let ascending = high_ids.is_empty()
+            && low_ids().zip(&ids[1..]).fold(true, |all, (a, &b)| all & (a < u32::from_ne_bytes(b)));
+        let id_range = if ascending {
+            (u32::from_ne_bytes(first).into(), u32::from_ne_bytes(last).into())
+        } else if high_ids.is_empty() {
+            let (low, high) = low_ids().fold((u32::MAX, 0), |(low, high), id| (low.min(id), high.max(id)));
+            (low.into(), high.into())
+        } else {
+            whole_ids(ids, high_ids).fold((u64::MAX, 0), |(low, high), id| (low.min(id), high.max(id)))
+        };
+        let columns = [offsets.as_flattened(), ids.as_flattened(), kinds.as_flattened()];
+        let block = self.slab.as_mut().and_then(|slab| slab.keep(&columns));
+        self.done.push(Segment {
+            first_row: 0,
+            len: ids.len() as u32,
+            base: *base,
+            block: block.unwrap_or_else(|| Block::Heap(columns.concat().into())),
+            high_ids: std::mem::take(high_ids),
+            types: Vec::new(),
+            names: std::mem::take(names),
+            id_range,
+            ascending,
+        });
+        offsets.clear();
+        ids.clear();
+        kinds.clear();
     }
 
     #[cold]
@@ -109,13 +138,14 @@ impl Rows {
         let bytes = text[head.keyword_start..].first_chunk::<32>();
         let mask = 32_usize.checked_sub(head.keyword_length).and_then(|start| KEY_MASK[start..].first_chunk::<32>());
         let (Some(bytes), Some(mask)) = (bytes, mask) else { return self.look_up(head.keyword(text)) };
-        let word = |from: &[u8; 32], index: usize| u64::from_le_bytes(from.as_chunks().0[index]);
-        let key: Key = std::array::from_fn(|index| word(bytes, index) & word(mask, index));
-        let mixed = key[0] ^ key[1].rotate_left(21) ^ (key[2] ^ key[3]).rotate_left(43);
+        let key: Key = std::array::from_fn(|index| bytes[index] & mask[index]);
+        // Keywords differ most at their ends. Taken from the text, the hash need not wait for the key.
+        let last =
+            text[..head.keyword_start + head.keyword_length].last_chunk().map_or(0, |it| u64::from_be_bytes(*it));
+        let mixed = (last << (64 - 8 * head.keyword_length.clamp(1, 8))) ^ head.keyword_length as u64;
         let slot = (mixed.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> (64 - CACHE_BITS)) as usize;
-        let (cached, kind) = (&self.cache.keys[slot], self.cache.kinds[slot]);
-        if (cached[0] ^ key[0]) | (cached[1] ^ key[1]) | (cached[2] ^ key[2]) | (cached[3] ^ key[3]) == 0 {
-            return kind;
+        if self.cache.keys[slot] == key {
+            return self.cache.kinds[slot];
         }
         let kind = self.look_up(head.keyword(text));
         (self.cache.keys[slot], self.cache.kinds[slot]) = (key, kind);
@@ -147,9 +177,9 @@ impl Rows {
             self.open.high_ids.resize(self.open.ids.len(), 0);
             self.open.high_ids.push((head.id >> 32) as u32);
         }
-        self.open.ids.push(head.id as u32);
-        self.open.offsets.push((head.start as u64 - self.open.base) as u32);
-        self.open.kinds.push(kind);
+        self.open.ids.push((head.id as u32).to_ne_bytes());
+        self.open.offsets.push(((head.start as u64 - self.open.base) as u32).to_ne_bytes());
+        self.open.kinds.push(kind.to_ne_bytes());
     }
 }
 
@@ -162,13 +192,13 @@ impl Sink for Rows {
             return heads.iter().for_each(|head| self.push(text, head));
         }
         let base = self.open.base;
-        self.open.ids.extend(heads.iter().map(|head| head.id as u32));
-        self.open.offsets.extend(heads.iter().map(|head| (head.start as u64 - base) as u32));
+        self.open.ids.extend(heads.iter().map(|head| (head.id as u32).to_ne_bytes()));
+        self.open.offsets.extend(heads.iter().map(|head| ((head.start as u64 - base) as u32).to_ne_bytes()));
         let mut kinds = std::mem::take(&mut self.open.kinds);
         let first = kinds.len();
-        kinds.resize(first + heads.len(), 0);
+        kinds.resize(first + heads.len(), [0; 2]);
         for (kind, head) in kinds[first..].iter_mut().zip(heads) {
-            *kind = self.kind(text, head);
+            *kind = self.kind(text, head).to_ne_bytes();
         }
         self.open.kinds = kinds;
     }

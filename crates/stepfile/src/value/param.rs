@@ -3,7 +3,7 @@
 use super::{Builder, Context, Extent, Value, Visitor, walk};
 use crate::Id;
 use crate::syntax::skip::{blanks, value_length};
-use crate::syntax::{Quirks, Token, token};
+use crate::syntax::{Quirks, Token, decode_string, token};
 use std::borrow::Cow;
 use std::fmt;
 
@@ -41,12 +41,14 @@ impl<'a> Param<'a> {
 
     /// Right for any value, but quick only for a simple one.
     fn untyped_value(self) -> Value<'a> {
+        if let Some(text) = self.as_str() {
+            return Value::String(text);
+        }
         match self.token_if(|first| first != b'(' && !first.is_ascii_alphabetic()) {
             Some((_, Token::Sign(b'$'))) => Value::Null,
             Some((_, Token::Id(number))) => Value::Ref(Id::new(number)),
             Some((_, Token::Integer(integer))) => Value::Integer(integer),
             Some((_, Token::Real(real))) => Value::Real(real),
-            Some((_, Token::String(text))) => Value::String(text.decode(self.context.charset)),
             Some((_, Token::Enumeration(item))) => Value::Enum(item.text()),
             _ => {
                 let mut builder = Builder::default();
@@ -101,8 +103,7 @@ impl<'a> Param<'a> {
 
     /// The text, if it is a string.
     pub fn as_str(self) -> Option<Cow<'a, str>> {
-        let (_, Token::String(text)) = self.token_if(|first| first == b'\'')? else { return None };
-        Some(text.decode(self.context.charset))
+        decode_string(self.text.strip_prefix(b"'")?, self.context.charset)
     }
 
     /// The item in upper case, if it is an enumeration.

@@ -33,7 +33,7 @@ impl<'d> Numbering<'d> {
     }
 
     fn of(&mut self, id: Id) -> u64 {
-        let number = match self.document.locate_id(id) {
+        let number = match self.document.index_and_type(id) {
             Some((index, _)) => &mut self.by_index[index],
             None => self.others.entry(id).or_default(),
         };

@@ -26,7 +26,7 @@ pub fn threads(bytes: &[u8]) {
         for instance in &whole {
             let found = |document: &Document<'_>| {
                 let referrers: Vec<_> = document.referrers(instance.id()).map(|it| (it.id(), it.position())).collect();
-                (document.locate_id(instance.id()).map(|place| place.0), referrers)
+                (document.index_and_type(instance.id()).map(|place| place.0), referrers)
             };
             assert_eq!(found(&whole), found(&pieced), "{what}");
         }
