@@ -38,7 +38,9 @@ pub(crate) fn diagnostics(path: &Path, source: Option<&[u8]>, found: &Diagnostic
     }
     let (mut out, name) = (BufWriter::new(anstream::stderr()), name_of(path));
     let mut shown = HashMap::<_, u64>::new();
-    for diagnostic in found {
+    // Damage leaves references dangling, and the cause should come before its effects.
+    let (effects, causes): (Vec<_>, Vec<_>) = found.iter().partition(|it| it.code() == "dangling-reference");
+    for diagnostic in causes.into_iter().chain(effects) {
         let count = shown.entry((diagnostic.severity(), diagnostic.code(), diagnostic.rule())).or_default();
         if *count < shown_per_kind as u64 {
             *count += 1;
@@ -93,7 +95,7 @@ fn excerpt(source: &[u8], diagnostic: &Diagnostic) -> Option<[String; 3]> {
     );
     let fault = ahead.min(REACH).min((span.end - span.start) as usize);
     let end = ahead.min(fault + REACH);
-    let show = |bytes: &[u8]| safe(&String::from_utf8_lossy(bytes).replace('\t', " ")).into_owned();
+    let show = |bytes: &[u8]| safe(&String::from_utf8_lossy(bytes).replace('\t', " ").replace('\0', "␀")).into_owned();
     let dots = |cut: bool| if cut { "…" } else { "" };
     Some([
         format!("{}{}", dots(back > REACH), show(&before[before.len() - back.min(REACH)..])),

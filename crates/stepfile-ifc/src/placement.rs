@@ -7,6 +7,7 @@ use crate::ifc::{
 use crate::{List, Model, TypedView, View};
 use foldhash::HashSet;
 use glam::{DAffine3, DVec3};
+use std::fmt;
 use std::ops::Mul;
 use stepfile::{Error, Id, Result, Value};
 
@@ -20,7 +21,7 @@ use stepfile::{Error, Id, Result, Value};
 /// assert_eq!(east_wall.apply([8000.0, 0.0, 0.0]), [17000.0, 13000.0, 300.0]);
 /// # Ok::<(), stepfile_ifc::Error>(())
 /// ```
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Default, PartialEq)]
 pub struct Transform(pub(crate) DAffine3);
 
 impl Transform {
@@ -55,6 +56,12 @@ impl Transform {
     /// The way back; `None` if this flattens space.
     pub fn inverse(&self) -> Option<Self> {
         Some(Self(self.0.inverse())).filter(|inverse| inverse.0.is_finite())
+    }
+}
+
+impl fmt::Debug for Transform {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Transform").field("origin", &self.origin()).field("axes", &self.axes()).finish()
     }
 }
 

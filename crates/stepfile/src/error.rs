@@ -1,16 +1,23 @@
 //! The one error type.
 
 use crate::Diagnostic;
-use std::io;
 use std::path::{Path, PathBuf};
+use std::{fmt, io};
 
 /// A result whose error is this crate's [`Error`].
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
 /// Why something could not be read, changed or written. One word wide.
-#[derive(Debug, thiserror::Error)]
+#[derive(thiserror::Error)]
 #[error(transparent)]
 pub struct Error(Box<Cause>);
+
+/// This is what `main` and `unwrap` print, so it reads as a message. `{:#?}` shows the structure.
+impl fmt::Debug for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if f.alternate() { fmt::Debug::fmt(&self.0, f) } else { fmt::Display::fmt(&self.0, f) }
+    }
+}
 
 #[derive(Debug, thiserror::Error)]
 enum Cause {

@@ -137,3 +137,14 @@ fn the_findings_that_are_kept_are_the_first_in_the_file() {
     assert_eq!(findings(options.parse(&text).unwrap().diagnostics()), expected);
     assert_eq!(findings(reader.diagnostics()), expected);
 }
+
+#[test]
+fn conflict_markers_and_zeroed_blocks_are_named() {
+    let zeroed = format!("#2=IFCWA{}3,4);", "\0".repeat(64));
+    for (broken, cause) in [("<<<<<<< HEAD", "merge-conflict"), ("=======", "merge-conflict"), (&zeroed, "NUL bytes")] {
+        let document = read(file(format!("#1=A(1);\n{broken}\n#3=C(1);")));
+        let error = document.diagnostics().first_error().unwrap();
+        assert!(error.message().contains(cause), "{error}");
+        assert_eq!(document.len(), 2);
+    }
+}

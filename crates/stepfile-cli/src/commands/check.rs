@@ -68,13 +68,15 @@ pub(super) fn print_verdict(path: &Path, instances: u64, found: &Diagnostics) ->
     };
     let warnings =
         Some(found.warning_count()).filter(|&count| count > 0).map(|count| format!(", {}", counted(count, "warning")));
+    let is_cut = found.tallies().iter().any(|tally| tally.code() == "truncated");
     let mut out = text_out();
     writeln!(
         out,
-        "{}: {verdict}{}, {}",
+        "{}: {verdict}{}, {}{}",
         report::name_of(path),
         warnings.unwrap_or_default(),
-        counted(instances, "instance")
+        counted(instances, "instance"),
+        if is_cut { "; the file is cut short" } else { "" }
     )?;
     Ok(out.flush()?)
 }

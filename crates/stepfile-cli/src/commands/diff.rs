@@ -40,6 +40,10 @@ pub(super) fn read_whole<'p>(job: &mut Job, paths: impl Iterator<Item = &'p Path
 impl Diff {
     pub(crate) fn run(self, job: &mut Job) -> Result<()> {
         let models = read_whole(job, [&*self.old, &*self.new].into_iter())?;
+        // Against what is no model at all, everything would seem to have been removed.
+        if models.iter().any(|model| model.diagnostics().iter().any(|it| it.code() == "not-step")) {
+            return Ok(());
+        }
         let diff = Comparison::new().owner_history(self.owner_history).compare(&models[0], &models[1]);
         if !diff.is_empty() {
             job.fail();

@@ -34,7 +34,7 @@ impl Props {
         let mut out: Box<dyn Write> =
             if self.json || self.csv { Box::new(output::stdout()) } else { Box::new(text_out()) };
         if self.csv {
-            out.write_all(b"id,global_id,type,name,set,property,value\n")?;
+            out.write_all(b"id,global_id,type,name,storey,set,property,value\n")?;
         }
         let mut print = |batch: io::Result<(Vec<u8>, Diagnostics)>| {
             let (text, more) = batch?;
@@ -72,7 +72,7 @@ impl Props {
                 PropertySet::write_json(&sets, &mut text);
                 text.extend_from_slice(b"}\n");
             } else if self.csv {
-                write_csv(&mut text, view, &sets)?;
+                write_csv(&mut text, view, &storey_name(view, &mut found), &sets)?;
             } else {
                 write_table(&mut text, view, &sets)?;
             }
@@ -105,7 +105,16 @@ fn inert(text: &str) -> Cow<'_, str> {
     if is_formula { format!("'{text}").into() } else { text }
 }
 
-fn write_csv(out: &mut Vec<u8>, view: View<'_>, sets: &[PropertySet<'_>]) -> io::Result<()> {
+fn storey_name<'m>(view: View<'m>, found: &mut Diagnostics) -> Cow<'m, str> {
+    let storey = view.cast::<IfcObjectDefinition>().map_or(Ok(None), |object| object.storey());
+    let storey = storey.unwrap_or_else(|error| {
+        error.diagnostic().into_iter().for_each(|it| found.push(it.clone()));
+        None
+    });
+    storey.and_then(|storey| storey.label("Name")).unwrap_or_default()
+}
+
+fn write_csv(out: &mut Vec<u8>, view: View<'_>, storey: &str, sets: &[PropertySet<'_>]) -> io::Result<()> {
     let mut writer = csv::Writer::from_writer(out);
     let (id, type_name) = (view.id().get().to_string(), view.type_name());
     let (global_id, name) = (view.label("GlobalId").unwrap_or_default(), view.label("Name").unwrap_or_default());
@@ -113,7 +122,7 @@ fn write_csv(out: &mut Vec<u8>, view: View<'_>, sets: &[PropertySet<'_>]) -> io:
         let text = property.value().to_string();
         let value =
             if property.value().as_real().is_some_and(f64::is_finite) { text.as_str().into() } else { inert(&text) };
-        let cells = [&id, &*global_id, &type_name, &name, set.name(), property.name()].map(inert);
+        let cells = [&id, &*global_id, &type_name, &name, storey, set.name(), property.name()].map(inert);
         writer.write_record(cells.iter().chain([&value]).map(|cell| cell.as_bytes()))?;
     }
     writer.flush()

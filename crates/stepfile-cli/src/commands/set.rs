@@ -2,8 +2,11 @@ use crate::job::{Job, Needs};
 use crate::output::Destination;
 use crate::report;
 use crate::terminal::counted;
+use std::collections::BTreeSet;
 use std::path::PathBuf;
 use stepfile::{Format, Result};
+use stepfile_ifc::Model;
+use stepfile_ifc::ifc::IfcPropertySetDefinition;
 
 /// Change attributes or properties; no other byte of the file changes
 #[derive(clap::Args)]
@@ -12,7 +15,7 @@ use stepfile::{Format, Result};
 ids such as #12, lists such as 41,53,30, or typed values such as IfcLengthMeasure(2.5). $ unsets.
 
 Examples:
-  stepfile set house.ifc IfcSite Name='North plot' RefLatitude=48,31,15 -o house.ifc
+  stepfile set house.ifc IfcSite Name='North plot' RefLatitude=48.5208 -o house.ifc
   stepfile set house.ifc 'IfcWall, location=Attic' Pset_WallCommon.FireRating='REI 30' -o new.ifc"
 )]
 pub(crate) struct Set {
@@ -34,8 +37,12 @@ impl Set {
     pub(crate) fn run(self, job: &mut Job) -> Result<()> {
         let mut model = job.model(&self.file, Needs::NoSchema)?;
         let ids: Vec<_> = job.select(&self.file, &model, &self.selector)?.iter().map(|view| view.id()).collect();
+        let new_sets = self.new_sets(&model);
         for &id in &ids {
             self.assignments.iter().try_for_each(|(name, text)| model.set_from_text(id, name, text))?;
+        }
+        for name in new_sets {
+            report::note(&format!("the file had no property set `{name}` before"));
         }
         if job.save(&self.file, model.document(), &self.destination, &Format::for_path(&self.destination.out))? {
             report::progress(&format!(
@@ -45,5 +52,15 @@ impl Set {
             ));
         }
         Ok(())
+    }
+
+    /// The sets to be written whose names the file does not know, which may be slips.
+    fn new_sets(&self, model: &Model) -> BTreeSet<&str> {
+        let written = self.assignments.iter().filter(|(_, text)| text != "$");
+        let mut names: BTreeSet<_> = written.filter_map(|(name, _)| Some(name.split_once('.')?.0)).collect();
+        names.retain(|&name| {
+            !model.all::<IfcPropertySetDefinition>().any(|set| set.label("Name").is_some_and(|it| it == name))
+        });
+        names
     }
 }

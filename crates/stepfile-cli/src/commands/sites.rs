@@ -6,10 +6,10 @@ use std::collections::HashSet;
 use std::io::Write;
 use std::path::PathBuf;
 use stepfile::{Diagnostic, Diagnostics, Result, Severity};
-use stepfile_ifc::TypedView;
 use stepfile_ifc::geometry::Footprint;
 use stepfile_ifc::ifc::IfcSite;
 use stepfile_ifc::site::MapConversion;
+use stepfile_ifc::{Model, TypedView};
 use stepfile_map::Plan;
 
 const MOST_POINTS: usize = 20_000_000;
@@ -56,10 +56,21 @@ impl Sites {
             if sites.clone().next().is_none() && job.status() == 0 {
                 report::note("the file has no site");
             }
+            note_disagreements(&model, &mut reader.found);
             reader.print_text(sites)
         };
         job.report(&self.file, Some(model.document()), &reader.found);
         printed
+    }
+}
+
+/// Whether position, map conversion and units agree shows only when the sites are put on the earth.
+fn note_disagreements(model: &Model, found: &mut Diagnostics) {
+    if model.map_conversion().is_ok_and(|map| map.is_some()) {
+        let mut all = Diagnostics::new();
+        Plan::new(model, &mut all).to_geojson(&mut all);
+        let doubts = all.iter().filter(|it| matches!(it.code(), "positions-disagree" | "doubtful-scale"));
+        doubts.for_each(|doubt| found.push(doubt.clone()));
     }
 }
 

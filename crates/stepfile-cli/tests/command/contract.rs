@@ -134,3 +134,21 @@ fn every_command_has_help_with_examples_a_completion_and_a_man_entry() {
         assert!(completions.contains(name) && man.contains(name));
     }
 }
+
+#[test]
+fn likely_slips_are_pointed_out() {
+    let (folder, house) = (Folder::new(), "fixtures/house.ifc");
+    let set = |assignment| folder.run(&["set", house, "27", assignment, "-o", "new.ifc"], "");
+    assert_eq!(set("Pset_SiteCommon.TotalArea=5").err, "");
+    assert!(set("Pset_SiteComon.TotalArea=5").err.contains("no property set `Pset_SiteComon`"));
+    assert_eq!(set("RefLatitude=44.5").status, 0);
+    assert!(folder.run(&["sites", "new.ifc"], "").err.contains("positions-disagree"));
+    assert!(folder.run(&["query", house, "IfcWall, FireRating=x"], "").err.contains("`/.*/.FireRating`"));
+    assert_eq!(folder.run(&["convert", house, "house.ifcxml"], "").status, 2);
+
+    let against_json = folder.run(&["diff", house, "fixtures/version-1.json"], "");
+    assert!(against_json.status == 1 && against_json.out.is_empty() && against_json.err.contains("convert it back"));
+    let cut = folder.run(&["check", "-"], &folder.house().replace("#8=", "#888=")[..3000]);
+    assert!(cut.err.starts_with("error[truncated]") && cut.err.contains("dangling-reference"), "{}", cut.err);
+    assert!(cut.out.ends_with("the file is cut short\n"));
+}

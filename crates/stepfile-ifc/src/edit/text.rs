@@ -1,6 +1,8 @@
 //! Values as people type them, read by the type that they are meant for.
 
 use crate::Model;
+use crate::ifc::{IfcObjectDefinition, IfcSite};
+use crate::site::{Latitude, Longitude, degrees_of};
 use stepfile::{Document, Error, Id, Result, Value};
 use stepfile_express::Type;
 
@@ -9,7 +11,8 @@ impl Model {
     /// know the type, a parameter (`0` for the first) from text.
     ///
     /// Text for a string is taken as it is. Otherwise it is a number, `TRUE`, `FALSE`, an enumeration item,
-    /// an id, items separated by commas, or a value as Part 21 writes it. `$` unsets.
+    /// an id, items separated by commas, or a value as Part 21 writes it. `$` unsets. A site's latitude and
+    /// longitude may also be decimal degrees.
     ///
     /// ```
     /// # let mut model = stepfile_ifc::Model::open(concat!(env!("CARGO_MANIFEST_DIR"), "/../../fixtures/house.ifc"))?;
@@ -23,6 +26,13 @@ impl Model {
         let view = self.view_named(id.into(), "")?;
         let id = view.id();
         if let Some((set, property)) = name.split_once('.') {
+            let has_set =
+                |it: IfcObjectDefinition<'_>| it.sets_where(|name| name == set).is_ok_and(|it| !it.is_empty());
+            if view.slot(set).is_some() && !view.cast().is_some_and(has_set) {
+                return Err(Error::refused(format!(
+                    "`{set}` is an attribute of {view} and not a property set; select the instance that it refers to"
+                )));
+            }
             return self.set_property_from_text(id, set, property, text);
         }
         let position = name.parse::<usize>().ok();
@@ -34,10 +44,32 @@ impl Model {
             }
         };
         let name = attribute.name().to_owned();
-        let value =
-            parse_as(text, attribute.ty()).map_err(|error| Error::refused(format!("{name} of {view}: {error}")))?;
+        let value = parse_as(text, attribute.ty());
+        let value = match name.as_str() {
+            "RefLatitude" if view.is::<IfcSite>() => angle(text, value, |it| Ok(Latitude::from_degrees(it)?.parts())),
+            "RefLongitude" if view.is::<IfcSite>() => angle(text, value, |it| Ok(Longitude::from_degrees(it)?.parts())),
+            _ => value,
+        };
+        let value = value.map_err(|error| Error::refused(format!("{name} of {view}: {error}")))?;
         self.set(id, &name, value)
     }
+}
+
+/// Decimal degrees, or the `list` of an angle's parts, which all get the sign of the first that is not zero.
+fn angle(text: &str, list: Result<Value<'static>>, parts_of: fn(f64) -> Result<[i32; 4]>) -> Result<Value<'static>> {
+    if let Ok(degrees) = text.trim().parse() {
+        return parts_of(degrees).map(Value::from);
+    }
+    let list = list?;
+    let integers = list.as_list().and_then(|parts| parts.iter().map(Value::as_integer).collect::<Option<Vec<_>>>());
+    let Some(parts) = integers else { return Ok(list) };
+    if parts.iter().skip(1).zip([60, 60, 1_000_000]).any(|(part, limit)| part.unsigned_abs() >= limit) {
+        return Err(Error::refused("minutes and seconds are below 60, and millionths below a million"));
+    }
+    let degrees = degrees_of(&parts.iter().map(|&part| part as f64).collect::<Vec<_>>());
+    parts_of(degrees)?;
+    let sign = if degrees < 0.0 { -1 } else { 1 };
+    Ok(Value::List(parts.iter().map(|part| Value::Integer(part.saturating_abs() * sign)).collect()))
 }
 
 /// One value in Part 21's own syntax.

@@ -115,6 +115,11 @@ impl<'m> Run<'m, '_> {
         }
         let near = selection.values().take(100).flat_map(|view| view.slots()).map(|(attribute, _)| attribute.name());
         let hint = did_you_mean(name, near.chain(Facet::KEYWORDS.iter().map(|it| it.0)));
+        let hint = match hint.is_empty() {
+            false => hint,
+            true if ["storey", "level", "floor"].contains(&&*name.to_lowercase()) => "; try `location`".into(),
+            true => format!("; for a property of any set, write `/.*/.{}`", name.escape_debug()),
+        };
         Err(Error::refused(format!("there is no attribute `{}` in {}{hint}", name.escape_debug(), schema.name())))
     }
 

@@ -93,8 +93,10 @@ impl Cursor<'_> {
             let (Term::Word(word), None) = (first, second) else {
                 return Err(self.expected("a comparison such as `=`"));
             };
+            // A GlobalId, which has 22 characters, may be all digits.
             let source = word
                 .strip_prefix('#')
+                .or(Some(&word).filter(|it| it.len() < 22).map(|it| &it[..]))
                 .and_then(|digits| digits.parse().ok())
                 .map(Id::new)
                 .map_or(Source::Word(word), Source::Id);

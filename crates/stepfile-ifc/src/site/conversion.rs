@@ -111,6 +111,12 @@ impl MapConversion {
         self.origin
     }
 
+    /// The same rotation and scale, with another [`origin`](Self::origin).
+    #[must_use]
+    pub fn with_origin(self, origin: [f64; 3]) -> Self {
+        Self { origin, ..self }
+    }
+
     /// Whether the origin is in angles and not in lengths, as an IfcRigidOperation's may be.
     pub fn is_angular(&self) -> bool {
         self.is_angular

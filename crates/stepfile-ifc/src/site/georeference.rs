@@ -196,6 +196,7 @@ impl Model {
     }
 
     /// Replaces the [map conversion](Self::map_conversion). In IFC2X3 that is the two sets, on the project.
+    /// An operation that keeps its system is changed in place.
     ///
     /// # Errors
     ///
@@ -222,6 +223,13 @@ impl Model {
         contexts.sort_unstable();
         contexts.dedup();
         let stale: Vec<_> = sets.map(|set| set.id()).chain(old.iter().map(|(operation, _)| operation.id())).collect();
+        let entity = if map.factors.is_some() { "IfcMapConversionScaled" } else { "IfcMapConversion" };
+        let stays = |&(operation, context): &(View<'_>, View<'_>)| {
+            operation.type_name() == entity && from_operation(operation, context).is_ok_and(|it| it.crs == map.crs)
+        };
+        if stale.len() == old.len() && old.len() == contexts.len() && old.iter().all(stays) {
+            return self.transaction(|model| stale.iter().try_for_each(|&id| model.update_operation(id, &numbers)));
+        }
         self.transaction(|model| {
             if model.release() == Some(Release::Ifc2x3) {
                 model.remove_all(stale)?;
@@ -230,13 +238,23 @@ impl Model {
             let unit = map.crs.map_unit.map(|metres| model.add_length_unit(metres)).transpose()?;
             let texts = texts.into_iter().map(|(name, text)| (name, text.into()));
             let crs = model.add("IfcProjectedCRS", texts.chain([("MapUnit", unit.into())]))?;
-            let entity = if map.factors.is_some() { "IfcMapConversionScaled" } else { "IfcMapConversion" };
             for context in contexts {
                 let ends = [("SourceCRS", context.into()), ("TargetCRS", crs.into())];
                 model.add(entity, numbers.iter().map(|&(name, number)| (name, number.into())).chain(ends))?;
             }
             model.remove_all(stale).map(drop)
         })
+    }
+
+    /// A number that stays keeps its spelling.
+    fn update_operation(&mut self, operation: Id, numbers: &[(&str, f64)]) -> Result<()> {
+        for name in ORIGIN.into_iter().chain(["XAxisAbscissa", "XAxisOrdinate", "Scale"]).chain(FACTORS) {
+            let wanted = numbers.iter().find(|it| it.0 == name).map(|it| it.1);
+            if self.view_named(operation, "")?.optional::<f64>("", name)? != wanted {
+                self.set(operation, name, Value::from(wanted))?;
+            }
+        }
+        Ok(())
     }
 
     fn write_convention(

@@ -54,6 +54,7 @@ mod sets;
 pub use address::Address;
 pub use conversion::{Crs, MapConversion};
 pub(crate) use georeference::model_context;
+pub(crate) use position::degrees_of;
 pub use position::{Latitude, Longitude, Position};
 pub use sets::{LandRegistration, SiteCommon, SiteQuantities};
 

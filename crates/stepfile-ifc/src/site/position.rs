@@ -9,7 +9,7 @@ use stepfile::{Error, Id, Result, Value};
 const PARTS: [i64; 4] = [3_600_000_000, 60_000_000, 1_000_000, 1];
 
 /// The first part that is not zero gives the sign, since exporters sign the others unevenly.
-fn degrees_of(parts: &[f64]) -> f64 {
+pub(crate) fn degrees_of(parts: &[f64]) -> f64 {
     let size: f64 = parts.iter().zip(PARTS).map(|(part, weight)| part.abs() * weight as f64).sum();
     (size / PARTS[0] as f64).copysign(parts.iter().copied().find(|&part| part != 0.0).unwrap_or(1.0))
 }

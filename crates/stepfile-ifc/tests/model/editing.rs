@@ -81,12 +81,17 @@ fn text_is_read_by_the_type_of_the_attribute() -> Result<()> {
         ("RefElevation", "1e3", "1000."),
         ("RefLatitude", "(1,2,3)", "(1,2,3)"),
         ("RefLatitude", "-1, -2, -3", "(-1,-2,-3)"),
+        ("RefLatitude", "-33,51,24", "(-33,-51,-24)"),
+        ("RefLongitude", "-0.125", "(0,-7,-30,0)"),
         ("CompositionType", "complex", ".COMPLEX."),
         ("SiteAddress", "$", "$"),
         ("SiteAddress", "#17", "#17"),
     ] {
         model.set_from_text(27, name, text)?;
         assert_eq!(model.view(27).unwrap().value(name)?.to_string(), wanted);
+    }
+    for (name, text) in [("RefLatitude", "148,0,0"), ("RefLatitude", "48,75,0"), ("ObjectPlacement.Location", "1,2")] {
+        assert!(model.set_from_text(27, name, text).is_err(), "{name}={text}");
     }
     assert!(
         model.set_from_text(27, "RefElevation", "1,5").is_err()

@@ -91,3 +91,17 @@ fn a_storey_stands_on_its_building_and_not_on_the_site() -> Result<()> {
     assert!(model.set_height_above_sea(110, 345.0).is_err());
     Ok(())
 }
+
+#[test]
+fn a_new_map_origin_changes_nothing_else() -> Result<()> {
+    let mut model = house();
+    let map = model.map_conversion()?.unwrap();
+    model.set_map_conversion(&map)?;
+    assert!(!model.document().is_edited());
+    model.set_map_conversion(&map.with_origin([503800.5, 5374095.9, 341.5]))?;
+    let mut saved = Vec::new();
+    model.document().write(&mut saved)?;
+    let original = String::from_utf8_lossy(model.document().source());
+    assert_eq!(String::from_utf8_lossy(&saved), original.replace("503708.7", "503800.5"));
+    Ok(())
+}

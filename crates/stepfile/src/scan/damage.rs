@@ -67,7 +67,7 @@ impl Scanner {
         self.after_damage = true;
 
         let touches_string = suspect.as_ref().is_some_and(|string| string.end == fault_at) && next > fault_at;
-        let hint = if touches_string { "; an apostrophe within a string must be doubled" } else { "" };
+        let hint = if touches_string { "; an apostrophe is missing before this, or is not doubled" } else { "" };
 
         // A fault that only showed in the next statement belongs to this one.
         let Fault { problem, span } = match suspect {
@@ -83,7 +83,11 @@ impl Scanner {
         let id = self.owner_of(&text[start..]);
         self.frame.highest_skipped_id = self.frame.highest_skipped_id.max(id);
         found.report(Severity::Error, problem.code(), None, |new| {
-            let described = new(problem.message(&text[span.clone()]) + hint).with_span(window.span(span));
+            let message = match foreign::mishap(&text[skipped.clone()]) {
+                Some(cause) => cause.into(),
+                None => problem.message(&text[span.clone()]) + hint,
+            };
+            let described = new(message).with_span(window.span(span));
             described.with_id(id).with_skipped(window.span(skipped))
         });
         if problem == Problem::Incomplete {

@@ -1,12 +1,13 @@
-//! Names the things that people get in place of a model.
+//! Names the things that people get in place of a model, or in the middle of one.
 
 use crate::diagnostic::excerpt;
 
 /// How many bytes [`describe`] looks at.
 pub(super) const ENOUGH: usize = 1024;
 
-const SIGNATURES: [(&[u8], &str); 11] = [
+const SIGNATURES: [(&[u8], &str); 12] = [
     (b"version https://git-lfs", "a Git LFS pointer; `git lfs pull` fetches the model"),
+    (b"{\"format\":\"stepfile\"", "the JSON of a model; convert it back first"),
     (b"{", "JSON"),
     (b"[", "JSON"),
     (b"%PDF", "a PDF document"),
@@ -45,4 +46,16 @@ pub(super) fn describe(opening: &[u8]) -> String {
         return format!("a STEP file starts with `ISO-10303-21;`, and this starts with `{}`", excerpt(first_line));
     };
     format!("this is not a STEP file: it is {what}")
+}
+
+/// What befell a statement that could not be read, where that explains more than its first fault does.
+pub(super) fn mishap(skipped: &[u8]) -> Option<&'static str> {
+    let is_marker = |line: &[u8]| [b"<<<<<<<", b"=======", b">>>>>>>"].iter().any(|it| line.starts_with(*it));
+    if memchr::memmem::find(skipped, &[0; 16]).is_some() {
+        Some("a run of NUL bytes breaks this statement; a part of the file was probably overwritten")
+    } else if skipped.split(|byte| b"\r\n".contains(byte)).any(is_marker) {
+        Some("a merge-conflict marker stands here; resolve the conflict")
+    } else {
+        None
+    }
 }
