@@ -13,7 +13,6 @@ import sys
 import time
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cache
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -25,12 +24,16 @@ SOURCES = ("revit.ifc", "archicad.ifc", "mesh.ifc", "mech.stp")
 CHECKING_PEERS = ("ifc-lite-decode", "openbim-parse", "openbim-events", "stepq-parse")
 FILE = "{}"
 OPEN = (OURS, "check", FILE, "--syntax")
+TURNS = 3
 
 
 @dataclass(frozen=True)
 class Run:
     seconds: float
     peak_bytes: int
+
+
+RUNS: dict[tuple[tuple[str, ...], Path], list[Run]] = {}
 
 
 @dataclass(frozen=True)
@@ -100,19 +103,42 @@ def run_once(command: Sequence[str]) -> Run:
     return Run(seconds, usage.ru_maxrss * 1024)
 
 
-@cache
-def best(command: tuple[str, ...], path: Path) -> Run:
-    """The best of as many runs as fit in three seconds; at least one and at most fifteen."""
+def take_turn(command: Sequence[str], path: Path) -> None:
+    """Runs a command for a second, and at most five times; not at all once it has had fifteen seconds."""
+    runs = RUNS.setdefault((tuple(command), path), [])
+    if sum(run.seconds for run in runs) >= 15:
+        return
     with path.open("rb") as file:
         project = re.search(rb"(#\d+) *= *IFCPROJECT\(", file.read(3_000_000))
     words = [
         str(path) if word == FILE else project[1].decode() if project and word == "{project}" else word
         for word in command
     ]
-    runs = [run_once(words)]
-    while len(runs) < 15 and sum(run.seconds for run in runs) < 3:
-        runs.append(run_once(words))
-    return min(runs, key=lambda run: run.seconds)
+    turn = [run_once(words)]
+    while len(turn) < 5 and sum(run.seconds for run in turn) < 1:
+        turn.append(run_once(words))
+    runs.extend(turn)
+
+
+def measure(data: Path) -> None:
+    """A machine has slow spells, so every command's turns are spread over the whole run."""
+    jobs = {
+        (tuple(command), grown(data, source, row.megabytes)): None
+        for source in SOURCES
+        for row in rows(data)
+        if source in row.sources
+        for command in (row.ours, *map(peer_command, row.peers))
+    }
+    for _ in range(TURNS):
+        for command, path in jobs:
+            take_turn(command, path)
+
+
+def best(command: Sequence[str], path: Path) -> Run:
+    if (tuple(command), path) not in RUNS:
+        for _ in range(TURNS):
+            take_turn(command, path)
+    return min(RUNS[tuple(command), path], key=lambda run: run.seconds)
 
 
 def alternating(slower: Sequence[str | Path], faster: Sequence[str | Path]) -> float:
@@ -121,10 +147,14 @@ def alternating(slower: Sequence[str | Path], faster: Sequence[str | Path]) -> f
     return min(turn[0] for turn in turns) / min(turn[1] for turn in turns)
 
 
-def peer(task: str, path: Path) -> Run:
+def peer_command(task: str) -> Sequence[str]:
     if task.startswith(("ifcopenshell", "ifcfast")):
-        return best((PYTHON, str(ROOT / "benches" / "peers" / "python_peers.py"), task, FILE), path)
-    return best((str(WORK / "release" / "stepfile-peers"), task, FILE), path)
+        return (PYTHON, str(ROOT / "benches" / "peers" / "python_peers.py"), task, FILE)
+    return (str(WORK / "release" / "stepfile-peers"), task, FILE)
+
+
+def peer(task: str, path: Path) -> Run:
+    return best(peer_command(task), path)
 
 
 def speed(run: Run, path: Path) -> float:
@@ -140,7 +170,7 @@ def ratio_table(data: Path) -> str:
         if source not in row.sources:
             return ""
         path = grown(data, source, row.megabytes)
-        ratio = min(peer(task, path).seconds for task in row.peers) / best(tuple(row.ours), path).seconds
+        ratio = min(peer(task, path).seconds for task in row.peers) / best(row.ours, path).seconds
         return f"{ratio:.1f}x" + (" (missed)" if row.target and ratio < row.target else "")
 
     lines = [
@@ -155,7 +185,7 @@ def speed_table(data: Path) -> str:
     for row in rows(data):
         for source in row.sources:
             path = grown(data, source, row.megabytes)
-            runs = {} if row.task == "the same" else {f"stepfile: {row.task}": best(tuple(row.ours), path)}
+            runs = {} if row.task == "the same" else {f"stepfile: {row.task}": best(row.ours, path)}
             for name, run in (runs | {task: peer(task, path) for task in row.peers}).items():
                 lines.setdefault(name, {})[source] = (
                     f"{speed(run, path):,.{0 if speed(run, path) > 9 else 2}f} ({run.peak_bytes / path.stat().st_size:.2f})"
@@ -174,7 +204,7 @@ def growth_table(data: Path) -> str:
         alternating((*check, path, "--threads", "1"), (*check, path, "--threads", "2"))
         for path in (grown(data, it, 200) for it in SOURCES)
     ]
-    rules = tuple(rows(data)[-1].ours)
+    rules = rows(data)[-1].ours
     validation = (
         best(rules, grown(data, "archicad.ifc", 200)).seconds / best(rules, grown(data, "archicad.ifc", 20)).seconds
     )
@@ -226,6 +256,7 @@ def main() -> None:
     options = parser.parse_args()
     WORK.mkdir(parents=True, exist_ok=True)
     build()
+    measure(options.data)
     results = "\n".join([hardware(), ratio_table(options.data), speed_table(options.data), growth_table(options.data)])
     print(results)
     if options.write:
