@@ -98,6 +98,19 @@ fn every_short_head() {
 }
 
 #[test]
+fn ids_of_every_length() {
+    for digits in ["987654321098765432", "100000000000000000", "999999999999999999"] {
+        for (length, before) in (1..=digits.len()).flat_map(|length| ["", "\n", "\r\n"].map(|it| (length, it))) {
+            // The quick way to read a head needs text after it.
+            let text = format!("{before}#{}=A(1);{}", &digits[..length], filler(80));
+            for lane in &mut lanes() {
+                assert_eq!(vouches(lane, text.as_bytes()), length < 16, "{text}");
+            }
+        }
+    }
+}
+
+#[test]
 fn every_byte_in_every_place() {
     let (sound, mut lanes) = (b"\n#12=AB(1.5E3,'s',.T.,#2,L($),(*));", lanes());
     for (at, byte) in (0..sound.len()).flat_map(|at| (0..=255).map(move |byte| (at, byte))) {
