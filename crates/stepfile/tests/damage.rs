@@ -148,3 +148,14 @@ fn conflict_markers_and_zeroed_blocks_are_named() {
         assert_eq!(document.len(), 2);
     }
 }
+
+#[test]
+fn a_strict_stream_stops_at_the_error_that_a_document_does() {
+    let options = Options::new().strict(true).check_duplicates(true);
+    for again in ["#\x001=A();", "#1=A(1e5);"] {
+        let text = file(format!("#1=A();\n{again}"));
+        let error = options.stream(&text[..]).skip_to_end().unwrap_err();
+        assert_eq!(error.diagnostic().unwrap().code(), "duplicate-id");
+        assert_eq!(error.to_string(), options.parse(&text).unwrap_err().to_string());
+    }
+}

@@ -338,7 +338,7 @@ impl Parser {
         }
         // Without recovery, nothing of a statement with an error is given.
         if !self.options.recover && self.diagnostics.error_count() > 0 {
-            self.heads.clear();
+            self.drop_faulty_instance();
         }
         true
     }

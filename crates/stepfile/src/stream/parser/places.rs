@@ -88,6 +88,16 @@ impl Parser {
         if fresh { Ok(()) } else { self.fail_on_error() }
     }
 
+    /// If its id is a duplicate, that is the first error of the statement, as it is for a document.
+    pub(super) fn drop_faulty_instance(&mut self) {
+        let Some(head) = self.heads.pop() else { return };
+        let id = Id::new(head.id);
+        self.count += 1;
+        if self.ids.as_mut().is_some_and(|ids| !ids.define(id)) {
+            self.report_duplicate(id, self.instance_named(&head, "").span());
+        }
+    }
+
     pub(super) fn check_mark(&mut self, mark: &Mark, span: Range<u64>) {
         let Some(ids) = &mut self.ids else { return };
         if self.options.check_references {
