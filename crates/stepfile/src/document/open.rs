@@ -5,6 +5,7 @@ use super::{Document, Outline};
 use crate::diagnostic::{LineCursor, LineIndex};
 use crate::input::{Bytes, Source};
 use crate::item::Mark;
+use crate::scan::ids::DUPLICATE;
 use crate::value::Context;
 use crate::{Diagnostic, Error, Header, Item, Options, Result, Section, Severity, Writer};
 use foldhash::HashSet;
@@ -37,7 +38,7 @@ impl Options {
 
     fn load<'a>(&self, stored: Bytes<'a>) -> Result<Document<'a>> {
         let source = Source::new(stored, self)?;
-        let Scanned { scanner, table, marks, mut diagnostics } = scan(source.text(), self);
+        let Scanned { scanner, table, marks, mut diagnostics, last_statement } = scan(source.text(), self);
         if let Some(fault) = &source.fault {
             // Where nothing could be unpacked, "the file is empty" would only mislead.
             if source.text().is_empty() {
@@ -63,7 +64,11 @@ impl Options {
             document.report_dangling(&mut diagnostics);
         }
         document.locate_all(&mut diagnostics);
-        match diagnostics.first_error() {
+        // The last statement may show a fault far above it, such as an open scope. Reading meets a duplicate
+        // between the two first, and that is where a stream stops.
+        let is_met_first = |it: &&Diagnostic| it.code() == DUPLICATE && it.span().start < last_statement;
+        let duplicate = diagnostics.iter().find(is_met_first).filter(|_| document.source.fault.is_none());
+        match duplicate.or(diagnostics.first_error()) {
             Some(error) if !self.recover => Err(error.clone().into()),
             _ => Ok(Document { diagnostics, ..document }),
         }

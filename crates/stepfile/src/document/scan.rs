@@ -27,6 +27,8 @@ pub(super) struct Scanned {
     pub(super) table: Table,
     pub(super) marks: Vec<PlacedMark>,
     pub(super) diagnostics: Diagnostics,
+    /// The start of the last statement that the tokenizer read outside a piece.
+    pub(super) last_statement: u64,
 }
 
 /// A scanner at work on one text.
@@ -34,6 +36,7 @@ struct Walk<'a> {
     text: &'a [u8],
     at_end: bool,
     position: usize,
+    last_statement: u64,
     scanner: Scanner,
     lane: Option<Lane>,
     rows: Rows,
@@ -52,7 +55,7 @@ struct Piece {
 impl<'a> Walk<'a> {
     fn new(text: &'a [u8], position: usize, scanner: Scanner, rows: Rows, options: &Options) -> Self {
         let (lane, diagnostics) = (Scanner::lane(options), options.diagnostics());
-        Self { text, at_end: false, position, scanner, lane, rows, marks: Vec::new(), diagnostics }
+        Self { text, at_end: false, position, last_statement: 0, scanner, lane, rows, marks: Vec::new(), diagnostics }
     }
 
     /// Runs the lane no further than `limit`, or else reads one statement. False when there is no going on.
@@ -65,6 +68,7 @@ impl<'a> Walk<'a> {
             return true;
         }
         let (start, window) = (self.position, &self.text[self.position..]);
+        self.last_statement = start as u64;
         match self.scanner.step(Window { text: window, base: start as u64, at_end: self.at_end }, &mut self.diagnostics)
         {
             Step::Advanced { length, mark, instance } => {
@@ -131,7 +135,7 @@ fn finish(mut walk: Walk<'_>) -> Scanned {
         PlacedMark { mark, span, before }
     };
     let marks = walk.marks.into_iter().map(place).collect();
-    Scanned { scanner: walk.scanner, table, marks, diagnostics: walk.diagnostics }
+    Scanned { scanner: walk.scanner, table, marks, diagnostics: walk.diagnostics, last_statement: walk.last_statement }
 }
 
 fn scan_pieces(walk: &Walk<'_>, options: &Options) -> Vec<Piece> {

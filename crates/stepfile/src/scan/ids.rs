@@ -4,6 +4,7 @@ use crate::{Diagnostic, Diagnostics, Id, Severity};
 use std::ops::Range;
 
 pub(crate) const DANGLING: &str = "dangling-reference";
+pub(crate) const DUPLICATE: &str = "duplicate-id";
 
 pub(crate) fn report_duplicate(
     found: &mut Diagnostics,
@@ -11,7 +12,7 @@ pub(crate) fn report_duplicate(
     span: Range<u64>,
     finish: impl FnOnce(Diagnostic) -> Diagnostic,
 ) {
-    found.report(Severity::Error, "duplicate-id", None, |new| {
+    found.report(Severity::Error, DUPLICATE, None, |new| {
         finish(
             new(format!("{id} is defined again; references to it are taken to mean the first"))
                 .with_span(span)
