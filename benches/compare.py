@@ -54,6 +54,7 @@ def rows(data: Path) -> list[Row]:
     return [
         Row("open, every byte checked", OPEN, "the fastest checking peer", CHECKING_PEERS, 12),
         Row("the same", OPEN, "ifc-lite's index", ["ifc-lite-index"], 1.2),
+        Row("the same, AVX2 kernel", ("env", "STEPFILE_KERNEL=avx2", *OPEN), "the fastest checking peer", CHECKING_PEERS, 12),
         Row("the same, portable kernel", ("env", "STEPFILE_KERNEL=portable", *OPEN), "the fastest checking peer", CHECKING_PEERS, 3),
         Row("stream on one thread", (*OPEN, "--stream", "--threads", "1"), "openbim-step's events", ["openbim-events"], 5),
         Row("decode every value", (DECODE, "visit", FILE), "the fastest full decode", CHECKING_PEERS, 5),
@@ -244,9 +245,11 @@ def chart(data: Path) -> str:
 
 
 def hardware() -> str:
-    processor = re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())
+    facts = Path("/proc/cpuinfo").read_text()
+    model = re.search(r"model name\s*: (.*)", facts)
+    processor = (model[1] if model else platform.machine()) + (" with AVX-512" if "avx512_vbmi2" in facts else "")
     compiler = subprocess.run(["rustc", "-V"], capture_output=True, text=True, check=True).stdout.split()[1]
-    return f"{os.cpu_count()} cores of {processor[1] if processor else platform.machine()}, Linux, Rust {compiler}.\n"
+    return f"{os.cpu_count()} cores of {processor}, Linux, Rust {compiler}.\n"
 
 
 def main() -> None:

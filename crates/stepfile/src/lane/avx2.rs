@@ -6,7 +6,7 @@
 #![allow(unsafe_code)]
 
 use super::bits::{BIT_MASKS, exchange_with_rows};
-use super::{Bits, Job, Planes, STEP, Scratch, Sink};
+use super::{Bits, Job, Planes, Scratch, Sink};
 use std::arch::x86_64::*;
 use std::ops::{BitAnd, BitOr, BitXor, Not};
 
@@ -89,8 +89,8 @@ impl Bits for Wide {
 
     /// Deals the bytes out to eight rows in turn, after which the bits of each column only need exchanging.
     #[inline(always)]
-    fn transpose(step: &[u8; STEP], planes: &mut Planes, word: usize) {
-        let sixteens = step.as_chunks::<16>().0;
+    fn transpose(step: &[u8], planes: &mut Planes, word: usize) {
+        let sixteens = step[..Self::STEP].as_chunks::<16>().0;
         // SAFETY: AVX2 was detected, and each load reads two of the arrays in `sixteens`.
         let mut rows: [Self; 8] = unsafe {
             let mut rows = [_mm256_setzero_si256(); 8];
@@ -115,35 +115,19 @@ impl Bits for Wide {
 
     #[inline(always)]
     fn leading_number(bytes: &[u8; 16]) -> (u64, usize) {
-        // SAFETY: AVX2 was detected, and each load reads an array or a slice of 16 bytes.
-        unsafe {
-            let values = _mm_sub_epi8(_mm_loadu_si128(bytes.as_ptr().cast()), _mm_set1_epi8(b'0' as i8));
-            let others = _mm_movemask_epi8(_mm_adds_epu8(values, _mm_set1_epi8(0x76)));
-            let count = (others | 1 << 16).trailing_zeros() as usize;
-            let digits = _mm_shuffle_epi8(values, _mm_loadu_si128(TO_THE_RIGHT[count..][..16].as_ptr().cast()));
-            let pairs = _mm_maddubs_epi16(digits, _mm_set1_epi16(1 << 8 | 10));
-            let fours = _mm_madd_epi16(pairs, _mm_set1_epi32(1 << 16 | 100));
-            let eights = _mm_madd_epi16(_mm_packus_epi32(fours, fours), _mm_set1_epi32(1 << 16 | 10_000));
-            let halves = _mm_cvtsi128_si64(eights) as u64;
-            ((halves & 0xFFFF_FFFF) * 100_000_000 + (halves >> 32), count)
-        }
+        // SAFETY: AVX2 was detected.
+        unsafe { leading_number(bytes) }
     }
 
     #[inline(always)]
     fn keyword_length(bytes: &[u8; 32]) -> usize {
-        // SAFETY: AVX2 was detected, and the load reads the 32 bytes of `bytes`.
-        let below = unsafe {
-            _mm256_movemask_epi8(_mm256_cmpgt_epi8(_mm256_set1_epi8(0x30), _mm256_loadu_si256(bytes.as_ptr().cast())))
-        };
-        below.trailing_zeros() as usize
+        // SAFETY: AVX2 was detected.
+        unsafe { keyword_length(bytes) }
     }
 
     #[inline(always)]
     fn prefetch(bytes: &[u8]) {
-        for line in 0..Self::WORDS {
-            // SAFETY: a prefetch never faults, whatever the address, and every x86-64 has it.
-            unsafe { _mm_prefetch::<_MM_HINT_T0>(bytes.as_ptr().wrapping_add(64 * line).cast()) }
-        }
+        prefetch(bytes, Self::WORDS);
     }
 
     #[inline(always)]
@@ -210,5 +194,40 @@ impl Bits for Wide {
     #[inline(always)]
     fn spread(flags: u32) -> Self {
         Self::load(&SPREAD[flags as usize % 16])
+    }
+}
+
+/// [`Bits::leading_number`].
+#[inline]
+#[target_feature(enable = "avx2")]
+pub(super) fn leading_number(bytes: &[u8; 16]) -> (u64, usize) {
+    // SAFETY: the slicing proves that 16 bytes are there to read.
+    let load = |bytes: &[u8]| unsafe { _mm_loadu_si128(bytes[..16].as_ptr().cast()) };
+    let values = _mm_sub_epi8(load(bytes), _mm_set1_epi8(b'0' as i8));
+    let others = _mm_movemask_epi8(_mm_adds_epu8(values, _mm_set1_epi8(0x76)));
+    let count = (others | 1 << 16).trailing_zeros() as usize;
+    let digits = _mm_shuffle_epi8(values, load(&TO_THE_RIGHT[count..]));
+    let pairs = _mm_maddubs_epi16(digits, _mm_set1_epi16(1 << 8 | 10));
+    let fours = _mm_madd_epi16(pairs, _mm_set1_epi32(1 << 16 | 100));
+    let eights = _mm_madd_epi16(_mm_packus_epi32(fours, fours), _mm_set1_epi32(1 << 16 | 10_000));
+    let halves = _mm_cvtsi128_si64(eights) as u64;
+    ((halves & 0xFFFF_FFFF) * 100_000_000 + (halves >> 32), count)
+}
+
+/// [`Bits::keyword_length`].
+#[inline]
+#[target_feature(enable = "avx2")]
+pub(super) fn keyword_length(bytes: &[u8; 32]) -> usize {
+    // SAFETY: the load reads the 32 bytes of `bytes`.
+    let bytes = unsafe { _mm256_loadu_si256(bytes.as_ptr().cast()) };
+    _mm256_movemask_epi8(_mm256_cmpgt_epi8(_mm256_set1_epi8(0x30), bytes)).trailing_zeros() as usize
+}
+
+/// Asks for the first cache lines of `bytes`.
+#[inline(always)]
+pub(super) fn prefetch(bytes: &[u8], lines: usize) {
+    for line in 0..lines {
+        // SAFETY: a prefetch never faults, whatever the address, and every x86-64 has it.
+        unsafe { _mm_prefetch::<_MM_HINT_T0>(bytes.as_ptr().wrapping_add(64 * line).cast()) }
     }
 }

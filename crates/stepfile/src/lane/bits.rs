@@ -3,7 +3,7 @@
 //! A value holds one bit for each byte of text, the first byte lowest, in one or more 64-bit words.
 //! Every operation looks only backwards, so a fault never hides behind what comes after it.
 
-use super::{Planes, STEP};
+use super::Planes;
 use std::ops::{BitAnd, BitOr, BitXor, Not};
 
 pub(super) trait Bits:
@@ -11,8 +11,11 @@ pub(super) trait Bits:
 {
     const WORDS: usize;
 
-    /// Writes bit `n` of each byte of `step` to `planes[n]`, from `word` on.
-    fn transpose(step: &[u8; STEP], planes: &mut Planes, word: usize);
+    /// Windows are multiples of this many bytes.
+    const STEP: usize = 256;
+
+    /// Writes bit `n` of each byte of one step to `planes[n]`, from `word` on.
+    fn transpose(step: &[u8], planes: &mut Planes, word: usize);
 
     /// The value and the count of the leading digits.
     fn leading_number(bytes: &[u8; 16]) -> (u64, usize);
@@ -51,15 +54,22 @@ pub(super) trait Bits:
         self.shl(by) | self.previous_words(carry).shr(64 - by)
     }
 
-    /// Set where an odd number of bits is set up to and including here.
+    /// [`parity`](Self::parity) of each word on its own.
     #[inline(always)]
-    fn parity(self, carry: &mut u32) -> Self {
+    fn parity_in_words(self) -> Self {
         let mut within = self ^ self.add(self);
         for by in [2, 4, 8, 16, 32] {
             within = within ^ within.shl(by);
         }
+        within
+    }
+
+    /// Set where an odd number of bits is set up to and including here.
+    #[inline(always)]
+    fn parity(self, carry: &mut u32) -> Self {
+        let within = self.parity_in_words();
         let mut before = within.top_bits() << 1 | *carry;
-        for by in [1, 2, 4] {
+        for by in [1, 2, 4, 8] {
             if by <= Self::WORDS {
                 before ^= before << by;
             }

@@ -9,6 +9,8 @@
 
 #[cfg(target_arch = "x86_64")]
 mod avx2;
+#[cfg(target_arch = "x86_64")]
+mod avx512;
 mod bits;
 mod escapes;
 mod grammar;
@@ -20,6 +22,7 @@ mod tests;
 use bits::Bits;
 use grammar::Grammar;
 pub(crate) use head::Head;
+use std::ffi::OsString;
 
 /// The grammar counts parentheses in three bits.
 pub(crate) const DEEPEST: usize = 7;
@@ -28,8 +31,8 @@ pub(crate) const DEEPEST: usize = 7;
 const WINDOW: usize = 4096;
 const WORDS: usize = WINDOW / 64;
 
-/// Windows are multiples of this, the widest kernel's step.
-const STEP: usize = 256;
+/// The largest [`Bits::STEP`].
+const WIDEST_STEP: usize = 512;
 
 /// How many instances go to the sink together. Short loops over a batch overlap better in the processor
 /// than one long loop that does everything for each instance.
@@ -44,6 +47,8 @@ pub(crate) enum Kernel {
     Portable,
     #[cfg(target_arch = "x86_64")]
     Avx2(avx2::Detected),
+    #[cfg(target_arch = "x86_64")]
+    Avx512(avx512::Detected),
 }
 
 impl Kernel {
@@ -51,14 +56,25 @@ impl Kernel {
     pub(crate) fn available() -> impl Iterator<Item = Self> {
         let kernels = std::iter::once(Self::Portable);
         #[cfg(target_arch = "x86_64")]
-        let kernels = kernels.chain(avx2::Detected::new().map(Self::Avx2));
+        let kernels =
+            kernels.chain(avx2::Detected::new().map(Self::Avx2)).chain(avx512::Detected::new().map(Self::Avx512));
         kernels
     }
 
-    /// The fastest kernel, unless `STEPFILE_KERNEL=portable` asks for the portable one.
+    /// The fastest kernel, unless `STEPFILE_KERNEL` names another that the processor can run.
     pub(crate) fn detect() -> Self {
-        let portable = std::env::var_os("STEPFILE_KERNEL").is_some_and(|name| name == "portable");
-        Self::available().last().filter(|_| !portable).unwrap_or(Self::Portable)
+        let named = |name: OsString| Self::available().find(|kernel| name == kernel.name());
+        std::env::var_os("STEPFILE_KERNEL").and_then(named).or(Self::available().last()).unwrap_or(Self::Portable)
+    }
+
+    fn name(self) -> &'static str {
+        match self {
+            Self::Portable => "portable",
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx2(_) => "avx2",
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx512(_) => "avx512",
+        }
     }
 }
 
@@ -105,6 +121,8 @@ impl Lane {
             Kernel::Portable => run::<u64>(job, &mut self.scratch, sink),
             #[cfg(target_arch = "x86_64")]
             Kernel::Avx2(detected) => detected.run(job, &mut self.scratch, sink),
+            #[cfg(target_arch = "x86_64")]
+            Kernel::Avx512(detected) => detected.run(job, &mut self.scratch, sink),
         }
     }
 }
@@ -123,7 +141,7 @@ fn run<B: Bits>(job: Job<'_>, scratch: &mut Scratch, sink: &mut impl Sink) -> us
     let mut grammar = Grammar::<B>::new();
     let (mut accepted, mut window_start, mut escapes_end) = (job.start, job.start, job.start);
     // Windows start small, so that a file full of doubtful instances wastes little on each.
-    let mut size = STEP;
+    let mut size = B::STEP;
     while window_start < text.len() && accepted < job.enough {
         let window = &text[window_start..text.len().min(window_start + size)];
         let words = fill_planes::<B>(window, &mut scratch.planes);
@@ -164,16 +182,16 @@ fn run<B: Bits>(job: Job<'_>, scratch: &mut Scratch, sink: &mut impl Sink) -> us
 /// Transposes `window`, padded with NUL to whole steps, and gives the number of words in each plane.
 #[inline(always)]
 fn fill_planes<B: Bits>(window: &[u8], planes: &mut Planes) -> usize {
-    let (steps, tail) = window.as_chunks::<STEP>();
-    for (step, word) in steps.iter().zip((0..WORDS).step_by(STEP / 64)) {
+    let (steps, tail) = window.split_at(window.len() / B::STEP * B::STEP);
+    for (step, word) in steps.chunks_exact(B::STEP).zip((0..WORDS).step_by(B::STEP / 64)) {
         B::transpose(step, planes, word);
     }
     if !tail.is_empty() {
-        let mut padded = [0; STEP];
+        let mut padded = [0; WIDEST_STEP];
         padded[..tail.len()].copy_from_slice(tail);
-        B::transpose(&padded, planes, steps.len() * STEP / 64);
+        B::transpose(&padded[..B::STEP], planes, steps.len() / 64);
     }
-    window.len().next_multiple_of(STEP) / 64
+    window.len().next_multiple_of(B::STEP) / 64
 }
 
 fn first_bit(words: &[u64]) -> usize {
@@ -185,7 +203,7 @@ fn first_bit(words: &[u64]) -> usize {
 #[inline(always)]
 fn list_bits(words: &[u64], positions: &mut [u16; WINDOW + 4]) -> usize {
     let mut count = 0;
-    for (four, base) in words.as_chunks::<4>().0.iter().zip((0_u16..).step_by(STEP)) {
+    for (four, base) in words.as_chunks::<4>().0.iter().zip((0_u16..).step_by(4 * 64)) {
         // Within a long list of numbers there is none for a long way.
         if four[0] | four[1] | four[2] | four[3] == 0 {
             continue;

@@ -1,7 +1,7 @@
 //! The kernel for every processor: one 64-bit word at a time, in safe code.
 
 use super::bits::{BIT_MASKS, exchange_with_rows};
-use super::{Bits, Planes, STEP};
+use super::{Bits, Planes};
 use crate::syntax::number::{SCALES, leading_digits};
 
 const BYTE_MASKS: [u64; 3] = [0x00FF_00FF_00FF_00FF, 0x0000_FFFF_0000_FFFF, 0x0000_0000_FFFF_FFFF];
@@ -11,8 +11,8 @@ impl Bits for u64 {
 
     /// Sees 64 bytes as a cube of word, byte and bit, and exchanges the word axis with each of the others.
     #[inline(always)]
-    fn transpose(step: &[u8; STEP], planes: &mut Planes, word: usize) {
-        for (index, block) in step.as_chunks::<64>().0.iter().enumerate() {
+    fn transpose(step: &[u8], planes: &mut Planes, word: usize) {
+        for (index, block) in step[..Self::STEP].as_chunks::<64>().0.iter().enumerate() {
             let mut rows: [u64; 8] = std::array::from_fn(|row| u64::from_le_bytes(block.as_chunks().0[row]));
             exchange_with_rows(&mut rows, 8, BYTE_MASKS);
             exchange_with_rows(&mut rows, 1, BIT_MASKS);

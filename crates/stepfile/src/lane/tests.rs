@@ -45,8 +45,8 @@ fn ordinary_forms_are_taken_across_every_boundary() {
         "#1=A(L('x'),M((1.,2.)),(N(1),N(.A_1.)),());",
         "#1=IFCRELCONTAINEDINSPATIALSTRUCTURE(((((((1)))))));",
     ] {
-        // Windows grow from 256 bytes, so the first full one ends here.
-        for boundary in [128, 256, 768, 7936] {
+        // Windows double from one step of 256 or 512 bytes, so the first full one ends at 7936 or 7680.
+        for boundary in [128, 256, 512, 768, 1024, 1536, 7680, 7936] {
             for before in 0..=form.len() {
                 let text = format!("{}{form}#2=B();", filler(boundary - before));
                 for lane in &mut lanes() {
@@ -127,7 +127,7 @@ fn a_fault_is_seen_across_every_boundary() {
     let long = ["1".repeat(19), format!("#{}", "1".repeat(21)), format!("L('{}',2)", "x".repeat(600))];
     let short = ["1.2.3", "1.E400", "#0", "1 2", "L()", "L((1),2)", "(1,)", ".T", "'a' 'b'", "'\\x'", "(1)2", "-", "X"];
     for value in long.iter().map(String::as_str).chain(short) {
-        for length in (40..70).chain(225..260).chain(740..770) {
+        for length in (40..70).chain([256, 512, 768, 1024, 1536].into_iter().flat_map(|end| end - 31..end + 4)) {
             let text = format!("{}#1=A({value});", filler(length));
             lanes().iter_mut().for_each(|lane| assert_eq!(accepted(lane, text.as_bytes()).len(), 1, "{text}"));
         }
