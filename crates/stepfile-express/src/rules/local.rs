@@ -4,7 +4,7 @@ use stepfile::{Diagnostic, Instance};
 
 use super::report::{Report, condition};
 use super::run::{Machine, Stop, Value};
-use super::{Context, types};
+use super::{Context, select, types};
 use crate::check::fault::excerpt;
 use crate::limits::RELAPSE_DIVISOR;
 use crate::model::{Slot, TypeRef};
@@ -101,6 +101,12 @@ impl<'a> Pass<'a> {
         let chosen = value.ok().and_then(Value::tag).filter(|_| matches!(model.resolve(ty), TypeRef::Select(_)));
         for ty in declared.into_iter().chain(chosen).flat_map(|ty| types::chain(model, ty)) {
             program.type_rules[ty as usize].range().for_each(|number| self.type_rule(holder, number, value));
+        }
+        if let (TypeRef::Select(select), Ok(value)) = (model.resolve(ty), value)
+            && program.types.has_select_rules(select)
+            && let Some(number) = select::barring_rule(self.context, select, value, |it| self.holds(it, value.clone()))
+        {
+            self.type_rule(holder, number, Ok(value));
         }
         if let (TypeRef::Aggregate(at), Ok(Value::Aggregate(aggregate, _))) =
             (model.resolve(chosen.map_or(ty, TypeRef::Defined)), value)

@@ -8,6 +8,7 @@ mod local;
 mod program;
 mod report;
 mod run;
+mod select;
 mod types;
 
 pub(crate) use compile::compile;

@@ -65,10 +65,12 @@ pub(super) struct Types {
     pub type_names: Vec<String>,
     /// For each defined type, whether a rule of a type can apply to its values or to something within them.
     ruled: Vec<bool>,
+    /// The same for the rules of selects alone.
+    select_ruled: Vec<bool>,
 }
 
 impl Types {
-    pub(super) fn new(model: &Model, mut ruled: Vec<bool>) -> Self {
+    pub(super) fn new(model: &Model, ruled: Vec<bool>) -> Self {
         let mut users = vec![Vec::new(); ruled.len()];
         for (user, def) in model.types.iter().enumerate() {
             let is_select = matches!(def.underlying, TypeRef::Select(_));
@@ -76,17 +78,32 @@ impl Types {
                 if is_select { &model.choices[def.items.range()] } else { std::slice::from_ref(&def.underlying) };
             used.iter().filter_map(|&ty| innermost(model, ty)).for_each(|ty| users[ty].push(user));
         }
-        let mut pending: Vec<_> = (0..ruled.len()).filter(|&ty| ruled[ty]).collect();
-        while let Some(ty) = pending.pop() {
-            pending.extend(users[ty].iter().filter(|&&user| !std::mem::replace(&mut ruled[user], true)));
-        }
+        let with_users = |mut marked: Vec<bool>| {
+            let mut pending: Vec<_> = (0..marked.len()).filter(|&ty| marked[ty]).collect();
+            while let Some(ty) = pending.pop() {
+                pending.extend(users[ty].iter().filter(|&&user| !std::mem::replace(&mut marked[user], true)));
+            }
+            marked
+        };
+        let selects = model.types.iter().map(|def| matches!(def.resolved, TypeRef::Select(_)));
+        let select_ruled = with_users(selects.zip(&ruled).map(|(is_select, &ruled)| is_select && ruled).collect());
+        let ruled = with_users(ruled);
         let qualified = |name| format!("{}.{}", model.str(model.name), model.str(name)).to_ascii_uppercase();
         let entity_names = model.entities.iter().map(|def| qualified(def.name)).collect();
-        Self { entity_names, type_names: model.types.iter().map(|def| qualified(def.name)).collect(), ruled }
+        Self {
+            entity_names,
+            type_names: model.types.iter().map(|def| qualified(def.name)).collect(),
+            ruled,
+            select_ruled,
+        }
     }
 
     pub(super) fn has_rules(&self, model: &Model, ty: TypeRef) -> bool {
         innermost(model, ty).is_some_and(|ty| self.ruled[ty])
+    }
+
+    pub(super) fn has_select_rules(&self, select: u32) -> bool {
+        self.select_ruled[select as usize]
     }
 }
 

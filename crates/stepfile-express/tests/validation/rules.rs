@@ -26,6 +26,25 @@ fn each_violation_is_reported_once() {
 }
 
 #[test]
+fn a_value_needs_one_way_through_the_rules_of_nested_selects() {
+    let declarations = "
+        TYPE size = REAL; END_TYPE;
+        TYPE any_plant = SELECT (plant, size); END_TYPE;
+        TYPE low = any_plant; WHERE no_tree : NOT ('S.TREE' IN TYPEOF(SELF)); END_TYPE;
+        TYPE measured = SELECT (size, everything); WHERE positive : NOT ('REAL' IN TYPEOF(SELF)) OR (SELF > 0); END_TYPE;
+        TYPE inner = SELECT (low); END_TYPE;
+        TYPE bedding = SELECT (inner, oak); END_TYPE;
+        TYPE everything = SELECT (measured, bed); END_TYPE;
+        ENTITY plant; END_ENTITY;
+        ENTITY tree SUBTYPE OF (plant); END_ENTITY;
+        ENTITY oak SUBTYPE OF (tree); END_ENTITY;
+        ENTITY bed; holds : LIST OF bedding; note : OPTIONAL everything; END_ENTITY;";
+    let data = "#1=PLANT();#2=TREE();#3=OAK();#4=BED((#1,#3,SIZE(-1.)),SIZE(1.));#5=BED((#1,#2,#2),#4);\
+        #6=BED((),SIZE(-1.));";
+    assert_eq!(findings(declarations, data), ["#5 rule-violated low.no_tree", "#6 rule-violated measured.positive"]);
+}
+
+#[test]
 fn the_summary_tells_when_rules_did_not_run() {
     let parsed = schema(GARDEN);
     let table = Schema::from_table(&parsed.to_table()).unwrap();

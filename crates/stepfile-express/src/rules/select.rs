@@ -1,0 +1,55 @@
+//! The rules of selects within a select. A value needs just one way through them on which every rule holds.
+
+use super::run::{Stop, Value};
+use super::{Context, types};
+use crate::model::{Bits, TypeRef};
+
+/// If no way lets `value` through `select`, a rule that bars one; by preference one that could not be evaluated.
+/// A value that no member admits at all is a matter for the constraints.
+pub(super) fn barring_rule(
+    context: &Context<'_>,
+    select: u32,
+    value: &Value<'_>,
+    mut holds: impl FnMut(usize) -> Result<bool, Stop>,
+) -> Option<usize> {
+    let (program, model) = (context.program, context.population.model);
+    let (mut pending, mut seen, mut barred) = (vec![select], Bits::new(model.types.len()), None);
+    while let Some(select) = pending.pop() {
+        for &member in &model.choices[model.defined(select).items.range()] {
+            if !admits(context, member, value) {
+                continue;
+            }
+            let (TypeRef::Defined(ty), TypeRef::Select(inner)) = (member, model.resolve(member)) else { return None };
+            if !seen.insert(ty) {
+                continue;
+            }
+            let rules = types::chain(model, ty).flat_map(|ty| program.type_rules[ty as usize].range());
+            match rules.map(|rule| (rule, holds(rule))).find(|it| it.1 != Ok(true)) {
+                None if value.tag() == Some(ty) => return None,
+                None => pending.push(inner),
+                Some((rule, Err(_))) => barred = Some(rule),
+                Some((rule, Ok(_))) => barred = barred.or(Some(rule)),
+            }
+        }
+    }
+    barred
+}
+
+fn admits(context: &Context<'_>, member: TypeRef, value: &Value<'_>) -> bool {
+    let model = context.population.model;
+    let parts = match *value {
+        Value::Instance(index) => &context.population.shape(index as usize).parts[..],
+        _ => &[],
+    };
+    let within = |select| {
+        let closure = model.closure(select);
+        parts.iter().any(|&part| closure.entities.contains(part))
+            || value.tag().is_some_and(|tag| closure.types.contains(tag))
+    };
+    match (member, model.resolve(member)) {
+        (TypeRef::Defined(ty), _) if value.tag() == Some(ty) => true,
+        (_, TypeRef::Select(select)) => within(select),
+        (_, TypeRef::Entity(entity)) => parts.iter().any(|&part| model.is_a(part, entity)),
+        _ => false,
+    }
+}
