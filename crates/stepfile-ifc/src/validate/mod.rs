@@ -1,6 +1,7 @@
 //! Validation: the schema's constraints and rules, and what IFC asks for beyond them.
 
 mod agreements;
+mod cycles;
 mod findings;
 mod propositions;
 mod rules;
@@ -110,6 +111,7 @@ impl Model {
         if let Some(release) = self.release() {
             let (structure, mut found) = (Structure::new(self, release), Findings(diagnostics));
             built_in = rules::check(&structure, &mut found);
+            cycles::check(&structure, &mut found);
             propositions::check(&structure, &mut found);
             if checks.agreements {
                 agreements::check(&structure, &mut found);

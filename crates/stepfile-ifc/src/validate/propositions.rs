@@ -15,7 +15,7 @@ fn placement(product: View<'_>) -> Option<View<'_>> {
     read(product, "ObjectPlacement")
 }
 
-fn base(placement: View<'_>) -> Option<View<'_>> {
+pub(super) fn base(placement: View<'_>) -> Option<View<'_>> {
     read::<View<'_>>(placement, "PlacementRelTo").filter(|base| base.is_a("IfcObjectPlacement"))
 }
 

@@ -7,7 +7,6 @@ use super::findings::{Findings, listed, quoted};
 use super::structure::{Structure, is_given, item, members, read};
 use crate::ifc::{IfcProject, IfcRoot, IfcSite};
 use crate::{GlobalId, List, Release, TypedView, View};
-use foldhash::{HashMap, HashSet};
 use stepfile_express::Entity;
 
 #[derive(Clone, Copy)]
@@ -126,7 +125,6 @@ fn repeated_name<'m>(views: impl Iterator<Item = View<'m>>) -> Option<String> {
 /// Gives the number of the schema's rules that ran.
 pub(super) fn check(structure: &Structure<'_>, found: &mut Findings) -> usize {
     let model = structure.model;
-    check_cycles(structure, found);
     found.for_each(model.all::<IfcRoot>(), |view, found| {
         // A wrong length is a matter of the string's width, which the constraints report.
         if let Some(text) =
@@ -202,31 +200,4 @@ fn check_angles(structure: &Structure<'_>, found: &mut Findings) -> usize {
         }
     }
     labels.len()
-}
-
-/// Depth first from each whole towards its own wholes, without recursion.
-fn check_cycles(structure: &Structure<'_>, found: &mut Findings) {
-    let (mut finished, mut reported) = (HashMap::<View<'_>, bool>::default(), HashSet::default());
-    let mut pending: Vec<_> =
-        structure.all("IfcRelAggregates").filter_map(|it| Some((read(it, "RelatingObject")?, false))).collect();
-    pending.reverse();
-    while let Some((view, leaving)) = pending.pop() {
-        if leaving || finished.contains_key(&view) {
-            finished.entry(view).and_modify(|done| *done |= leaving);
-            continue;
-        }
-        finished.insert(view, false);
-        pending.push((view, true));
-        for whole in structure.wholes.of(view) {
-            match finished.get(&whole) {
-                None => pending.push((whole, false)),
-                Some(false) if reported.insert(view) => {
-                    found.error("aggregation-cycle", view, || {
-                        format!("{view} is a part of {whole}, which is itself within it")
-                    });
-                }
-                Some(_) => {}
-            }
-        }
-    }
 }

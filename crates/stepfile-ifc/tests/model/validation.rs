@@ -47,6 +47,7 @@ fn each_change_breaks_just_its_rules() {
         ("'Pset_SiteCommon'", "'PSET site'".into(), &["PSE002"]),
         ("0.28,0.001)", "0.28,$)".into(), &["GRF005"]),
         ("#1,(#27))", "#35,(#27))".into(), &["SPS002", "aggregation-cycle", "site-parent"]),
+        ("#34=IFCLOCALPLACEMENT(#18", "#34=IFCLOCALPLACEMENT(#40".into(), &["placement-cycle"]),
         ("#27,(#35))", "#49,(#35))".into(), &["IfcSpatialStructureElement.WR41", "SPS002"]),
         ("(#121,#132),#110)", "(#121),#110)".into(), &["SPS005", "SPS007"]),
         ("(#121,#132),#110)", "(#121,#132),#104)".into(), &["element-placement"]),
