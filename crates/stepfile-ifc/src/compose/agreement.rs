@@ -1,7 +1,9 @@
 //! What models must agree on to be merged.
 
 use crate::diff::graph::Graph;
+use crate::ifc::IfcSite;
 use crate::release::bare_name;
+use crate::site::MapConversion;
 use crate::units::PREFIXES;
 use crate::{Model, View};
 use foldhash::HashMap;
@@ -157,11 +159,42 @@ pub(super) fn check_map_conversions(graphs: &[Graph<'_>]) -> Result<()> {
     Ok(())
 }
 
+/// Each site must lie on the map where it did. A conversion that is given by property sets shows only here.
+pub(super) fn check_places(own: &Model, model: usize, merged: &Model, new_id: impl Fn(Id) -> Id) -> Result<()> {
+    let place = |map: &MapConversion| {
+        let crs = map.crs().epsg().map(|code| code.to_string()).or(map.crs().name().map(str::to_owned));
+        (crs, map.origin(), map.transform())
+    };
+    let sites = own.all::<IfcSite>().filter_map(|site| {
+        Some((site.map_conversion().ok()??, merged.get::<IfcSite>(new_id(site.id())).ok()?.map_conversion()))
+    });
+    let siteless = own.all::<IfcSite>().next().is_none().then(|| own.map_conversion().ok()?).flatten();
+    for (before, after) in sites.chain(siteless.map(|before| (before, merged.map_conversion()))) {
+        if after.ok().flatten().is_none_or(|after| place(&after) != place(&before)) {
+            return Err(Error::refused(format!(
+                "model {} cannot be merged: the map conversions differ, and it would leave its place at {:?}",
+                model + 1,
+                before.origin()
+            )));
+        }
+    }
+    Ok(())
+}
+
+pub(super) fn north_note(own: &Model, model: usize, merged: &Model) -> Option<String> {
+    let ([x, y], after) = (own.true_north().ok()??, merged.true_north().ok()??);
+    ((x - after[0]).hypot(y - after[1]) > TOLERANCE)
+        .then(|| format!("the true north of model {} gives way to another; nothing is turned", model + 1))
+}
+
+/// How [`limited_relations`] starts the name of a property set.
+pub(super) const SET: &str = "property set";
+
 /// How often an object has each thing that it may have only so often, with that limit.
 pub(super) fn limited_relations(object: View<'_>) -> BTreeMap<String, (usize, usize)> {
     let inverses = object.declaration().into_iter().flat_map(|entity| entity.inverses());
     let limited: Vec<_> = inverses.filter_map(|it| Some((it, it.max()?))).collect();
-    let (is_project, mut counts) = (object.is_a("IfcProject"), BTreeMap::new());
+    let mut counts = BTreeMap::new();
     let mut count = |what: String, limit| counts.entry(what).or_insert((0, limit)).0 += 1;
     for (holder, attribute) in object.referrers().filter_map(|(holder, it)| Some((holder, it?.name()))) {
         for (inverse, limit) in &limited {
@@ -169,14 +202,15 @@ pub(super) fn limited_relations(object: View<'_>) -> BTreeMap<String, (usize, us
                 count(inverse.source().name().into(), *limit);
             }
         }
-        if attribute == "RelatedObjects" && !is_project {
-            let set = holder.is_a("IfcRelDefinesByProperties").then(|| follow(holder, "RelatingPropertyDefinition"));
-            match set.flatten().and_then(|set| word(set, "Name")) {
-                Some(name) => count(format!("property set `{name}`"), 1),
-                None if holder.is_a("IfcRelAssociatesMaterial") => count("material".into(), 1),
-                None if holder.is_a("IfcRelDefinesByType") => count("type".into(), 1),
-                None => {}
-            }
+        if attribute != "RelatedObjects" {
+            continue;
+        } else if holder.is_a("IfcRelDefinesByProperties") {
+            let sets = holder.targets("RelatingPropertyDefinition").unwrap_or_default();
+            sets.into_iter().filter_map(|set| word(set, "Name")).for_each(|it| count(format!("{SET} `{it}`"), 1));
+        } else if holder.is_a("IfcRelAssociatesMaterial") {
+            count("material".into(), 1);
+        } else if holder.is_a("IfcRelDefinesByType") {
+            count("type".into(), 1);
         }
     }
     counts

@@ -65,8 +65,13 @@ pub fn merge<'m>(models: impl IntoIterator<Item = &'m Model>) -> Result<Merged> 
     let mut output = Output::new(&graphs, unifier)?;
     output.unite_projects(&projects, &units);
     let model = output.write()?;
-    output.check_relations(&model)?;
-    Ok(Merged { model, notes: output.unifier.notes })
+    let mut notes = std::mem::take(&mut output.unifier.notes);
+    output.check_relations(&model, &mut notes)?;
+    for (at, graph) in graphs.iter().enumerate() {
+        agreement::check_places(graph.model, at, &model, |id| output.new_id(at as u32, id))?;
+        notes.extend(agreement::north_note(graph.model, at, &model));
+    }
+    Ok(Merged { model, notes })
 }
 
 fn place_of((model, view): (usize, View<'_>)) -> Place {
@@ -227,7 +232,7 @@ impl<'g, 'm> Output<'g, 'm> {
     }
 
     /// An object that two models put in different containers is not the same object.
-    fn check_relations(&self, merged: &Model) -> Result<()> {
+    fn check_relations(&self, merged: &Model, notes: &mut Vec<String>) -> Result<()> {
         let (mut by_leader, mut order, mut met) =
             (HashMap::<Place, Vec<Place>>::default(), Vec::new(), HashSet::default());
         for &place in self.unifier.joined.iter().filter(|&&it| met.insert(it)) {
@@ -252,7 +257,12 @@ impl<'g, 'm> Output<'g, 'm> {
                     excess.retain(|what, (count, _)| own.get(what).is_none_or(|it| it.0 < *count));
                 }
             }
-            if let Some(what) = excess.keys().next() {
+            // Projects become one although they differ, and so their sets may differ too.
+            let is_allowed = |what: &&String| view.is::<IfcProject>() && what.starts_with(agreement::SET);
+            notes.extend(excess.keys().filter(is_allowed).map(|what| {
+                format!("the projects differ in their {what}; each is kept, and a later model's values are read")
+            }));
+            if let Some(what) = excess.keys().find(|what| !is_allowed(what)) {
                 let global_id = view.label("GlobalId").unwrap_or_default().escape_debug().to_string();
                 let cause = format!("both have the {} {global_id}, but each with another {what}", view.type_name());
                 return Err(conflict(leader.0 as usize, places[places.len() - 1].0 as usize, cause));

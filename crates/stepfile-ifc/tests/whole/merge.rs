@@ -75,6 +75,48 @@ fn refusals_name_the_cause() {
     assert!(merge([]).is_err());
 }
 
+/// The flat, with a site and with a set of these properties on its project. `prefix` starts its GlobalIds.
+fn with_project_set(prefix: &str, set: &str, properties: &[(&str, f64)]) -> Model {
+    let ids: Vec<_> = (80..).take(properties.len()).map(|id| format!("#{id}")).collect();
+    let property = |(id, (name, value)): (&String, &(&str, f64))| {
+        format!("{id}=IFCPROPERTYSINGLEVALUE('{name}',$,IFCLENGTHMEASURE({value:?}),$);")
+    };
+    let added = format!(
+        "#70=IFCSITE('0site00000000000000000',#5,$,$,$,$,$,$,.ELEMENT.,$,$,$,$,$);
+#71=IFCRELAGGREGATES('0sites0000000000000000',#5,$,$,#11,(#70));
+#72=IFCPROPERTYSET('0own000000000000000000',#5,'{set}',$,({}));
+#73=IFCRELDEFINESBYPROPERTIES('0owns00000000000000000',#5,$,$,(#11),#72);{}#66=",
+        ids.join(","),
+        ids.iter().zip(properties).map(property).collect::<String>()
+    );
+    flat(&[("#66=", &added), ("('0", &format!("('{prefix}"))])
+}
+
+#[test]
+fn no_site_moves_on_the_map_through_the_sets_of_a_project() {
+    let at = |prefix, east| {
+        let origin = [("Eastings", east), ("Northings", 5.0), ("OrthogonalHeight", 0.0)];
+        with_project_set(prefix, "ePSet_MapConversion", &origin)
+    };
+    assert!(merge([&at("0", 100.0), &at("1", 100.0)]).is_ok());
+    let message = merge([&at("0", 100.0), &at("1", 900.0)]).unwrap_err().to_string();
+    assert!(message.contains("map conversions differ"), "{message}");
+}
+
+#[test]
+fn what_gives_way_in_a_project_is_noted() {
+    let budget = |prefix, sum| with_project_set(prefix, "Budget", &[("Sum", sum)]);
+    let notes = merge([&budget("0", 1.0), &budget("1", 2.0)]).unwrap().notes().collect::<String>();
+    assert!(notes.contains("property set `Budget`"), "{notes}");
+
+    let facing = |prefix, north| {
+        let context = format!("1.E-5,#9,#70);#70=IFCDIRECTION(({north}));");
+        flat(&[("1.E-5,#9,$);", &context), ("('0", prefix)])
+    };
+    let notes = merge([&facing("('0", "0.,1."), &facing("('1", "1.,0.")]).unwrap().notes().collect::<String>();
+    assert!(notes.contains("true north of model 2"), "{notes}");
+}
+
 #[test]
 fn a_shifted_id_captures_no_dangling_reference() {
     let result = merge([&file("DEMO", "#1=A(#2);"), &file("DEMO", "#1=(A(#1)B('#1'));")]).unwrap();
