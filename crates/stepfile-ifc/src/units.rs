@@ -141,7 +141,7 @@ fn read(view: View<'_>, visited: &mut usize) -> Result<Unit> {
 }
 
 /// The UnitType that goes with a measure; `None` for ratios, counts and whatever else has no unit.
-fn unit_type(measure: &str) -> Option<String> {
+pub(crate) fn unit_type(measure: &str) -> Option<String> {
     let measure = measure.to_ascii_uppercase();
     let kind = match measure.strip_prefix("IFC")?.strip_suffix("MEASURE")? {
         "RATIO" | "POSITIVERATIO" | "NORMALISEDRATIO" | "COUNT" | "NUMERIC" | "DESCRIPTIVE" | "PH" => return None,

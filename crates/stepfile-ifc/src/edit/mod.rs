@@ -9,7 +9,7 @@ mod text;
 pub use input::{Has, Input};
 pub(crate) use relate::Relation;
 pub(crate) use remove::ANNOTATIONS;
-pub(crate) use text::parse_as;
+pub(crate) use text::{literal, parse_as};
 
 use crate::suggest::did_you_mean;
 use crate::{GlobalId, Model, TypedView};

@@ -12,7 +12,7 @@ impl Model {
     ///
     /// Text for a string is taken as it is. Otherwise it is a number, `TRUE`, `FALSE`, an enumeration item,
     /// an id, items separated by commas, or a value as Part 21 writes it. `$` unsets. A site's latitude and
-    /// longitude may also be decimal degrees.
+    /// longitude may also be decimal degrees. A new set with a dot in its name needs quotes: `"Rev 1.2".Width`.
     ///
     /// ```
     /// # let mut model = stepfile_ifc::Model::open(concat!(env!("CARGO_MANIFEST_DIR"), "/../../fixtures/house.ifc"))?;
@@ -25,10 +25,12 @@ impl Model {
     pub fn set_from_text(&mut self, id: impl Into<Id>, name: &str, text: &str) -> Result<()> {
         let view = self.view_named(id.into(), "")?;
         let id = view.id();
-        if let Some((set, property)) = name.split_once('.') {
-            let has_set =
-                |it: IfcObjectDefinition<'_>| it.sets_where(|name| name == set).is_ok_and(|it| !it.is_empty());
-            if view.slot(set).is_some() && !view.cast().is_some_and(has_set) {
+        let has_set = |set: &str| {
+            let sets = view.cast::<IfcObjectDefinition>().and_then(|it| it.sets_where(|name| name == set).ok());
+            sets.is_some_and(|sets| !sets.is_empty())
+        };
+        if let Some((set, property)) = split_name(name, has_set) {
+            if view.slot(set).is_some() && !has_set(set) {
                 return Err(Error::refused(format!(
                     "`{set}` is an attribute of {view} and not a property set; select the instance that it refers to"
                 )));
@@ -55,7 +57,17 @@ impl Model {
     }
 }
 
-/// Decimal degrees, or the `list` of an angle's parts, which all get the sign of the first that is not zero.
+/// The set and the property. Of several dots, the one that ends the name of an existing set parts them.
+fn split_name(name: &str, has_set: impl Fn(&str) -> bool) -> Option<(&str, &str)> {
+    let splits = || name.match_indices('.').map(|(at, _)| (&name[..at], &name[at + 1..]));
+    let existing = || splits().nth(1).and_then(|_| splits().rfind(|(set, _)| has_set(set)));
+    let quoted = name.strip_prefix('"').and_then(|rest| rest.split_once("\"."));
+    let (set, property) = quoted.or_else(existing).or(splits().next())?;
+    Some((set, property.strip_prefix('"').and_then(|it| it.strip_suffix('"')).unwrap_or(property)))
+}
+
+/// Decimal degrees, or the `list` of an angle's parts. These are all negative if the first that is not zero is,
+/// or a zero before it, as in `-0,7,39`.
 fn angle(text: &str, list: Result<Value<'static>>, parts_of: fn(f64) -> Result<[i32; 4]>) -> Result<Value<'static>> {
     if let Ok(degrees) = text.trim().parse() {
         return parts_of(degrees).map(Value::from);
@@ -68,12 +80,13 @@ fn angle(text: &str, list: Result<Value<'static>>, parts_of: fn(f64) -> Result<[
     }
     let degrees = degrees_of(&parts.iter().map(|&part| part as f64).collect::<Vec<_>>());
     parts_of(degrees)?;
-    let sign = if degrees < 0.0 { -1 } else { 1 };
+    let zeros = parts.iter().take_while(|&&part| part == 0).count();
+    let sign = if text.split(',').take(zeros + 1).any(|part| part.contains('-')) { -1 } else { 1 };
     Ok(Value::List(parts.iter().map(|part| Value::Integer(part.saturating_abs() * sign)).collect()))
 }
 
 /// One value in Part 21's own syntax.
-fn literal(text: &str) -> Option<Value<'static>> {
+pub(crate) fn literal(text: &str) -> Option<Value<'static>> {
     let document =
         Document::from_bytes(format!("ISO-10303-21;HEADER;ENDSEC;DATA;#1=A({text});ENDSEC;END-ISO-10303-21;")).ok()?;
     let [value] = <[_; 1]>::try_from(document.get(1).filter(|_| document.len() == 1)?.values()).ok()?;

@@ -4,7 +4,9 @@ mod index;
 mod json;
 mod read;
 mod set;
+mod shape;
 pub(crate) mod standard;
+mod text;
 
 pub use index::PropertyIndex;
 pub(crate) use read::members_attribute;
@@ -63,7 +65,7 @@ impl<'m> Property<'m> {
         &self.name
     }
 
-    /// Its value, in the file's units.
+    /// Its value, in its [own unit](Self::unit) or else the project's.
     pub fn value(&self) -> &PropertyValue<'m> {
         &self.value
     }
@@ -143,6 +145,10 @@ impl<'m> PropertyValue<'m> {
     pub fn as_bool(&self) -> Option<bool> {
         self.only()?.as_enum().filter(|item| matches!(*item, "T" | "F")).map(|item| item == "T")
     }
+}
+
+fn is_named(view: View<'_>, name: &str) -> bool {
+    view.value("Name").is_ok_and(|own| own.as_str() == Some(name))
 }
 
 /// A value as people write it: no type name, no quotes.

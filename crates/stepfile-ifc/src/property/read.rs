@@ -12,6 +12,9 @@ use stepfile::{Diagnostics, Param, Result, Value};
 /// Complex properties nest two or three deep; a file that goes on has a cycle or means harm.
 const DEEPEST: usize = 16;
 
+/// Complex properties that share their parts can unfold exponentially, so one set repeats no more members.
+const MOST_REPEATED: usize = 4096;
+
 /// The entity of each simple quantity, and the measure of its value.
 pub(super) const QUANTITIES: [(&str, &str); 7] = [
     ("IfcQuantityLength", "IFCLENGTHMEASURE"),
@@ -93,12 +96,12 @@ pub(super) fn read_sets<'m>(
         if !wanted(&name) {
             continue;
         }
-        let mut reader = Reader { inherited, found, seen: HashSet::default() };
+        let mut reader = Reader { inherited, found, seen: HashSet::default(), open: Vec::new(), repeated: 0 };
         match joined.find(&name, |it| &it.0) {
-            Some((_, properties)) => reader.members(set, 0, properties),
+            Some((_, properties)) => reader.members(set, properties),
             None => {
                 let mut properties = ByName::new(Vec::with_capacity(8));
-                reader.members(set, 0, &mut properties);
+                reader.members(set, &mut properties);
                 joined.items.push((name, properties));
             }
         }
@@ -109,12 +112,16 @@ pub(super) fn read_sets<'m>(
 struct Reader<'f, 'm> {
     inherited: bool,
     found: &'f mut Diagnostics,
-    /// The complex properties of this set so far. Each is expanded once, which keeps the work linear.
+    /// The complex properties of this set so far.
     seen: HashSet<View<'m>>,
+    /// Those that are being read, the outermost first.
+    open: Vec<View<'m>>,
+    /// The members of those that were met again.
+    repeated: usize,
 }
 
 impl<'m> Reader<'_, 'm> {
-    fn members(&mut self, holder: View<'m>, depth: usize, into: &mut ByName<'m, Property<'m>>) {
+    fn members(&mut self, holder: View<'m>, into: &mut ByName<'m, Property<'m>>) {
         let mut put = |property: Property<'m>| match into.find(&property.name, |it| &it.name) {
             Some(old) => *old = property,
             None => into.items.push(property),
@@ -144,13 +151,13 @@ impl<'m> Reader<'_, 'm> {
         for member in
             or_report(holder.field("", attribute), self.found).flatten().into_iter().flat_map(|field| field.targets())
         {
-            let property = member.and_then(|view| self.property(view, depth));
+            let property = member.and_then(|view| self.property(view));
             or_report(property, self.found).map(&mut put);
         }
     }
 
     #[inline]
-    fn property(&mut self, view: View<'m>, depth: usize) -> Result<Property<'m>> {
+    fn property(&mut self, view: View<'m>) -> Result<Property<'m>> {
         // Name, description and then the value: so it is in every release. Nearly all are of this kind.
         let mut params = view.instance().params();
         let name = params.next().and_then(Param::as_str).map_or_else(|| view.required("IfcProperty", "Name"), Ok)?;
@@ -163,12 +170,12 @@ impl<'m> Reader<'_, 'm> {
                 other => other,
             })
         } else {
-            self.rare_value(view, entity, depth)?
+            self.rare_value(view, entity)?
         };
         Ok(Property { name, value, view, inherited: self.inherited })
     }
 
-    fn rare_value(&mut self, view: View<'m>, entity: &str, depth: usize) -> Result<PropertyValue<'m>> {
+    fn rare_value(&mut self, view: View<'m>, entity: &str) -> Result<PropertyValue<'m>> {
         let one = |name| view.optional::<Value<'m>>("", name).map(Option::unwrap_or_default);
         let many = |name| view.optional::<List<'m, Value<'m>>>("", name)?.map_or(Ok(Vec::new()), List::into_vec);
         Ok(match entity {
@@ -186,20 +193,29 @@ impl<'m> Reader<'_, 'm> {
                 PropertyValue::Table(from.into_iter().zip(to).collect())
             }
             "IfcPropertyReferenceValue" => PropertyValue::Reference(view.optional("", "PropertyReference")?),
-            "IfcComplexProperty" | "IfcPhysicalComplexQuantity" if depth >= DEEPEST => {
-                return Err(
-                    view.fault("limit-exceeded", format!("complex properties nest more than {DEEPEST} deep at {view}"))
-                );
-            }
-            "IfcComplexProperty" | "IfcPhysicalComplexQuantity" if self.seen.insert(view) => {
-                let mut parts = ByName::new(Vec::new());
-                self.members(view, depth + 1, &mut parts);
-                PropertyValue::Complex(parts.items)
-            }
-            "IfcComplexProperty" | "IfcPhysicalComplexQuantity" => PropertyValue::Reference(Some(view)),
+            "IfcComplexProperty" | "IfcPhysicalComplexQuantity" => self.complex_value(view)?,
             _ => {
                 return Err(view.fault("wrong-type", format!("{view} stands in a set, but is no property or quantity")));
             }
         })
+    }
+
+    /// One that contains itself is a reference there.
+    fn complex_value(&mut self, view: View<'m>) -> Result<PropertyValue<'m>> {
+        if self.open.contains(&view) {
+            return Ok(PropertyValue::Reference(Some(view)));
+        }
+        if !self.seen.insert(view) && self.repeated <= MOST_REPEATED {
+            view.instance().for_each_reference(|_, _| self.repeated += 1);
+        }
+        if self.open.len() >= DEEPEST || self.repeated > MOST_REPEATED {
+            let limits = format!("nest more than {DEEPEST} deep, or repeat more than {MOST_REPEATED} parts");
+            return Err(view.fault("limit-exceeded", format!("complex properties {limits}, at {view}")));
+        }
+        let mut parts = ByName::new(Vec::new());
+        self.open.push(view);
+        self.members(view, &mut parts);
+        self.open.pop();
+        Ok(PropertyValue::Complex(parts.items))
     }
 }

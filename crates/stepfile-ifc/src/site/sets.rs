@@ -173,7 +173,7 @@ impl Model {
             let Some(number) = **number else { continue };
             let site = self.get::<IfcSite>(id)?;
             // A property keeps the unit that it names for itself.
-            let own = site.property(set, name)?.filter(|it| !it.is_inherited()).map_or(Ok(None), |it| it.unit())?;
+            let own = site.property(set, name)?.map_or(Ok(None), |it| it.unit())?;
             let number = own.map_or_else(|| unit_at(site.view(), measure), Unit::of)?.from_si(number);
             self.set_property(id, set, name, Value::typed(measure, number))?;
         }

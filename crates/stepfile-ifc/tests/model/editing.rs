@@ -82,6 +82,7 @@ fn text_is_read_by_the_type_of_the_attribute() -> Result<()> {
         ("RefLatitude", "(1,2,3)", "(1,2,3)"),
         ("RefLatitude", "-1, -2, -3", "(-1,-2,-3)"),
         ("RefLatitude", "-33,51,24", "(-33,-51,-24)"),
+        ("RefLongitude", "-0,7,39", "(0,-7,-39)"),
         ("RefLongitude", "-0.125", "(0,-7,-30,0)"),
         ("CompositionType", "complex", ".COMPLEX."),
         ("SiteAddress", "$", "$"),

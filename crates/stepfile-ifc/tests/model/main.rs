@@ -2,6 +2,7 @@
 
 mod editing;
 mod properties;
+mod property_shapes;
 mod query;
 mod random_edits;
 mod reading;

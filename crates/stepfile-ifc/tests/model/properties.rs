@@ -27,6 +27,30 @@ fn every_kind_of_value_is_read() {
 }
 
 #[test]
+fn a_shared_complex_property_is_read_in_each_place_up_to_a_limit() {
+    let layers = |count: u64| {
+        let pair = |at: u64| {
+            let members = format!("(#{},#{})", at + 2, at + 3);
+            format!(
+                "#{at}=IFCCOMPLEXPROPERTY('a',$,'u',{members});#{}=IFCCOMPLEXPROPERTY('b',$,'u',{members});",
+                at + 1
+            )
+        };
+        let (pairs, last): (String, _) = ((0..count).map(|layer| pair(10 + 2 * layer)).collect(), 10 + 2 * count);
+        let data = format!(
+            "#1=IFCWALL(G,$,$,$,$,$,$,$,$);#2=IFCRELDEFINESBYPROPERTIES(G,$,$,$,(#1),#3);
+#3=IFCPROPERTYSET(G,$,'P',$,(#10,#11));{pairs}
+#{last}=IFCPROPERTYSINGLEVALUE('x',$,$,$);#{}=IFCPROPERTYSINGLEVALUE('y',$,$,$);",
+            last + 1
+        );
+        model("IFC4", &data)
+    };
+    assert_eq!(json_of(&layers(2), 1).matches(r#"{"x":null,"y":null}"#).count(), 4);
+    let error = layers(15).get::<IfcWall>(1).unwrap().property_sets().unwrap_err();
+    assert_eq!(error.diagnostic().map(|it| it.code()), Some("limit-exceeded"));
+}
+
+#[test]
 fn setting_changes_no_object_that_shares_the_set_or_the_property() -> Result<()> {
     let data = "
 #1=IFCWALL(G,$,$,$,$,$,$,$,$);\n#2=IFCWALL(G,$,$,$,$,$,$,$,$);\n#3=IFCWALL(G,$,$,$,$,$,$,$,$);
