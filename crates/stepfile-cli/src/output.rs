@@ -3,6 +3,7 @@
 use crate::job::{Job, is_standard_stream};
 use crate::progress::Results;
 use crate::report;
+use clap::builder::{PathBufValueParser, TypedValueParser};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 use stepfile::{AtomicFile, Document, Format, Result};
@@ -27,11 +28,22 @@ pub(crate) fn write_to(path: &Path, write: impl FnOnce(&mut (dyn Write + Send)) 
     if write(&mut out)? { out.into_inner().map_err(io::IntoInnerError::into_error)?.commit() } else { Ok(()) }
 }
 
+/// Extensions that promise a format which no command writes.
+pub(crate) const FOREIGN: [&str; 9] = ["ifcxml", "xml", "csv", "xlsx", "obj", "glb", "gltf", "stl", "svg"];
+
+fn part21_path(path: PathBuf) -> Result<PathBuf, String> {
+    let extension = path.extension().unwrap_or_default().to_string_lossy().to_ascii_lowercase();
+    if FOREIGN.iter().chain(&["json", "jsonl", "ndjson", "parquet"]).any(|it| *it == extension) {
+        return Err(format!("this command writes Part 21 and not .{extension}; `convert` writes the other formats"));
+    }
+    Ok(path)
+}
+
 /// The flags of a command that writes a model.
 #[derive(clap::Args)]
 pub(crate) struct Destination {
     /// Where to write; may be the input, or - for standard output. .ifczip and .gz are packed
-    #[arg(short, long = "output", value_name = "OUT")]
+    #[arg(short, long = "output", value_name = "OUT", value_parser = PathBufValueParser::new().try_map(part21_path))]
     pub(crate) out: PathBuf,
     /// Write even if the input has errors
     #[arg(long)]

@@ -79,7 +79,7 @@ impl Convert {
             }
             (_, ["ifczip" | "stpz" | "zip", ..]) => Target::Ifczip,
             (_, ["gz", ..]) => Target::Gzip,
-            (_, [other @ ("ifcxml" | "xml" | "csv" | "xlsx" | "obj" | "glb" | "gltf" | "stl" | "svg"), ..]) => {
+            (_, [other, ..]) if output::FOREIGN.contains(other) => {
                 return Err(Error::refused(format!("convert does not write .{other}; --to names the formats")));
             }
             _ => Target::Spf,

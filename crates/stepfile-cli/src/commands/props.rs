@@ -6,12 +6,12 @@ use std::io::{self, Write};
 use std::path::PathBuf;
 use stepfile::{Diagnostics, Result};
 use stepfile_ifc::ifc::IfcObjectDefinition;
-use stepfile_ifc::{PropertyIndex, PropertySet, TypedView, View};
+use stepfile_ifc::{Property, PropertyIndex, PropertySet, TypedView, View};
 
 /// Show properties and quantities: the type's, overridden by the object's own
 #[derive(clap::Args)]
 #[command(
-    after_help = "Values are in the file's units.\n\nExamples:\n  stepfile props house.ifc IfcSite\n  stepfile props house.ifc IfcWall --csv > walls.csv\n  stepfile props house.ifc --json"
+    after_help = "Values are in the project's units, unless the table shows a property's own.\n\nExamples:\n  stepfile props house.ifc IfcSite\n  stepfile props house.ifc IfcWall --csv > walls.csv\n  stepfile props house.ifc --json"
 )]
 pub(crate) struct Props {
     file: PathBuf,
@@ -87,11 +87,24 @@ fn write_table(out: &mut Vec<u8>, view: View<'_>, sets: &[PropertySet<'_>]) -> i
         writeln!(out, "  {BOLD}{}{BOLD:#}", brief(set.name(), 100))?;
         let fields = set.properties().iter().map(|property| {
             let origin = if property.is_inherited() { format!(" {DIM}(from the type){DIM:#}") } else { String::new() };
-            (property.name(), brief(&property.value().to_string(), 200) + &origin)
+            let unit = own_unit(property).map(|name| format!(" {}", brief(&name, 40))).unwrap_or_default();
+            (property.name(), brief(&property.value().to_string(), 200) + &unit + &origin)
         });
         write_fields(out, "    ", &fields.collect::<Vec<_>>())?;
     }
     Ok(())
+}
+
+/// The unit that a property names for itself, as in `millimetre`.
+fn own_unit(property: &Property<'_>) -> Option<String> {
+    let unit = property.unit().ok()??;
+    let word = |attribute| {
+        let value = unit.value(attribute).ok()?;
+        value.as_enum().map(|item| item.to_lowercase().replace('_', " ")).or(value.as_str().map(str::to_owned))
+    };
+    let Some(name) = word("Name").or_else(|| word("Currency")) else { return Some(format!("in {unit}")) };
+    let (power, base) = name.split_at(name.rfind(' ').map_or(0, |at| at + 1));
+    Some(format!("{power}{}{base}", word("Prefix").unwrap_or_default()))
 }
 
 /// A spreadsheet runs a cell that starts like a formula, unless an apostrophe marks it as text.

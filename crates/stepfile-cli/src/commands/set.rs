@@ -1,7 +1,8 @@
 use crate::job::{Job, Needs};
 use crate::output::Destination;
 use crate::report;
-use crate::terminal::counted;
+use crate::terminal::{counted, safe};
+use std::borrow::Cow;
 use std::collections::BTreeSet;
 use std::path::PathBuf;
 use stepfile::{Format, Result};
@@ -37,12 +38,12 @@ impl Set {
     pub(crate) fn run(self, job: &mut Job) -> Result<()> {
         let mut model = job.model(&self.file, Needs::NoSchema)?;
         let ids: Vec<_> = job.select(&self.file, &model, &self.selector)?.iter().map(|view| view.id()).collect();
-        let new_sets = self.new_sets(&model);
+        let old_sets = model.all::<IfcPropertySetDefinition>().count();
         for &id in &ids {
             self.assignments.iter().try_for_each(|(name, text)| model.set_from_text(id, name, text))?;
         }
-        for name in new_sets {
-            report::note(&format!("the file had no property set `{name}` before"));
+        for name in new_names(&model, old_sets) {
+            report::note(&format!("the file had no property set `{}` before", safe(&name)));
         }
         if job.save(&self.file, model.document(), &self.destination, &Format::for_path(&self.destination.out))? {
             report::progress(&format!(
@@ -53,14 +54,12 @@ impl Set {
         }
         Ok(())
     }
+}
 
-    /// The sets to be written whose names the file does not know, which may be slips.
-    fn new_sets(&self, model: &Model) -> BTreeSet<&str> {
-        let written = self.assignments.iter().filter(|(_, text)| text != "$");
-        let mut names: BTreeSet<_> = written.filter_map(|(name, _)| Some(name.split_once('.')?.0)).collect();
-        names.retain(|&name| {
-            !model.all::<IfcPropertySetDefinition>().any(|set| set.label("Name").is_some_and(|it| it == name))
-        });
-        names
-    }
+/// The names that only the sets after the first `old` have, which may be slips.
+fn new_names(model: &Model, old: usize) -> BTreeSet<Cow<'_, str>> {
+    let sets = || model.all::<IfcPropertySetDefinition>();
+    let mut names: BTreeSet<_> = sets().skip(old).filter_map(|set| set.label("Name")).collect();
+    names.retain(|name| !sets().take(old).any(|set| set.label("Name").as_ref() == Some(name)));
+    names
 }

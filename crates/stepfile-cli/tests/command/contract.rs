@@ -136,6 +136,13 @@ fn every_command_has_help_with_examples_a_completion_and_a_man_entry() {
 }
 
 #[test]
+fn the_table_of_properties_names_a_unit_that_is_not_the_projects() {
+    let folder = Folder::new();
+    let own_unit = folder.house().replace("IFCAREAMEASURE(240.),$", "IFCAREAMEASURE(240.),#3");
+    assert!(folder.run(&["props", "-", "IfcSite"], &own_unit).out.contains(" square metre\n"));
+}
+
+#[test]
 fn likely_slips_are_pointed_out() {
     let (folder, house) = (Folder::new(), "fixtures/house.ifc");
     let set = |assignment| folder.run(&["set", house, "27", assignment, "-o", "new.ifc"], "");
@@ -145,6 +152,7 @@ fn likely_slips_are_pointed_out() {
     assert!(folder.run(&["sites", "new.ifc"], "").err.contains("positions-disagree"));
     assert!(folder.run(&["query", house, "IfcWall, FireRating=x"], "").err.contains("`/.*/.FireRating`"));
     assert_eq!(folder.run(&["convert", house, "house.ifcxml"], "").status, 2);
+    assert_eq!(folder.run(&["set", house, "27", "Name=x", "-o", "house.json"], "").status, 2);
 
     let against_json = folder.run(&["diff", house, "fixtures/version-1.json"], "");
     assert!(against_json.status == 1 && against_json.out.is_empty() && against_json.err.contains("convert it back"));
