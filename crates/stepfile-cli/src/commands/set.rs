@@ -38,11 +38,13 @@ impl Set {
     pub(crate) fn run(self, job: &mut Job) -> Result<()> {
         let mut model = job.model(&self.file, Needs::NoSchema)?;
         let ids: Vec<_> = job.select(&self.file, &model, &self.selector)?.iter().map(|view| view.id()).collect();
-        let old_sets = model.all::<IfcPropertySetDefinition>().count();
+        // Counting builds the index by type, which setting attributes alone has no use for.
+        let sets_properties = self.assignments.iter().any(|(name, _)| name.contains('.'));
+        let old_sets = sets_properties.then(|| model.all::<IfcPropertySetDefinition>().count());
         for &id in &ids {
             self.assignments.iter().try_for_each(|(name, text)| model.set_from_text(id, name, text))?;
         }
-        for name in new_names(&model, old_sets) {
+        for name in old_sets.into_iter().flat_map(|old| new_names(&model, old)) {
             report::note(&format!("the file had no property set `{}` before", safe(&name)));
         }
         if job.save(&self.file, model.document(), &self.destination, &Format::for_path(&self.destination.out))? {
