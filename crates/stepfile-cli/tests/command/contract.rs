@@ -136,7 +136,7 @@ fn every_command_has_help_with_examples_a_completion_and_a_man_entry() {
 }
 
 #[test]
-fn the_table_of_properties_names_a_unit_that_is_not_the_projects() {
+fn the_table_of_properties_shows_the_unit_that_a_property_names() {
     let folder = Folder::new();
     let own_unit = folder.house().replace("IFCAREAMEASURE(240.),$", "IFCAREAMEASURE(240.),#3");
     assert!(folder.run(&["props", "-", "IfcSite"], &own_unit).out.contains(" square metre\n"));

@@ -204,7 +204,8 @@ pub(super) fn limited_relations(object: View<'_>) -> BTreeMap<String, (usize, us
         }
         if attribute != "RelatedObjects" {
             continue;
-        } else if holder.is_a("IfcRelDefinesByProperties") {
+        }
+        if holder.is_a("IfcRelDefinesByProperties") {
             let sets = holder.targets("RelatingPropertyDefinition").unwrap_or_default();
             sets.into_iter().filter_map(|set| word(set, "Name")).for_each(|it| count(format!("{SET} `{it}`"), 1));
         } else if holder.is_a("IfcRelAssociatesMaterial") {

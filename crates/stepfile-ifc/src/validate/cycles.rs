@@ -1,8 +1,7 @@
 //! Wholes that are parts of themselves, and placements that are relative to themselves.
 
 use super::findings::Findings;
-use super::propositions::base;
-use super::structure::{Structure, read};
+use super::structure::{Structure, base, read};
 use crate::View;
 use foldhash::{HashMap, HashSet};
 

@@ -1,7 +1,7 @@
 //! What IFC's documentation asks of the spatial structure in words only. These are warnings.
 
 use super::findings::Findings;
-use super::structure::{DEEPEST, Structure, item, members, read};
+use super::structure::{DEEPEST, Structure, base, item, members, read};
 use crate::ifc::{IfcElement, IfcProject, IfcSite};
 use crate::{List, TypedView, View};
 
@@ -13,10 +13,6 @@ pub(super) fn check(structure: &Structure<'_>, found: &mut Findings) {
 
 fn placement(product: View<'_>) -> Option<View<'_>> {
     read(product, "ObjectPlacement")
-}
-
-pub(super) fn base(placement: View<'_>) -> Option<View<'_>> {
-    read::<View<'_>>(placement, "PlacementRelTo").filter(|base| base.is_a("IfcObjectPlacement"))
 }
 
 fn check_site<'m>(structure: &Structure<'m>, site: View<'m>, found: &mut Findings) {

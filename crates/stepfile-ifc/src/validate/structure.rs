@@ -47,6 +47,11 @@ pub(super) fn read<'m, T: Decode<'m>>(view: View<'m>, attribute: &str) -> Option
     view.optional("", attribute).ok()?
 }
 
+/// The placement that this one is relative to.
+pub(super) fn base(placement: View<'_>) -> Option<View<'_>> {
+    read::<View<'_>>(placement, "PlacementRelTo").filter(|base| base.is_a("IfcObjectPlacement"))
+}
+
 pub(super) fn is_given(view: View<'_>, attribute: &str) -> bool {
     view.field("", attribute).is_ok_and(|field| field.is_some())
 }
