@@ -15,7 +15,7 @@ pub(crate) use charset::Charset;
 pub(crate) use fault::{Fault, Problem, Quirk, Quirks};
 pub(crate) use record::{Cursor, Nesting, Place};
 pub(crate) use resume::{Resume, resume_point};
-pub(crate) use string::{decode_string, plain_string};
+pub(crate) use string::{decode_string, plain_string, take_string};
 pub(crate) use token::{Token, gap, loose_tag, token};
 pub(crate) use word::{Word, is_enumeration, is_keyword, normal_keyword, plain_enumeration, plain_keyword};
 

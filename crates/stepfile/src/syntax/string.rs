@@ -26,9 +26,7 @@ impl<'a> Text<'a> {
 
     #[inline(never)]
     fn decode_escapes(self, charset: Charset) -> Cow<'a, str> {
-        let mut decoder = Decoder::new(self.raw, charset);
-        decoder.run();
-        decoder.into_text(self.raw)
+        take_string(self.raw, charset).map(|(_, text)| text).unwrap_or_default()
     }
 }
 
@@ -39,8 +37,13 @@ pub(crate) fn decode_string(input: &[u8], charset: Charset) -> Option<Cow<'_, st
     if let Some((_, text)) = plain_string(input) {
         return Some(text.decode(charset));
     }
+    take_string(input, charset).map(|(_, text)| text)
+}
+
+/// Like [`decode_string`] without its short path. Also gives what follows the string.
+pub(crate) fn take_string(input: &[u8], charset: Charset) -> Option<(&[u8], Cow<'_, str>)> {
     let mut decoder = Decoder::new(input, charset);
-    decoder.run().then(|| decoder.into_text(input))
+    decoder.run().then(|| (decoder.rest.0, decoder.into_text(input)))
 }
 
 /// The length of the leading run of printable ASCII without apostrophes and backslashes.

@@ -4,7 +4,7 @@ use crate::Id;
 use crate::syntax::number::{plain_id, plain_number};
 use crate::syntax::skip::blanks;
 use crate::syntax::{
-    Charset, Nesting, Quirks, Token, is_control, plain_enumeration, plain_keyword, plain_string, token,
+    Charset, Nesting, Quirks, Token, is_control, plain_enumeration, plain_keyword, plain_string, take_string, token,
 };
 use std::borrow::Cow;
 
@@ -158,6 +158,11 @@ fn unusual<'a>(
 ) -> (&'a [u8], bool) {
     if blanks(text).len() < text.len() {
         return (blanks(text), false);
+    }
+    if let [b'\'', content @ ..] = text {
+        let Some((after, string)) = take_string(content, charset) else { return (&[], false) };
+        visitor.string(string);
+        return (after, true);
     }
     match token(text, charset, &mut Quirks::default()) {
         Ok((after, Token::Keyword(name))) if blanks(after).starts_with(b"(") => {
