@@ -31,8 +31,16 @@ pub(crate) fn write_to(path: &Path, write: impl FnOnce(&mut (dyn Write + Send)) 
 /// Extensions that promise a format which no command writes.
 pub(crate) const FOREIGN: [&str; 9] = ["ifcxml", "xml", "csv", "xlsx", "obj", "glb", "gltf", "stl", "svg"];
 
+/// In lower case, the extension that names the format and the `gz` or `zip` after it. Either may be empty.
+pub(crate) fn format_and_packing(path: &Path) -> (String, String) {
+    let name = path.file_name().unwrap_or_default().to_string_lossy().to_ascii_lowercase();
+    let (name, packing) =
+        name.rsplit_once('.').filter(|(_, last)| matches!(*last, "gz" | "zip")).unwrap_or((&name, ""));
+    (name.rsplit_once('.').unwrap_or_default().1.to_owned(), packing.to_owned())
+}
+
 fn part21_path(path: PathBuf) -> Result<PathBuf, String> {
-    let extension = path.extension().unwrap_or_default().to_string_lossy().to_ascii_lowercase();
+    let (extension, _) = format_and_packing(&path);
     if FOREIGN.iter().chain(&["json", "jsonl", "ndjson", "parquet"]).any(|it| *it == extension) {
         return Err(format!("this command writes Part 21 and not .{extension}; `convert` writes the other formats"));
     }

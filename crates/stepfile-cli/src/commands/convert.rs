@@ -68,20 +68,21 @@ impl Convert {
     }
 
     fn target(&self) -> Result<Target> {
-        let name = self.out.file_name().unwrap_or_default().to_string_lossy().to_ascii_lowercase();
-        Ok(match (self.to, &name.rsplit('.').take(name.matches('.').count()).collect::<Vec<_>>()[..]) {
-            (Some(target), _) => target,
-            (_, ["json", ..]) => Target::Json,
-            (_, ["jsonl" | "ndjson", ..]) => Target::Jsonl,
-            (_, ["parquet", ..]) => Target::Parquet,
-            (_, ["gz" | "zip", "json" | "jsonl" | "ndjson", ..]) => {
+        let (format, packing) = output::format_and_packing(&self.out);
+        Ok(match (self.to, format.as_str(), packing.as_str()) {
+            (Some(target), ..) => target,
+            (_, "json", "") => Target::Json,
+            (_, "jsonl" | "ndjson", "") => Target::Jsonl,
+            (_, "parquet", "") => Target::Parquet,
+            (_, "json" | "jsonl" | "ndjson", _) => {
                 return Err(Error::refused("JSON is not packed; write it to - with --to, and pipe that to gzip"));
             }
-            (_, ["ifczip" | "stpz" | "zip", ..]) => Target::Ifczip,
-            (_, ["gz", ..]) => Target::Gzip,
-            (_, [other, ..]) if output::FOREIGN.contains(other) => {
+            (_, "parquet", _) => return Err(Error::refused("Parquet is not packed; OUT must be a folder")),
+            (_, other, _) if output::FOREIGN.contains(&other) => {
                 return Err(Error::refused(format!("convert does not write .{other}; --to names the formats")));
             }
+            (_, _, "gz") => Target::Gzip,
+            (_, _, "zip") | (_, "ifczip" | "stpz", _) => Target::Ifczip,
             _ => Target::Spf,
         })
     }

@@ -136,6 +136,20 @@ fn every_command_has_help_with_examples_a_completion_and_a_man_entry() {
 }
 
 #[test]
+fn part_21_is_never_written_under_the_extension_of_another_format() {
+    let (folder, house) = (Folder::new(), "fixtures/house.ifc");
+    let set = |out| folder.run(&["set", house, "27", "Name=x", "-o", out], "").status;
+    let convert = |out| folder.run(&["convert", house, out], "").status;
+    for out in ["a.ifcxml", "a.json.gz", "a.JSONL.zip", "a.csv.gz", "a.parquet.zip"] {
+        assert_eq!((set(out), convert(out)), (2, 2), "{out}");
+    }
+    assert_eq!(set("a.json"), 2);
+    for out in ["json", "json.gz", "a.json.ifc", "a.ifc.gz", "a.v2.zip"] {
+        assert_eq!((set(out), convert(out)), (0, 0), "{out}");
+    }
+}
+
+#[test]
 fn the_table_of_properties_shows_the_unit_that_a_property_names() {
     let folder = Folder::new();
     let own_unit = folder.house().replace("IFCAREAMEASURE(240.),$", "IFCAREAMEASURE(240.),#3");
@@ -151,8 +165,6 @@ fn likely_slips_are_pointed_out() {
     assert_eq!(set("RefLatitude=44.5").status, 0);
     assert!(folder.run(&["sites", "new.ifc"], "").err.contains("positions-disagree"));
     assert!(folder.run(&["query", house, "IfcWall, FireRating=x"], "").err.contains("`/.*/.FireRating`"));
-    assert_eq!(folder.run(&["convert", house, "house.ifcxml"], "").status, 2);
-    assert_eq!(folder.run(&["set", house, "27", "Name=x", "-o", "house.json"], "").status, 2);
 
     let against_json = folder.run(&["diff", house, "fixtures/version-1.json"], "");
     assert!(against_json.status == 1 && against_json.out.is_empty() && against_json.err.contains("convert it back"));
