@@ -1,11 +1,11 @@
 //! What an object is: its type, classifications, materials and groups.
 
-use crate::edit::Relation;
 use crate::ifc::*;
+use crate::relation::Relation;
 use crate::{Model, TypedView, View};
 use foldhash::HashSet;
 use std::borrow::Cow;
-use stepfile::{Id, Result, Value};
+use stepfile::{Id, Result};
 
 /// An object's entry in a classification system or a feature catalogue.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -63,23 +63,7 @@ const TOWARD_MATERIALS: [&str; 7] = [
 impl<'m> IfcObjectDefinition<'m> {
     /// Its type, by IfcRelDefinesByType.
     pub fn type_object(&self) -> Result<Option<IfcTypeObject<'m>>> {
-        Ok(Relation::TYPES.wholes_of(self.view())?.first().map(|&view| IfcTypeObject::assume(view)))
-    }
-
-    /// The predefined type that holds for it: its type object's, unless that says nothing, and then its
-    /// own. For `USERDEFINED` it is the text that stands in for the item.
-    pub fn effective_predefined_type(&self) -> Result<Option<Cow<'m, str>>> {
-        let of = |view: View<'m>| -> Result<Option<Cow<'m, str>>> {
-            let item =
-                if let Some(Value::Enum(item)) = view.optional("", "PredefinedType")? { Some(item) } else { None };
-            if item.as_ref().is_some_and(|item| item != "USERDEFINED") {
-                return Ok(item);
-            }
-            let mut texts = ["ObjectType", "ElementType", "ProcessType", "ResourceType"].into_iter();
-            texts.find_map(|name| view.optional("", name).transpose()).transpose().map(|text| text.or(item))
-        };
-        let inherited = self.type_object()?.map(|it| of(it.view())).transpose()?.flatten();
-        inherited.filter(|item| item != "NOTDEFINED").map_or_else(|| of(self.view()), |item| Ok(Some(item)))
+        Ok(Relation::TYPES.parents_of(self.view())?.first().map(|&view| IfcTypeObject::assume(view)))
     }
 
     /// Its classifications, and then those of its type in other systems.
@@ -132,8 +116,8 @@ impl Model {
     pub fn classify(&mut self, object: impl Into<Id>, system: &str, identification: &str, name: &str) -> Result<()> {
         let object = self.get::<IfcObjectDefinition>(object)?;
         let mut stale = Vec::new();
-        for relation in object.used_by(CLASSIFIES.entity, CLASSIFIES.members) {
-            let entry = Classification::read(relation.required("", CLASSIFIES.whole)?)?;
+        for relation in object.used_by(Relation::CLASSIFIES.entity, Relation::CLASSIFIES.children) {
+            let entry = Classification::read(relation.required("", Relation::CLASSIFIES.parent)?)?;
             stale.extend((entry.system() == Some(system)).then(|| relation.id()));
         }
         let is_wanted = |it: &Classification<'_>| {
@@ -156,8 +140,8 @@ impl Model {
                 let entry = model.create::<IfcClassificationReference>().name(name).referenced_source(source);
                 entry.with(if early { "ItemReference" } else { "Identification" }, identification).build()
             })?;
-            stale.iter().try_for_each(|&relation| model.take_out(relation, CLASSIFIES, object))?;
-            model.join(CLASSIFIES, entry, object)
+            stale.iter().try_for_each(|&relation| model.take_out(relation, Relation::CLASSIFIES, object))?;
+            model.join(Relation::CLASSIFIES, entry, object)
         })
     }
 
@@ -169,14 +153,10 @@ impl Model {
 
     /// Gives an object or a type a material, or a set or usage of materials, in place of what it had.
     pub fn set_material(&mut self, object: impl Into<Id>, material: impl Into<Id>) -> Result<()> {
-        let relation = Relation { entity: "IfcRelAssociatesMaterial", whole: "RelatingMaterial", ..CLASSIFIES };
-        self.reassign(relation, material.into(), self.get::<IfcObjectDefinition>(object)?.id())
+        self.reassign(Relation::MATERIALS, material.into(), self.get::<IfcObjectDefinition>(object)?.id())
     }
 
     fn reassign(&mut self, relation: Relation, whole: Id, member: Id) -> Result<()> {
         self.transaction(|model| model.detach(relation, member, &[]).and_then(|_| model.join(relation, whole, member)))
     }
 }
-
-const CLASSIFIES: Relation =
-    Relation { entity: "IfcRelAssociatesClassification", whole: "RelatingClassification", members: "RelatedObjects" };

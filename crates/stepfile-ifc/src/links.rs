@@ -1,6 +1,6 @@
 //! One kind of relationship, read once for the whole model.
 
-use crate::edit::Relation;
+use crate::relation::Relation;
 use crate::view::or_report;
 use crate::{Model, View};
 use stepfile::Diagnostics;
@@ -15,8 +15,8 @@ impl<'m> Links<'m> {
             all.map_batches(|batch| {
                 let (mut links, mut found) = (Vec::new(), blank.fork());
                 for holder in batch {
-                    let wholes = holder.sound_targets(relation.whole, &mut found);
-                    let members = or_report(holder.field("", relation.members), &mut found).flatten();
+                    let wholes = holder.sound_targets(relation.parent, &mut found);
+                    let members = or_report(holder.field("", relation.children), &mut found).flatten();
                     for member in members.into_iter().flat_map(|field| field.targets()) {
                         let Some(member) = or_report(member, &mut found) else { continue };
                         links.extend(wholes.iter().map(|&whole| (member.index() as u32, whole)));

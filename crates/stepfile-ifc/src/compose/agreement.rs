@@ -1,6 +1,6 @@
 //! What models must agree on to be merged.
 
-use crate::diff::graph::Graph;
+use crate::graph::Graph;
 use crate::ifc::IfcSite;
 use crate::release::bare_name;
 use crate::site::MapConversion;

@@ -1,7 +1,7 @@
 //! A selection with what it needs to stand alone.
 
 use super::text;
-use crate::diff::roles::{Kind, Role, Roles};
+use crate::graph::roles::{Kind, Role, Roles};
 use crate::{Model, View};
 use foldhash::HashMap;
 use std::collections::VecDeque;

@@ -3,8 +3,8 @@
 use super::agreement::{self, conflict, follow_all, limited_relations};
 use super::text;
 use super::unify::{Place, Unifier};
-use crate::diff::graph::{Graph, Purpose, side_by_side};
-use crate::diff::roles::Kind;
+use crate::graph::roles::Kind;
+use crate::graph::{Graph, Purpose, side_by_side};
 use crate::ifc::IfcProject;
 use crate::{Model, TypedView, View};
 use foldhash::{HashMap, HashSet};

@@ -5,8 +5,8 @@
 
 use super::agreement::conflict;
 use crate::diff::first_difference;
-use crate::diff::graph::Graph;
-use crate::diff::roles::Kind;
+use crate::graph::Graph;
+use crate::graph::roles::Kind;
 use foldhash::{HashMap, HashSet};
 use stepfile::{Param, Result};
 

@@ -2,9 +2,9 @@
 
 use super::Change;
 use super::facts::{Content, Fact, Facts, LONG, join, quoted};
-use super::graph::Graph;
 use super::pairing::take_pairs;
-use super::roles::Kind;
+use crate::graph::Graph;
+use crate::graph::roles::Kind;
 use foldhash::HashMap;
 use stepfile::Value;
 

@@ -1,8 +1,8 @@
 //! What a node says, as paths with values, in the words of somebody who reads a model.
 
-use super::digest::{Digest, hash_bytes};
-use super::graph::{ATTACHED, Graph};
-use super::roles::{Kind, unordered_depths};
+use crate::graph::digest::{Digest, hash_bytes};
+use crate::graph::roles::{Kind, unordered_depths};
+use crate::graph::{ATTACHED, Graph};
 use foldhash::HashMap;
 use std::rc::Rc;
 use stepfile::Value;

@@ -19,18 +19,14 @@
 //! # Ok::<(), stepfile_ifc::Error>(())
 //! ```
 
-pub(crate) mod digest;
 mod explain;
 mod facts;
-pub(crate) mod graph;
-mod hashes;
 mod pairing;
-pub(crate) mod roles;
 mod subjects;
 
 use crate::Model;
+use crate::graph::Graph;
 use facts::quoted;
-use graph::Graph;
 use stepfile::Id;
 
 /// Compares two models, without their owner history. [`Comparison`] has the choices.

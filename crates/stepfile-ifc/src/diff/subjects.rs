@@ -2,11 +2,11 @@
 
 use super::explain::Explainer;
 use super::facts::{Fact, Facts};
-use super::graph::{Graph, Purpose, side_by_side};
 use super::pairing::take_pairs;
-use super::roles::Kind;
 use super::{Change, Diff, Entry};
 use crate::Model;
+use crate::graph::roles::Kind;
+use crate::graph::{Graph, Purpose, side_by_side};
 use foldhash::{HashMap, HashSet};
 use stepfile::Value;
 

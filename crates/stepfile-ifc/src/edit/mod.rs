@@ -2,12 +2,12 @@
 
 mod author;
 mod input;
+mod place;
 mod relate;
 mod remove;
 mod text;
 
 pub use input::{Has, Input};
-pub(crate) use relate::Relation;
 pub(crate) use remove::ANNOTATIONS;
 pub(crate) use text::{literal, parse_as};
 

@@ -1,37 +1,10 @@
 //! Putting objects into the spatial structure.
 
+use crate::Model;
 use crate::ifc::{IfcObjectDefinition, IfcProduct};
-use crate::{Model, View};
+use crate::relation::Relation;
 use foldhash::HashSet;
 use stepfile::{Error, Id, Result, Value};
-
-/// A relationship between one whole and its many members: its entity and the two attributes.
-#[derive(Clone, Copy)]
-pub(crate) struct Relation {
-    pub(crate) entity: &'static str,
-    pub(crate) whole: &'static str,
-    pub(crate) members: &'static str,
-}
-
-impl Relation {
-    pub(crate) const AGGREGATES: Self =
-        Self { entity: "IfcRelAggregates", whole: "RelatingObject", members: "RelatedObjects" };
-    pub(crate) const NESTS: Self = Self { entity: "IfcRelNests", ..Self::AGGREGATES };
-    pub(crate) const CONTAINS: Self =
-        Self { entity: "IfcRelContainedInSpatialStructure", whole: "RelatingStructure", members: "RelatedElements" };
-    pub(crate) const REFERENCES: Self = Self { entity: "IfcRelReferencedInSpatialStructure", ..Self::CONTAINS };
-    pub(crate) const TYPES: Self = Self { entity: "IfcRelDefinesByType", whole: "RelatingType", ..Self::AGGREGATES };
-    pub(crate) const DEFINES: Self =
-        Self { entity: "IfcRelDefinesByProperties", whole: "RelatingPropertyDefinition", ..Self::AGGREGATES };
-
-    pub(crate) fn wholes_of<'m>(self, member: View<'m>) -> Result<Vec<View<'m>>> {
-        member.across(self.entity, self.members, self.whole)
-    }
-
-    pub(crate) fn members_of<'m>(self, whole: View<'m>) -> Result<Vec<View<'m>>> {
-        whole.across(self.entity, self.whole, self.members)
-    }
-}
 
 impl Model {
     /// Makes `parts` parts of `whole` through IfcRelAggregates, and takes them out of the whole or the
@@ -71,7 +44,7 @@ impl Model {
 
     fn regroup(&mut self, relation: Relation, whole: Id, members: &[Id]) -> Result<()> {
         let kept: Vec<_> =
-            self.view_named(whole, "")?.used_by(relation.entity, relation.whole).iter().map(|it| it.id()).collect();
+            self.view_named(whole, "")?.used_by(relation.entity, relation.parent).iter().map(|it| it.id()).collect();
         for &member in members {
             if !(self.detach(Relation::AGGREGATES, member, &kept)? | self.detach(Relation::CONTAINS, member, &kept)?) {
                 self.join(relation, whole, member)?;
@@ -82,13 +55,13 @@ impl Model {
 
     /// Adds `member` to the whole's relationship of this kind, which is made if need be.
     pub(crate) fn join(&mut self, relation: Relation, whole: Id, member: Id) -> Result<()> {
-        match self.view_named(whole, "")?.used_by(relation.entity, relation.whole).first() {
+        match self.view_named(whole, "")?.used_by(relation.entity, relation.parent).first() {
             Some(holder) => {
-                let (holder, position) = (holder.id(), holder.known_slot(relation.members)?.1);
+                let (holder, position) = (holder.id(), holder.known_slot(relation.children)?.1);
                 self.document.push_reference(holder, position, member)
             }
             None => self
-                .add(relation.entity, [(relation.whole, whole.into()), (relation.members, Value::from([member]))])
+                .add(relation.entity, [(relation.parent, whole.into()), (relation.children, Value::from([member]))])
                 .map(drop),
         }
     }
@@ -96,7 +69,7 @@ impl Model {
     /// Takes `member` out of each such relationship but those that are `kept`, and tells whether it is in one of these.
     pub(crate) fn detach(&mut self, relation: Relation, member: Id, kept: &[Id]) -> Result<bool> {
         let holders: Vec<_> =
-            self.view_named(member, "")?.used_by(relation.entity, relation.members).iter().map(|it| it.id()).collect();
+            self.view_named(member, "")?.used_by(relation.entity, relation.children).iter().map(|it| it.id()).collect();
         for &holder in holders.iter().filter(|holder| !kept.contains(holder)) {
             self.take_out(holder, relation, member)?;
         }
@@ -105,7 +78,7 @@ impl Model {
 
     /// Takes `member` out of one relationship, which goes if that leaves it empty.
     pub(crate) fn take_out(&mut self, holder: Id, relation: Relation, member: Id) -> Result<()> {
-        let position = self.view_named(holder, "")?.known_slot(relation.members)?.1;
+        let position = self.view_named(holder, "")?.known_slot(relation.children)?.1;
         if self.document.remove_reference(holder, position, member)? == 0 {
             self.document.remove(holder)
         } else {

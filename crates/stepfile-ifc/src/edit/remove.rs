@@ -112,7 +112,7 @@ impl Model {
             for (relation, host, feature) in FEATURES {
                 features.extend(view.across(relation, host, feature).unwrap_or_default());
             }
-            let nested = super::Relation::NESTS.members_of(view).unwrap_or_default();
+            let nested = crate::relation::Relation::NESTS.children_of(view).unwrap_or_default();
             features
                 .into_iter()
                 .chain(nested.into_iter().filter(|it| it.is_a("IfcPort")))

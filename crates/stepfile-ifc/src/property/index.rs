@@ -2,8 +2,8 @@
 
 use super::PropertySet;
 use super::read::read_sets;
-use crate::edit::Relation;
 use crate::links::Links;
+use crate::relation::Relation;
 use crate::{Model, TypedView, View};
 use std::fmt;
 use stepfile::Diagnostics;

@@ -1,8 +1,8 @@
 //! From the sets that apply to an object to its properties.
 
 use super::{Property, PropertySet, PropertyValue};
-use crate::edit::Relation;
 use crate::ifc::IfcObjectDefinition;
+use crate::relation::Relation;
 use crate::view::or_report;
 use crate::{List, TypedView, View};
 use foldhash::{HashMap, HashSet};
@@ -53,7 +53,7 @@ impl<'m> IfcObjectDefinition<'m> {
 /// The sets that an object or a type has itself.
 pub(super) fn own_sets(view: View<'_>) -> Result<Vec<View<'_>>> {
     let mut sets = view.targets("HasPropertySets")?;
-    sets.extend(Relation::DEFINES.wholes_of(view)?);
+    sets.extend(Relation::DEFINES.parents_of(view)?);
     Ok(sets)
 }
 

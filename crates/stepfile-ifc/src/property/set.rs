@@ -3,8 +3,8 @@
 use super::is_named;
 use super::read::{members_attribute, own_sets};
 use super::shape::Shape;
-use crate::edit::Relation;
 use crate::ifc::IfcTypeObject;
+use crate::relation::Relation;
 use crate::{Model, View};
 use stepfile::{Error, Id, Result, Value};
 
@@ -114,13 +114,13 @@ impl Model {
     fn unshare_set(&mut self, object: Id, set: Id) -> Result<Id> {
         let view = self.view_named(set, "")?;
         let (relations, types) = (
-            view.used_by(Relation::DEFINES.entity, Relation::DEFINES.whole),
+            view.used_by(Relation::DEFINES.entity, Relation::DEFINES.parent),
             view.used_by("IfcTypeObject", "HasPropertySets"),
         );
-        let own: Vec<_> = self.view_named(object, "")?.used_by(Relation::DEFINES.entity, Relation::DEFINES.members);
+        let own: Vec<_> = self.view_named(object, "")?.used_by(Relation::DEFINES.entity, Relation::DEFINES.children);
         let own: Vec<_> = own.into_iter().filter(|relation| relations.contains(relation)).collect();
         let has_others = |relation: &View<'_>| {
-            let position = relation.slot(Relation::DEFINES.members).map(|slot| slot.1);
+            let position = relation.slot(Relation::DEFINES.children).map(|slot| slot.1);
             position.and_then(|it| self.document.list_len_at(relation.index(), it))
                 != Some(usize::from(own.contains(relation)))
         };
@@ -135,7 +135,7 @@ impl Model {
         // A relationship may bring several sets; the object keeps the others.
         let own = own
             .iter()
-            .map(|it| Ok((it.id(), it.targets(Relation::DEFINES.whole)?.iter().map(|set| set.id()).collect())));
+            .map(|it| Ok((it.id(), it.targets(Relation::DEFINES.parent)?.iter().map(|set| set.id()).collect())));
         let own = own.collect::<Result<Vec<(Id, Vec<Id>)>>>()?;
         let templates = view.used_by("IfcRelDefinesByTemplate", "RelatedPropertySets").into_iter();
         let templates = templates.map(|it| Ok((it.id(), it.known_slot("RelatedPropertySets")?.1)));
@@ -152,7 +152,7 @@ impl Model {
             for kept in sets.into_iter().filter(|&kept| kept != set) {
                 self.add(
                     Relation::DEFINES.entity,
-                    [(Relation::DEFINES.whole, kept.into()), (Relation::DEFINES.members, [object].into())],
+                    [(Relation::DEFINES.parent, kept.into()), (Relation::DEFINES.children, [object].into())],
                 )?;
             }
         }

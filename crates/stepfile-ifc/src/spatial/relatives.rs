@@ -1,7 +1,7 @@
 //! The neighbours of one object. All of it is safe on cycles, and sees edits at once.
 
-use crate::edit::Relation;
 use crate::ifc::*;
+use crate::relation::Relation;
 use crate::{TypedView, View};
 use foldhash::HashSet;
 use stepfile::Result;
@@ -18,7 +18,7 @@ fn as_objects<'m, T: TypedView<'m>>(views: Vec<View<'m>>) -> Result<Vec<T>> {
 /// What holds an object directly, by whichever relationship.
 fn holder_of(view: View<'_>) -> Result<Option<View<'_>>> {
     for relation in [Relation::CONTAINS, Relation::AGGREGATES, Relation::NESTS] {
-        if let Some(&whole) = relation.wholes_of(view)?.first() {
+        if let Some(&whole) = relation.parents_of(view)?.first() {
             return Ok(Some(whole));
         }
     }
@@ -49,17 +49,17 @@ fn climb<'m>(start: View<'m>, step: impl Fn(View<'m>) -> Result<Option<View<'m>>
 impl<'m> IfcObjectDefinition<'m> {
     /// The whole that it is a part of, by IfcRelAggregates; the first if the file gives several.
     pub fn parent(&self) -> Result<Option<Self>> {
-        Ok(as_objects(Relation::AGGREGATES.wholes_of(self.view())?)?.first().copied())
+        Ok(as_objects(Relation::AGGREGATES.parents_of(self.view())?)?.first().copied())
     }
 
     /// Its parts, by IfcRelAggregates, in file order.
     pub fn children(&self) -> Result<Vec<Self>> {
-        as_objects(Relation::AGGREGATES.members_of(self.view())?)
+        as_objects(Relation::AGGREGATES.children_of(self.view())?)
     }
 
     /// Its parent, that one's parent and so on.
     pub fn ancestors(&self) -> Result<Vec<Self>> {
-        as_objects(climb(self.view(), |view| Ok(Relation::AGGREGATES.wholes_of(view)?.first().copied()))?)
+        as_objects(climb(self.view(), |view| Ok(Relation::AGGREGATES.parents_of(view)?.first().copied()))?)
     }
 
     /// Its children and theirs, depth first, each once.
@@ -76,12 +76,12 @@ impl<'m> IfcObjectDefinition<'m> {
 
     /// The object that it is nested in, by IfcRelNests.
     pub fn host(&self) -> Result<Option<Self>> {
-        Ok(as_objects(Relation::NESTS.wholes_of(self.view())?)?.first().copied())
+        Ok(as_objects(Relation::NESTS.parents_of(self.view())?)?.first().copied())
     }
 
     /// The objects that are nested in it, in their order.
     pub fn nested(&self) -> Result<Vec<Self>> {
-        as_objects(Relation::NESTS.members_of(self.view())?)
+        as_objects(Relation::NESTS.children_of(self.view())?)
     }
 
     /// All that it is within, nearest first and up to the project: containers, assemblies, nests, and for
@@ -93,7 +93,7 @@ impl<'m> IfcObjectDefinition<'m> {
     /// The spatial element that contains it, or that contains its assembly, nest or host.
     pub fn container(&self) -> Result<Option<IfcSpatialElement<'m>>> {
         for view in [self.view()].into_iter().chain(climb(self.view(), holder_of)?) {
-            if let Some(&container) = as_objects(Relation::CONTAINS.wholes_of(view)?)?.first() {
+            if let Some(&container) = as_objects(Relation::CONTAINS.parents_of(view)?)?.first() {
                 return Ok(Some(container));
             }
         }
@@ -117,7 +117,7 @@ impl<'m> IfcObjectDefinition<'m> {
 
     /// The spatial elements that refer to it besides its container, as the storeys of a lift shaft do.
     pub fn referenced_in(&self) -> Result<Vec<IfcSpatialElement<'m>>> {
-        as_objects(Relation::REFERENCES.wholes_of(self.view())?)
+        as_objects(Relation::REFERENCES.parents_of(self.view())?)
     }
 
     fn nearest<T: TypedView<'m>>(&self) -> Result<Option<T>> {
@@ -128,12 +128,12 @@ impl<'m> IfcObjectDefinition<'m> {
 impl<'m> IfcSpatialElement<'m> {
     /// The elements that it contains directly, in file order.
     pub fn elements(&self) -> Result<Vec<IfcProduct<'m>>> {
-        as_objects(Relation::CONTAINS.members_of(self.view())?)
+        as_objects(Relation::CONTAINS.children_of(self.view())?)
     }
 
     /// What it refers to without containing it: products and, from IFC4X3, groups.
     pub fn referenced_elements(&self) -> Result<Vec<IfcObjectDefinition<'m>>> {
-        as_objects(Relation::REFERENCES.members_of(self.view())?)
+        as_objects(Relation::REFERENCES.children_of(self.view())?)
     }
 
     /// The systems that serve it, by IfcRelServicesBuildings or, as IFC4X3 prefers, by reference.

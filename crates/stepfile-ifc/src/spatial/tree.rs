@@ -1,7 +1,7 @@
 //! The spatial structure as a true tree, whatever the file's relationships do.
 
-use crate::edit::Relation;
 use crate::ifc::{IfcObjectDefinition, IfcProduct, IfcProject, IfcSpatialElement};
+use crate::relation::Relation;
 use crate::{Model, TypedView, View};
 use foldhash::{HashMap, HashSet};
 use std::fmt;
@@ -83,7 +83,7 @@ fn members_by_whole<'m>(model: &'m Model, relation: Relation, diagnostics: &mut 
             let mut found = blank.fork();
             let links: Vec<_> = batch
                 .map(|it| {
-                    (it.sound_targets(relation.whole, &mut found), it.sound_targets(relation.members, &mut found))
+                    (it.sound_targets(relation.parent, &mut found), it.sound_targets(relation.children, &mut found))
                 })
                 .collect();
             (links, found)

@@ -3,8 +3,8 @@
 
 use super::findings::{Findings, Place, listed, quoted};
 use super::structure::{Structure, is_given, links, members, read};
-use crate::edit::Relation;
 use crate::ifc::{IfcElement, IfcProduct, IfcProject, IfcRoot, IfcSite};
+use crate::relation::Relation;
 use crate::units::Unit;
 use crate::{GlobalId, Release, TypedView, View};
 use stepfile::Value;
@@ -131,9 +131,8 @@ fn check_breakdown<'m>(structure: &Structure<'m>, product: View<'m>, found: &mut
 }
 
 fn check_elements(structure: &Structure<'_>, found: &mut Findings) {
-    let relation = |entity, whole, members| links(structure.model, Relation { entity, whole, members });
-    let voided = relation("IfcRelVoidsElement", "RelatingBuildingElement", "RelatedOpeningElement");
-    let surfaces = relation("IfcRelAdheresToElement", "RelatingElement", "RelatedSurfaceFeatures");
+    let voided = links(structure.model, Relation::VOIDS);
+    let surfaces = links(structure.model, Relation::ADHERES);
     found.for_each(structure.model.all::<IfcElement>(), |element, found| {
         let holders = [&structure.hosts, &structure.wholes, &structure.containers, &surfaces, &voided]
             .map(|links| links.of(element).next());

@@ -2,8 +2,8 @@
 //!
 //! A value that cannot be read counts as absent here; the schema's constraints report it.
 
-use crate::edit::Relation;
 use crate::links::Links;
+use crate::relation::Relation;
 use crate::{Decode, Model, Release, View};
 use stepfile::Diagnostics;
 

@@ -1,7 +1,7 @@
 //! The hash of what one instance says by itself, and its references.
 
-use super::roles::unordered_depths;
 use crate::Model;
+use crate::graph::roles::unordered_depths;
 use foldhash::HashMap;
 use std::borrow::Cow;
 use stepfile::{Id, Instance, Value, Visitor};

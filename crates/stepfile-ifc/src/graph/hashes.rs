@@ -1,7 +1,7 @@
 //! The hash of each node with all that it reaches: Tarjan's components, on a stack of our own.
 
-use super::digest::hash_pair;
-use super::graph::Graph;
+use crate::graph::Graph;
+use crate::graph::digest::hash_pair;
 use foldhash::HashSet;
 
 /// Each round tells the nodes of a cycle apart by one more step. The bound keeps the time linear.
@@ -9,7 +9,7 @@ const ROUNDS: usize = 64;
 const DONE: u32 = u32::MAX;
 
 /// The hashes, and one node of each component that no other refers to.
-pub(super) fn compute(graph: &Graph<'_>) -> (Vec<u128>, Vec<u32>) {
+pub(crate) fn compute(graph: &Graph<'_>) -> (Vec<u128>, Vec<u32>) {
     let count = graph.len() as usize;
     // `rank` is 0 before a node is met, then its place on `open` from 1, and at last `DONE`.
     let (mut hashes, mut rank, mut is_entered) = (vec![0; count], vec![0u32; count], vec![false; count]);

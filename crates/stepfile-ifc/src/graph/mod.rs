@@ -4,8 +4,12 @@
 //! are turned round, so that it counts as content of each of those, however they are grouped. A reference
 //! to an object stands for the object's GlobalId, so that a change does not spread to its neighbours.
 
-use super::digest::{Digest, Edge, hash_bytes, hash_pair};
-use super::roles::{Kind, Role, Roles};
+pub(crate) mod digest;
+pub(crate) mod hashes;
+pub(crate) mod roles;
+
+use crate::graph::digest::{Digest, Edge, hash_bytes, hash_pair};
+use crate::graph::roles::{Kind, Role, Roles};
 use crate::{Model, View};
 use foldhash::HashMap;
 use stepfile::{Id, Instance, Instances, Param};
@@ -29,8 +33,8 @@ pub(crate) enum Purpose {
 pub(crate) struct Graph<'m> {
     pub(crate) model: &'m Model,
     pub(crate) roles: Roles<'m>,
-    pub(super) purpose: Purpose,
-    pub(super) externals: HashMap<Id, u128>,
+    pub(crate) purpose: Purpose,
+    pub(crate) externals: HashMap<Id, u128>,
     role_of: Vec<u32>,
     /// The hash of each node without what it refers to.
     pub(crate) own: Vec<u128>,
@@ -158,13 +162,13 @@ impl<'m> Graph<'m> {
     }
 
     /// A bit for the GlobalId and one for the owner history, if they do not count.
-    pub(super) fn ignored(&self, role: &Role<'_>) -> u8 {
+    pub(crate) fn ignored(&self, role: &Role<'_>) -> u8 {
         let history = role.is_rooted() && self.purpose != (Purpose::Compare { owner_history: true });
         u8::from(matches!(role.kind, Kind::PropertySet | Kind::Relationship)) | u8::from(history) << 1
     }
 
     /// The attribute whose references are turned round.
-    pub(super) fn apart(&self, role: &Role<'_>) -> Option<usize> {
+    pub(crate) fn apart(&self, role: &Role<'_>) -> Option<usize> {
         let related = role.related?;
         let is_set = role.unordered[related] & 1 == 1;
         let is_optional = || role.entity.and_then(|it| it.attribute_at(related)).is_some_and(|it| it.is_optional());
@@ -184,7 +188,7 @@ impl<'m> Graph<'m> {
             self.relate_placements_to_products();
         }
         self.turn_round();
-        (self.hashes, self.tops) = super::hashes::compute(self);
+        (self.hashes, self.tops) = crate::graph::hashes::compute(self);
     }
 
     /// Moving a storey then changes the storey, and not all that stands in it.
@@ -278,18 +282,18 @@ impl<'m> Graph<'m> {
         self.seen_among(&self.hashes, node)
     }
 
-    pub(super) fn seen_among(&self, hashes: &[u128], node: u32) -> u128 {
+    pub(crate) fn seen_among(&self, hashes: &[u128], node: u32) -> u128 {
         if self.is_named(node) { self.names[&node] } else { hashes[node as usize] }
     }
 
     /// The hash of `own` together with its edges.
-    pub(super) fn combine(own: u128, edges: &[Edge], seen: impl Fn(u32) -> u128) -> u128 {
+    pub(crate) fn combine(own: u128, edges: &[Edge], seen: impl Fn(u32) -> u128) -> u128 {
         let terms = edges.iter().map(|edge| hash_pair(edge.slot.into(), seen(edge.target)));
         terms.reduce(u128::wrapping_add).map_or(own, |sum| hash_pair(own, sum))
     }
 
     /// Where a reference from `from` to `target` leads.
-    pub(super) fn follow(&self, from: u32, target: u32) -> u32 {
+    pub(crate) fn follow(&self, from: u32, target: u32) -> u32 {
         let is_placement = self.role(from).kind == Kind::Placement;
         self.placed.get(&target).filter(|_| is_placement).copied().unwrap_or(target)
     }
