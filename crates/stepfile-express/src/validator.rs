@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::OnceLock;
 
-use stepfile::{Diagnostics, Document};
+use stepfile::{Diagnostics, Document, Id};
 
 use crate::limits::RULE_STEPS;
 use crate::population::Population;
@@ -102,13 +102,39 @@ impl<'s> Validator<'s> {
     /// That includes every dangling reference, but not what reading found: see [`Document::diagnostics`]. The name
     /// of the schema is not compared with the header's.
     pub fn run(&self, document: &Document<'_>, found: &mut Diagnostics) -> Summary {
-        let model = &self.schema.model;
-        let population = Population::new(model, document);
-        check::run(&population, found);
+        self.check(&Population::new(&self.schema.model, document), found)
+    }
+
+    /// Like [`run`](Self::run), for only the instances with these ids, such as those that an edit has touched. Ids
+    /// that the document lacks are skipped, and the header is not checked.
+    ///
+    /// Every finding has one of the ids. A `UNIQUE` rule or global rule runs if one of the instances is of its
+    /// entity; it then reads all instances of that entity, and is reported at each given instance that it concerns.
+    /// Apart from that, and from the document's indexes of types and referrers, which are built once, the time
+    /// depends on the given instances and on the number of complex instances, not on the size of the document.
+    ///
+    /// ```
+    /// use stepfile::{Diagnostics, Document, Id};
+    /// use stepfile_express::{Schema, Validator};
+    ///
+    /// let schema = Schema::parse("SCHEMA s; ENTITY Circle; Radius : REAL; END_ENTITY; END_SCHEMA;")?;
+    /// let document = Document::parse("ISO-10303-21;HEADER;ENDSEC;DATA;#1=CIRCLE($);#2=CIRCLE($);ENDSEC;END-ISO-10303-21;")?;
+    /// let mut found = Diagnostics::new();
+    /// Validator::new(&schema).run_on(&document, &[Id::new(2)], &mut found);
+    /// assert_eq!(found.iter().map(|finding| finding.id()).collect::<Vec<_>>(), [Some(Id::new(2))]);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn run_on(&self, document: &Document<'_>, ids: &[Id], found: &mut Diagnostics) -> Summary {
+        self.check(&Population::selected(&self.schema.model, document, ids), found)
+    }
+
+    fn check(&self, population: &Population<'_>, found: &mut Diagnostics) -> Summary {
+        let Population { model, document, .. } = *population;
+        check::run(population, found);
         let mut summary = Summary { rules: self.rule_count(), rules_run: 0, not_evaluated: 0 };
         if let Some(tree) = self.schema.tree.as_ref().filter(|_| self.rules) {
             let program = self.program.get_or_init(|| rules::compile(model, tree));
-            let gaps = rules::run(program, &population, self.steps, found);
+            let gaps = rules::run(program, population, self.steps, found);
             (summary.rules_run, summary.not_evaluated) = (summary.rules - gaps.rules.len(), gaps.evaluations);
         }
         document.locate_all(found);

@@ -3,6 +3,7 @@
 use foldhash::HashMap;
 use stepfile::{Diagnostics, Severity};
 
+use super::tape::Tape;
 use crate::model::{AggregateKind, Role, Slot, TypeRef};
 use crate::population::{Population, Shape};
 use crate::view::Inverse;
@@ -53,13 +54,51 @@ impl<'a> Inverses<'a> {
         counted
     }
 
+    /// The references to the `selected` instances that their bounded inverses count, from the index of referrers.
+    pub(super) fn links_to(&self, selected: &[usize]) -> Vec<Link> {
+        let Population { model, document, .. } = *self.population;
+        let (mut links, mut tape) = (Vec::new(), Tape::default());
+        for target in selected.iter().filter_map(|&index| document.get_index(index)) {
+            for inverse in self.bounded[self.population.shape_number(target.index())].iter().map(|slot| slot.member) {
+                let (source, origin) = model.inverted(inverse);
+                for referrer in document.referrers(target.id()) {
+                    let shape = self.population.shape(referrer.index());
+                    let slot = shape.slots.get(referrer.position());
+                    if !shape.is_a(source) || slot.is_none_or(|slot| slot.origin != origin) {
+                        continue;
+                    }
+                    // The index lists a parameter once, however often it has the target, but a bag counts each.
+                    let mut uses = 1;
+                    if self.is_bag(inverse)
+                        && let Some(param) = referrer.instance().param(referrer.position())
+                    {
+                        tape.items.clear();
+                        param.visit(&mut tape);
+                        uses = tape.items.iter().filter(|item| item.id() == Some(target.id())).count();
+                    }
+                    let link = Link { target: target.index() as u32, inverse, holder: referrer.index() as u32 };
+                    links.extend(std::iter::repeat_n(link, uses));
+                }
+            }
+        }
+        links
+    }
+
+    fn is_bag(&self, inverse: u32) -> bool {
+        let model = self.population.model;
+        let TypeRef::Aggregate(at) = model.member(inverse).ty else { return false };
+        model.aggregates[at as usize].kind == AggregateKind::Bag
+    }
+
     pub(super) fn check(&self, mut links: Vec<Link>, found: &mut Diagnostics) {
         let (population, model) = (self.population, self.population.model);
-        let is_bag = |inverse| matches!(model.member(inverse).ty, TypeRef::Aggregate(at) if model.aggregates[at as usize].kind == AggregateKind::Bag);
         links.sort_unstable();
-        links.dedup_by(|a, b| a == b && !is_bag(a.inverse));
+        links.dedup_by(|a, b| a == b && !self.is_bag(a.inverse));
         let needs_one = |slots: &Vec<Slot>| slots.iter().any(|&slot| Inverse::new(model, slot).min() > 0);
-        let mut suspects: Vec<_> = population.select(|number, _| needs_one(&self.bounded[number])).collect();
+        let mut suspects: Vec<_> = match population.selection() {
+            Some(selected) => selected.to_vec(),
+            None => population.with_shape(|number, _| needs_one(&self.bounded[number])).collect(),
+        };
         suspects.extend(links.iter().map(|link| link.target as usize));
         suspects.sort();
         suspects.dedup();

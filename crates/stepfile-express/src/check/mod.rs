@@ -17,28 +17,36 @@ use stepfile::Diagnostics;
 use crate::population::Population;
 use instance::{Pass, Plan};
 
-/// Reads each instance once. What concerns several instances is gathered on the way and settled afterwards.
+/// Reads each instance once. Inverse attributes and `UNIQUE` rules involve several instances, so their data is
+/// gathered on the way and checked afterwards.
 pub(crate) fn run(population: &Population<'_>, found: &mut Diagnostics) {
     let document = population.document;
-    header::check(document, found);
-    if document.anchors().next().is_some() {
-        let dangling = document.dangling_references();
-        dangling.iter().filter(|it| it.id().is_none()).for_each(|it| found.push(it.clone()));
+    if population.selection().is_none() {
+        header::check(document, found);
+        if document.anchors().next().is_some() {
+            let dangling = document.dangling_references();
+            dangling.iter().filter(|fault| fault.id().is_none()).for_each(|in_anchor| found.push(in_anchor.clone()));
+        }
     }
 
     let (inverses, keys) = (inverse::Inverses::new(population), unique::Keys::new(population));
     let plans: Vec<_> = population.shapes.iter().map(|shape| Plan::new(population.model, shape, &inverses)).collect();
     let blank = found.fork();
-    let batches = document.instances().map_batches(|batch| {
-        let mut pass = Pass::new(population, &plans, &keys, blank.fork());
-        batch.for_each(|instance| pass.check(&instance));
-        (pass.found, pass.links, pass.hashes)
-    });
+    let batches = population.check_batches(
+        || Pass::new(population, &plans, &keys, blank.fork()),
+        |pass, instance| pass.check(instance),
+        |pass| (pass.found, pass.links, pass.hashes),
+    );
     let (mut links, mut hashes) = (Vec::new(), Vec::new());
-    for batch in batches {
-        found.append(batch.0);
-        links.extend(batch.1);
-        hashes.extend(batch.2);
+    for (more_found, more_links, more_hashes) in batches {
+        found.append(more_found);
+        links.extend(more_links);
+        hashes.extend(more_hashes);
+    }
+    if let Some(selected) = population.selection() {
+        // The instances that refer to the selected ones, or that share their keys, have not been read.
+        links = inverses.links_to(selected);
+        hashes = keys.hashes_equal_to(&hashes);
     }
     inverses.check(links, found);
     keys.check(hashes, found);

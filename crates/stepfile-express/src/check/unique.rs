@@ -2,6 +2,7 @@
 
 use std::hash::{BuildHasher, Hasher};
 
+use foldhash::HashSet;
 use foldhash::fast::RandomState;
 use stepfile::{Diagnostics, Severity};
 
@@ -102,6 +103,28 @@ impl<'a> Keys<'a> {
         }
     }
 
+    /// The keys in the whole document that have the same hash as one of `selected`, those included.
+    pub(super) fn hashes_equal_to(&self, selected: &[Hashed]) -> Vec<Hashed> {
+        if selected.is_empty() {
+            return Vec::new();
+        }
+        let rules: HashSet<_> = selected.iter().map(|entry| self.key(entry).rule).collect();
+        let wanted: HashSet<_> = selected.iter().map(|entry| entry.hash).collect();
+        let shapes: Vec<_> =
+            self.by_shape.iter().map(|keys| keys.iter().any(|key| rules.contains(&key.rule))).collect();
+        let batches = self.population.instances_with_shape(&shapes).map_batches(|batch| {
+            let (mut tape, mut hashes) = (Tape::default(), Vec::new());
+            for instance in batch {
+                tape.load(&instance);
+                let (index, value) = (instance.index(), |position| parameters(&tape.items).nth(position));
+                self.hash(self.population.shape_number(index), index, value, &mut hashes);
+            }
+            hashes.retain(|entry| wanted.contains(&entry.hash));
+            hashes
+        });
+        batches.concat()
+    }
+
     pub(super) fn check(&self, mut hashes: Vec<Hashed>, found: &mut Diagnostics) {
         hashes.sort_unstable();
         let mut repeats = Vec::new();
@@ -112,13 +135,17 @@ impl<'a> Keys<'a> {
         for group in hashes.chunk_by(|a, b| a.hash == b.hash).filter(|group| group.len() > 1) {
             load(&mut first_tape, &group[0]);
             let first: Vec<_> = self.values(&first_tape, &group[0]).collect();
+            // In a selection, the first instance is reported too, since the repeats may not be selected.
+            let mut report_first = self.population.selection().is_some();
             for entry in group[1..].iter().filter(|entry| self.key(entry).rule == self.key(&group[0]).rule) {
                 load(&mut tape, entry);
                 if self.values(&tape, entry).eq(first.iter().copied()) {
                     repeats.push((*entry, group[0].index));
+                    repeats.extend(std::mem::take(&mut report_first).then_some((group[0], entry.index)));
                 }
             }
         }
+        repeats.retain(|(entry, _)| self.population.is_checked(entry.index as usize));
         repeats.sort_unstable_by_key(|(entry, _)| (entry.index, entry.key));
         for (entry, first) in repeats {
             self.key(&entry).report(self.population, entry.index as usize, first as usize, found);

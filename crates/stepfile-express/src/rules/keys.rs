@@ -16,23 +16,43 @@ pub(super) fn check(context: &Context<'_>) -> Report {
     let keys: Vec<_> = population.shapes.iter().map(|shape| Key::all(population.model, shape)).collect();
     let is_computed = |key: &Key| key.positions.is_none();
     // Where one subtype derives an attribute, its keys must be compared with the written ones too.
-    let computed: HashSet<_> = keys.iter().flatten().filter(|key| is_computed(key)).map(|key| key.rule).collect();
+    let mut computed: HashSet<_> = keys.iter().flatten().filter(|key| is_computed(key)).map(|key| key.rule).collect();
+    if let Some(selected) = population.selection() {
+        let own_keys = selected.iter().flat_map(|&index| &keys[population.shape_number(index)]);
+        computed = own_keys.map(|key| key.rule).filter(|rule| computed.contains(rule)).collect();
+    }
+    // In a selection, the first instance with a key is reported too, since the repeats may not be selected.
+    let mut reported_firsts = HashSet::default();
     let (mut machine, mut report, mut seen) = (context.machine(), context.report(), Seen::default());
     let mut steps = context.steps;
-    for index in population.select(|shape, _| keys[shape].iter().any(|key| computed.contains(&key.rule))) {
+    for index in population.with_shape(|shape, _| keys[shape].iter().any(|key| computed.contains(&key.rule))) {
         for key in keys[population.shape_number(index)].iter().filter(|key| computed.contains(&key.rule)) {
             machine.begin(steps, 0);
             match earlier(&mut machine, &mut seen, key, index) {
                 Ok(Some(first)) => {
                     let first_keys = &keys[population.shape_number(first)];
-                    if is_computed(key) || first_keys.iter().any(|it| it.rule == key.rule && is_computed(it)) {
+                    let first_key = first_keys.iter().find(|other| other.rule == key.rule).unwrap_or(key);
+                    // Two keys that are both written in the file have been compared along with the constraints.
+                    if !is_computed(key) && !is_computed(first_key) {
+                        continue;
+                    }
+                    if population.is_checked(index) {
                         key.report(population, index, first, &mut report.found);
+                    }
+                    if population.selection().is_some()
+                        && population.is_checked(first)
+                        && reported_firsts.insert((first, key.rule))
+                    {
+                        first_key.report(population, first, index, &mut report.found);
                     }
                 }
                 Ok(None) => {}
                 Err(stop) => {
                     steps = context.steps / RELAPSE_DIVISOR;
-                    let Some(instance) = population.document.get_index(index) else { continue };
+                    let Some(instance) = population.document.get_index(index).filter(|_| population.is_checked(index))
+                    else {
+                        continue;
+                    };
                     report.not_evaluated(None, &key.name(population.model), stop.reason(program), |diagnostic| {
                         diagnostic.with_id(instance.id()).with_span(instance.span())
                     });

@@ -28,12 +28,15 @@ pub(super) fn check(context: &Context<'_>) -> Vec<Report> {
         Plan { rules: shape.entities.iter().flat_map(|&it| program.entity_rules[it as usize].range()).collect(), typed }
     };
     let plans: Vec<_> = population.shapes.iter().map(plan).collect();
-    population.document.instances().map_batches(|batch| {
+    let start = || {
         let (machine, report) = (context.machine(), context.report());
-        let mut pass = Pass { context, machine, report, exhausted: Vec::new(), reported: Vec::new() };
-        batch.for_each(|instance| pass.check(&instance, &plans[population.shape_number(instance.index())]));
-        pass.report
-    })
+        Pass { context, machine, report, exhausted: Vec::new(), reported: Vec::new() }
+    };
+    population.check_batches(
+        start,
+        |pass, instance| pass.check(instance, &plans[population.shape_number(instance.index())]),
+        |pass| pass.report,
+    )
 }
 
 struct Pass<'a> {

@@ -4,6 +4,7 @@ mod constraints;
 mod expressions;
 mod limits;
 mod rules;
+mod selection;
 
 use stepfile::{Diagnostics, Document};
 use stepfile_express::{Schema, Summary, Validator};

@@ -2,7 +2,8 @@
 //! project, under that service's ids.
 
 use super::findings::{Findings, Place, listed, quoted};
-use super::structure::{Structure, is_given, links, members, read};
+use super::parents::Parents;
+use super::structure::{Structure, is_given, members, read};
 use crate::ifc::{IfcElement, IfcProduct, IfcProject, IfcRoot, IfcSite};
 use crate::relation::Relation;
 use crate::units::Unit;
@@ -131,8 +132,8 @@ fn check_breakdown<'m>(structure: &Structure<'m>, product: View<'m>, found: &mut
 }
 
 fn check_elements(structure: &Structure<'_>, found: &mut Findings) {
-    let voided = links(structure.model, Relation::VOIDS);
-    let surfaces = links(structure.model, Relation::ADHERES);
+    let voided = Parents::indexed(structure.model, Relation::VOIDS);
+    let surfaces = Parents::indexed(structure.model, Relation::ADHERES);
     found.for_each(structure.model.all::<IfcElement>(), |element, found| {
         let holders = [&structure.hosts, &structure.wholes, &structure.containers, &surfaces, &voided]
             .map(|links| links.of(element).next());

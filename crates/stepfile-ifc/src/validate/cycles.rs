@@ -2,7 +2,8 @@
 
 use super::findings::Findings;
 use super::structure::{Structure, base, read};
-use crate::View;
+use crate::ifc::{IfcObjectPlacement, IfcRelAggregates};
+use crate::{TypedView, View};
 use foldhash::{HashMap, HashSet};
 
 pub(super) fn check(structure: &Structure<'_>, found: &mut Findings) {
@@ -13,8 +14,10 @@ pub(super) fn check(structure: &Structure<'_>, found: &mut Findings) {
 /// Depth first from each whole towards its own wholes, without recursion.
 fn check_wholes(structure: &Structure<'_>, found: &mut Findings) {
     let (mut finished, mut reported) = (HashMap::<View<'_>, bool>::default(), HashSet::default());
-    let mut pending: Vec<_> =
-        structure.all("IfcRelAggregates").filter_map(|it| Some((read(it, "RelatingObject")?, false))).collect();
+    let mut pending: Vec<_> = structure
+        .checked::<IfcRelAggregates>()
+        .filter_map(|relationship| Some((read(relationship.view(), "RelatingObject")?, false)))
+        .collect();
     pending.reverse();
     while let Some((view, leaving)) = pending.pop() {
         if leaving || finished.contains_key(&view) {
@@ -40,7 +43,7 @@ fn check_wholes(structure: &Structure<'_>, found: &mut Findings) {
 /// Each placement is visited once, by the walk from the first one that leads to it.
 fn check_placements(structure: &Structure<'_>, found: &mut Findings) {
     let mut walks = HashMap::default();
-    for (walk, start) in structure.all("IfcObjectPlacement").enumerate() {
+    for (walk, start) in structure.checked::<IfcObjectPlacement>().map(TypedView::view).enumerate() {
         let mut chain = std::iter::successors(Some(start), |&placement| base(placement));
         let met = chain.find_map(|placement| Some((placement, walks.insert(placement.index(), walk)?)));
         if let Some((placement, _)) = met.filter(|&(_, earlier)| earlier == walk) {

@@ -3,14 +3,17 @@
 mod agreements;
 mod cycles;
 mod findings;
+mod parents;
 mod propositions;
 mod rules;
 mod standard_sets;
 mod structure;
+#[cfg(test)]
+mod tests;
 
-use crate::Model;
+use crate::{Model, View};
 use findings::Findings;
-use stepfile::Diagnostics;
+use stepfile::{Diagnostics, Id, Limits, Options};
 use stepfile_express::Validator;
 use structure::Structure;
 
@@ -109,7 +112,7 @@ impl Model {
         ["header", "dangling-reference"].into_iter().for_each(|code| diagnostics.remove_code(code));
         let mut built_in = 0;
         if let Some(release) = self.release() {
-            let (structure, mut found) = (Structure::new(self, release), Findings(diagnostics));
+            let (structure, mut found) = (Structure::new(self, release, None), Findings(diagnostics));
             built_in = rules::check(&structure, &mut found);
             cycles::check(&structure, &mut found);
             propositions::check(&structure, &mut found);
@@ -127,5 +130,33 @@ impl Model {
             rules_run: summary.rules_run() + built_in,
             not_evaluated: summary.not_evaluated(),
         }
+    }
+
+    /// Checks only the instances with these ids, as they are after any edits. Ids that do not exist are skipped.
+    ///
+    /// This runs the schema's constraints with the inverse cardinalities, the built-in rules or those of a loaded
+    /// schema, and the checks of GlobalIds and cycles. It leaves out the informal propositions and the agreements.
+    /// Every finding is kept and has an instance id. That is one of `ids`, except that a cycle which a given
+    /// placement or IfcRelAggregates leads to is reported at an instance on the cycle.
+    ///
+    /// The time depends on `ids` and not on the model, with one exception: a UNIQUE rule or global rule that
+    /// concerns one of the instances reads all instances of its entity. So call this once with all ids.
+    #[allow(dead_code)]
+    pub(crate) fn validate_instances(&self, ids: &[Id]) -> Diagnostics {
+        let mut found = Findings(Options::new().limits(Limits::new().diagnostics_per_code(usize::MAX)).diagnostics());
+        if self.schema().entities().len() == 0 {
+            // Without a schema there is nothing to check against. Reading has reported `unknown-schema`.
+            return found.0;
+        }
+        if let Some(release) = self.release() {
+            let mut selection: Vec<_> = ids.iter().filter_map(|&id| self.view(id)).collect();
+            selection.sort_unstable_by_key(View::index);
+            selection.dedup();
+            let structure = Structure::new(self, release, Some(selection));
+            rules::check(&structure, &mut found);
+            cycles::check(&structure, &mut found);
+        }
+        Validator::new(self.schema()).run_on(self.document(), ids, &mut found.0);
+        found.0
     }
 }

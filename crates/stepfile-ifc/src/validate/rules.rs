@@ -125,7 +125,8 @@ fn repeated_name<'m>(views: impl Iterator<Item = View<'m>>) -> Option<String> {
 /// Gives the number of the schema's rules that ran.
 pub(super) fn check(structure: &Structure<'_>, found: &mut Findings) -> usize {
     let model = structure.model;
-    found.for_each(model.all::<IfcRoot>(), |view, found| {
+    structure.check_each(found, |root: IfcRoot<'_>, found| {
+        let view = root.view();
         // A wrong length is a matter of the string's width, which the constraints report.
         if let Some(text) =
             view.label("GlobalId").filter(|text| text.len() == 22 && GlobalId::from_compressed(text).is_none())
@@ -139,11 +140,23 @@ pub(super) fn check(structure: &Structure<'_>, found: &mut Findings) -> usize {
     if model.schema().has_rules() {
         return 0;
     }
-    if let Some(second) = model.all::<IfcProject>().nth(1) {
-        let message = || format!("a file has at most one project, but this has {}", model.all::<IfcProject>().count());
-        found.rule("IfcSingleProjectInstance", second.view(), message);
-    }
+    check_single_project(structure, found);
     1 + check_angles(structure, found) + check_entities(structure, found)
+}
+
+/// In the whole model this is reported at the second project, and in a selection at each selected one.
+fn check_single_project(structure: &Structure<'_>, found: &mut Findings) {
+    let mut projects: Vec<IfcProject<'_>> = structure.checked().collect();
+    let count = if projects.is_empty() { 0 } else { structure.model.all::<IfcProject>().count() };
+    if count < 2 {
+        return;
+    } else if !structure.has_selection() {
+        projects = vec![projects[1]];
+    }
+    for project in projects {
+        let message = || format!("a file may have at most one project, but this has {count}");
+        found.rule("IfcSingleProjectInstance", project.view(), message);
+    }
 }
 
 fn check_entities(structure: &Structure<'_>, found: &mut Findings) -> usize {
@@ -157,7 +170,7 @@ fn check_entities(structure: &Structure<'_>, found: &mut Findings) -> usize {
         std::iter::successors(Some(entity), |it: &Entity<'_>| it.supertypes().next()).flat_map(|it| &own[it.index()])
     };
     let all: Vec<Vec<_>> = model.schema().entities().map(|entity| inherited(entity).collect()).collect();
-    found.for_each(model.all::<View<'_>>(), |view, found| match view.declaration() {
+    structure.check_each(found, |view: View<'_>, found| match view.declaration() {
         Some(entity) => all[entity.index()].iter().for_each(|(rule, name)| rule.check(structure, view, name, found)),
         None => view
             .declarations()
@@ -172,7 +185,7 @@ fn check_angles(structure: &Structure<'_>, found: &mut Findings) -> usize {
     let labels: Vec<_> =
         structure.model.schema().defined_type(ANGLE).into_iter().flat_map(|angle| angle.rule_names()).collect();
     for (site, attribute) in
-        structure.model.all::<IfcSite>().flat_map(|site| ["RefLatitude", "RefLongitude"].map(|it| (site.view(), it)))
+        structure.checked::<IfcSite>().flat_map(|site| ["RefLatitude", "RefLongitude"].map(|it| (site.view(), it)))
     {
         let Some(parts) = read::<List<'_, f64>>(site, attribute).and_then(|list| list.to_reals().ok()) else {
             continue;

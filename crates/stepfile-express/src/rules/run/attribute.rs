@@ -142,7 +142,7 @@ impl<'a> Machine<'a> {
         if let Some(value) = self.memos.get(&Memo::Population(entity)) {
             return Ok(value.clone());
         }
-        let instances = self.population.select(|_, shape| shape.is_a(entity));
+        let instances = self.population.with_shape(|_, shape| shape.is_a(entity));
         let value = Value::aggregate(AggregateKind::Set, instances.map(|it| Value::Instance(it as u32)).collect())?;
         self.remember(Memo::Population(entity), &value);
         Ok(value)
