@@ -6,7 +6,7 @@ use super::polygon::{area_vector, edges};
 use super::{Polygon, Reader, bad, placed};
 use crate::ifc::*;
 use crate::site::model_context;
-use crate::units::project_of;
+use crate::units::owning_project;
 use crate::{Model, Transform, TypedView, View};
 use foldhash::HashMap;
 use glam::{DVec2, DVec3};
@@ -177,7 +177,7 @@ impl Model {
             return Err(Error::refused("a footprint needs one ring or more, each round some area"));
         }
         let product = self.get::<IfcProduct>(product)?;
-        let main = model_context(project_of(product.view()))?;
+        let main = model_context(owning_project(product.view())?)?;
         let parts = main.used_by("IfcGeometricRepresentationSubContext", "ParentContext");
         let context =
             parts.into_iter().find(|&it| has_label(it, "ContextIdentifier", "FootPrint")).unwrap_or(main).id();

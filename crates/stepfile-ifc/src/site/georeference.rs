@@ -3,7 +3,7 @@
 use super::{Crs, Lookup, MapConversion};
 use crate::ifc::*;
 use crate::placement::{axes_of, vector};
-use crate::units::{Unit, project_of};
+use crate::units::{Unit, owning_project};
 use crate::{Model, PropertyValue, Release, Transform, TypedView, View};
 use stepfile::{Error, Id, Result, Value};
 
@@ -159,13 +159,13 @@ fn conversion<'m>(
 impl IfcSite<'_> {
     /// The [true north](Model::true_north) of its project.
     pub fn true_north(&self) -> Result<Option<[f64; 2]>> {
-        true_north(project_of(self.view()))
+        true_north(owning_project(self.view())?)
     }
 
     /// The [map conversion](Model::map_conversion) of its project. Its own `ePSet_MapConversion` comes before
     /// the project's.
     pub fn map_conversion(&self) -> Result<Option<MapConversion>> {
-        let project = project_of(self.view());
+        let project = owning_project(self.view())?;
         conversion(self.model(), project, [Some(self.view()), project.map(TypedView::view)])
     }
 }

@@ -8,14 +8,14 @@ use stepfile::{Error, Id, Result};
 impl IfcSite<'_> {
     /// `RefElevation`, in metres above sea level.
     pub fn elevation(&self) -> Result<Option<f64>> {
-        metres(self.view(), "RefElevation")
+        metres(self.view(), self.ref_elevation()?)
     }
 }
 
 impl IfcBuilding<'_> {
     /// `ElevationOfRefHeight`, the level of its ±0.00, in metres above sea level.
     pub fn height_above_sea(&self) -> Result<Option<f64>> {
-        metres(self.view(), "ElevationOfRefHeight")
+        metres(self.view(), self.elevation_of_ref_height()?)
     }
 }
 
@@ -23,7 +23,7 @@ impl IfcBuildingStorey<'_> {
     /// Its building's `ElevationOfRefHeight` plus its own `Elevation`, in metres; `None` if either is unset.
     pub fn height_above_sea(&self) -> Result<Option<f64>> {
         let Some(base) = self.base()? else { return Ok(None) };
-        Ok(metres(self.view(), "Elevation")?.map(|own| base + own))
+        Ok(metres(self.view(), self.elevation()?)?.map(|own| base + own))
     }
 
     fn base(&self) -> Result<Option<f64>> {
