@@ -31,7 +31,7 @@
 //! | `parallel` | yes | all cores, on rayon's current pool |
 //! | `mmap` | yes | large files are mapped, not read |
 //! | `archive` | yes | ZIP and gzip, in and out |
-//! | `serde` | no | `Serialize` and `Deserialize` for [`Value`] |
+//! | `serde` | no | `Serialize` and `Deserialize` for [`Value`] and [`Id`] |
 //! | `arbitrary` | no | the `fuzzing` module: generators of files and near misses |
 
 mod diagnostic;

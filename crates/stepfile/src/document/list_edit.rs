@@ -1,85 +1,12 @@
 //! Adding to and taking from lists of references, in constant time however long the list is.
-//!
-//! One relationship may name 100,000 elements. Splicing its text for each would be quadratic, so changes
-//! to a long list are collected, and spliced in when the instance is next read.
+//! `long_list` explains how.
 
 use super::Document;
-use super::overlay::{Change, Undo};
+use super::long_list::{LongList, Member};
+use super::overlay::Change;
 use super::splice::{edit_list, splice};
 use crate::id::Row;
-use crate::value::Context;
-use crate::{Error, Id, Instance, Param, Result, TypeId};
-use foldhash::HashMap;
-use std::sync::OnceLock;
-
-/// Below this many bytes, splicing at once is cheaper than the bookkeeping.
-const LONG: usize = 512;
-
-/// An instance with a list that holds references only.
-pub(super) struct LongList {
-    base: Vec<u8>,
-    keyword: String,
-    position: usize,
-    len: usize,
-    members: HashMap<Id, Member>,
-    appended: Vec<Id>,
-    spliced: OnceLock<Vec<u8>>,
-}
-
-#[derive(Clone, Copy, Default)]
-pub(super) struct Member {
-    count: usize,
-    /// How long `appended` was when the id was last taken out; earlier occurrences are gone.
-    dropped_at: Option<usize>,
-}
-
-pub(super) struct ListUndo {
-    id: Id,
-    member: Member,
-    appended: usize,
-}
-
-impl LongList {
-    fn new(instance: &Instance<'_>, position: usize) -> Option<Self> {
-        let base = instance.source();
-        let (mut members, mut len) = (HashMap::<Id, Member>::default(), 0);
-        for item in instance.param(position).filter(|_| base.len() >= LONG)?.as_list()? {
-            members.entry(item.as_id()?).or_default().count += 1;
-            len += 1;
-        }
-        let (appended, spliced) = Default::default();
-        Some(Self { base: base.to_vec(), keyword: instance.keyword.into(), position, len, members, appended, spliced })
-    }
-
-    pub(super) fn text(&self, context: &Context) -> &[u8] {
-        self.spliced.get_or_init(|| {
-            let keyword = &self.keyword;
-            let (id, row, type_id) = (Id::new(0), Row(0), TypeId::COMPLEX);
-            let instance = Instance { id, text: &self.base, keyword, context, offset: 0, row, type_id };
-            let dropped_at = |id: Id| self.members.get(&id).and_then(|member| member.dropped_at);
-            let appended =
-                self.appended.iter().enumerate().filter(|&(index, &id)| dropped_at(id).unwrap_or(0) <= index);
-            let edits = instance.param(self.position).map(|list| {
-                edit_list(
-                    &instance,
-                    list,
-                    |item| item.as_id().and_then(dropped_at).is_some(),
-                    appended.map(|(_, &id)| id),
-                )
-            });
-            splice(&self.base, edits.unwrap_or_default())
-        })
-    }
-
-    pub(super) fn forget(&self, context: &mut Context) {
-        context.forget(&self.base);
-        self.forget_spliced(context);
-    }
-
-    fn forget_spliced(&self, context: &mut Context) {
-        self.spliced.get().inspect(|text| context.forget(text));
-    }
-}
+use crate::{Error, Id, Instance, Param, Result};
 
 impl Document<'_> {
     /// The parameter at `position` of the instance with this [`Instance::index`]. Between edits to a long
@@ -99,7 +26,7 @@ impl Document<'_> {
     pub fn list_len_at(&self, index: usize, position: usize) -> Option<usize> {
         match self.edits.get(Row(u32::try_from(index).ok()?)) {
             Some(Change::List(list)) if list.position == position => Some(list.len),
-            _ => Some(self.param_at(index, position)?.as_list()?.count()),
+            _ => self.param_at(index, position)?.list_len(),
         }
     }
 
@@ -117,10 +44,9 @@ impl Document<'_> {
             }
             return self.splice_list(id, position, None, Some(item)).map(drop);
         };
-        let (member, appended) = (list.members.get(&item).copied().unwrap_or_default(), list.appended.len());
+        let before = list.state_of(item);
         list.appended.push(item);
-        self.set_member(row, item, Member { count: member.count + 1, ..member });
-        self.edits.record(Undo::List(row, ListUndo { id: item, member, appended }));
+        self.edit_member(row, before, Member { count: before.member.count + 1, ..before.member });
         Ok(())
     }
 
@@ -135,10 +61,9 @@ impl Document<'_> {
         let Some((row, list)) = self.long_list(id, position)? else {
             return self.splice_list(id, position, Some(item), None);
         };
-        let (member, appended) = (list.members.get(&item).copied().unwrap_or_default(), list.appended.len());
-        let left = list.len - member.count;
-        self.set_member(row, item, Member { count: 0, dropped_at: Some(appended) });
-        self.edits.record(Undo::List(row, ListUndo { id: item, member, appended }));
+        let before = list.state_of(item);
+        let left = list.len - before.member.count;
+        self.edit_member(row, before, Member { count: 0, dropped_at: Some(before.appended) });
         Ok(left)
     }
 
@@ -161,26 +86,5 @@ impl Document<'_> {
         let text = splice(instance.source(), edit_list(&instance, list, drops, appended));
         self.put(instance.row, Change::Text(text));
         Ok(left)
-    }
-
-    fn set_member(&mut self, row: Row, id: Id, member: Member) {
-        let Some(Change::List(list)) = self.edits.changes.get_mut(&row) else { return };
-        list.forget_spliced(&mut self.context);
-        list.spliced.take();
-        let old = list.members.insert(id, member).unwrap_or_default();
-        list.len = list.len + member.count - old.count;
-        let (holders, holder) = (self.edits.holders.entry(id).or_default(), (row, list.position as u32));
-        match (old.count, member.count) {
-            (0, 1..) => holders.link(holder),
-            (1.., 0) => holders.unlink(holder),
-            _ => {}
-        }
-    }
-
-    pub(super) fn undo_list_edit(&mut self, row: Row, ListUndo { id, member, appended }: ListUndo) {
-        if let Some(Change::List(list)) = self.edits.changes.get_mut(&row) {
-            list.appended.truncate(appended);
-        }
-        self.set_member(row, id, member);
     }
 }

@@ -4,6 +4,7 @@ mod check;
 mod edit;
 mod iter;
 mod list_edit;
+mod long_list;
 mod open;
 mod overlay;
 mod referrers;
@@ -27,7 +28,7 @@ use foldhash::{HashMap, HashSet};
 use overlay::Edits;
 use scan::PlacedMark;
 use std::fmt;
-use std::sync::{Mutex, OnceLock};
+use std::sync::{Arc, Mutex, OnceLock};
 
 /// A STEP file whose every byte has been checked, with its instances at hand by id and by type.
 ///
@@ -59,13 +60,15 @@ pub struct Document<'src> {
     diagnostics: Diagnostics,
     edits: Edits,
     nesting_limit: usize,
-    lines: Mutex<LineIndex>,
-    referrers: OnceLock<referrers::ReferrerIndex>,
+    lines: Arc<Mutex<LineIndex>>,
+    /// The references in the source, without the edits.
+    referrers: Arc<OnceLock<referrers::ReferrerIndex>>,
     /// The complex instances of the source, by the name of each part.
-    complex_parts: OnceLock<HashMap<String, Vec<Row>>>,
+    complex_parts: Arc<OnceLock<HashMap<String, Vec<Row>>>>,
 }
 
 /// Everything in the source that is not an instance.
+#[derive(Clone)]
 struct Outline {
     header: Header,
     frame: Frame,
@@ -243,6 +246,34 @@ impl Document<'_> {
         match self.edits.get(instance.row) {
             None => Some(instance),
             Some(change) => Some(Instance { text: change.text(&self.context)?, ..instance }),
+        }
+    }
+}
+
+/// The clone shares the source text and its indexes, which never change, and copies only the edits. From
+/// then on, the two documents are edited independently.
+///
+/// ```
+/// let original = stepfile::Document::parse("ISO-10303-21;HEADER;ENDSEC;DATA;#1=A(1);ENDSEC;END-ISO-10303-21;")?;
+/// let mut variant = original.clone();
+/// variant.remove(1)?;
+/// assert_eq!((original.len(), variant.len()), (1, 0));
+/// # Ok::<(), stepfile::Error>(())
+/// ```
+impl Clone for Document<'_> {
+    fn clone(&self) -> Self {
+        Self {
+            source: self.source.clone(),
+            // The context caches facts by address, and the clone's edits live at other addresses.
+            context: Context::new(self.context.charset),
+            table: self.table.clone(),
+            outline: self.outline.clone(),
+            diagnostics: self.diagnostics.clone(),
+            edits: self.edits.clone(),
+            nesting_limit: self.nesting_limit,
+            lines: Arc::clone(&self.lines),
+            referrers: Arc::clone(&self.referrers),
+            complex_parts: Arc::clone(&self.complex_parts),
         }
     }
 }

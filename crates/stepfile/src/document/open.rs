@@ -9,26 +9,26 @@ use crate::scan::ids::DUPLICATE;
 use crate::value::Context;
 use crate::{Diagnostic, Error, Header, Item, Options, Result, Section, Severity, Writer};
 use foldhash::HashSet;
-use std::borrow::Cow;
 use std::io::Read;
 use std::path::Path;
-use std::sync::Mutex;
+use std::sync::{Arc, Mutex};
 
 impl Options {
     /// Like [`Document::open`], with these options.
     pub fn open(&self, path: impl AsRef<Path>) -> Result<Document<'static>> {
         let path = path.as_ref();
-        self.load(Bytes::from_file(path, self).map_err(|error| Error::file(path, error))?)
+        let bytes = Bytes::from_file(path, self).map_err(|error| Error::file(path, error))?;
+        self.load(bytes).map_err(|error| error.with_path(path))
     }
 
     /// Like [`Document::parse`], with these options.
     pub fn parse<'a>(&self, bytes: &'a (impl AsRef<[u8]> + ?Sized)) -> Result<Document<'a>> {
-        self.load(Bytes::Memory(Cow::Borrowed(bytes.as_ref())))
+        self.load(Bytes::Borrowed(bytes.as_ref()))
     }
 
     /// Like [`Document::from_bytes`], with these options.
     pub fn parse_owned(&self, bytes: impl Into<Vec<u8>>) -> Result<Document<'static>> {
-        self.load(Bytes::Memory(Cow::Owned(bytes.into())))
+        self.load(Bytes::owned(bytes.into()))
     }
 
     /// Reads all of `reader` into memory and parses that. [`stream`](Self::stream) holds only a little.
@@ -47,7 +47,7 @@ impl Options {
             diagnostics.push(Diagnostic::new(Severity::Error, fault.code, fault.message.clone()));
         }
         let document = Document {
-            lines: Mutex::new(LineIndex::new(LineCursor::before(source.text()))),
+            lines: Arc::new(Mutex::new(LineIndex::new(LineCursor::before(source.text())))),
             source,
             context: Context::new(self.charset),
             table,

@@ -2,7 +2,7 @@
 //! referrers true and record how to undo them.
 
 use super::Document;
-use super::list_edit::{ListUndo, LongList};
+use super::long_list::{LongList, Member, MemberState};
 use super::referrers::{HolderChanges, distinct_targets};
 use crate::id::Row;
 use crate::table::Entry;
@@ -11,6 +11,7 @@ use crate::{Header, Id, Instance, TypeId};
 use foldhash::HashMap;
 
 /// What stands in place of an instance's source text.
+#[derive(Clone)]
 pub(super) enum Change {
     Removed,
     Text(Vec<u8>),
@@ -31,7 +32,7 @@ impl Change {
 pub(super) enum Undo {
     Put(Row, Option<Change>),
     Add,
-    List(Row, ListUndo),
+    List(Row, MemberState),
     Header(Option<Header>),
 }
 
@@ -48,6 +49,21 @@ pub(super) struct Edits {
     /// Kept only within a transaction.
     pub(super) undo: Option<Vec<Undo>>,
     pub(super) revision: u64,
+}
+
+/// A clone that is made within a transaction is not part of it, so it gets no undo log.
+impl Clone for Edits {
+    fn clone(&self) -> Self {
+        Self {
+            changes: self.changes.clone(),
+            added: self.added.clone(),
+            added_by_type: self.added_by_type.clone(),
+            holders: self.holders.clone(),
+            header: self.header.clone(),
+            undo: None,
+            ..*self
+        }
+    }
 }
 
 impl Edits {
@@ -99,6 +115,23 @@ impl Document<'_> {
         self.put(row, Change::Text(text));
     }
 
+    /// Changes how often the long list of `row` holds one id.
+    pub(super) fn edit_member(&mut self, row: Row, before: MemberState, after: Member) {
+        self.set_member(row, before.id, after);
+        self.edits.record(Undo::List(row, before));
+    }
+
+    fn set_member(&mut self, row: Row, id: Id, member: Member) {
+        let Some(Change::List(list)) = self.edits.changes.get_mut(&row) else { return };
+        let old = list.set_member(id, member, &mut self.context);
+        let (holders, holder) = (self.edits.holders.entry(id).or_default(), (row, list.position as u32));
+        match (old.count, member.count) {
+            (0, 1..) => holders.link(holder),
+            (1.., 0) => holders.unlink(holder),
+            _ => {}
+        }
+    }
+
     fn exchange(&mut self, row: Row, change: Option<Change>) -> Option<Change> {
         let before = self.targets_of(self.at(row));
         let removes = matches!(change, Some(Change::Removed));
@@ -139,7 +172,12 @@ impl Document<'_> {
                 self.edits.changes.remove(&Row(self.index_end() as u32));
                 self.edits.removed -= 1;
             }
-            Undo::List(row, undo) => self.undo_list_edit(row, undo),
+            Undo::List(row, before) => {
+                if let Some(Change::List(list)) = self.edits.changes.get_mut(&row) {
+                    list.appended.truncate(before.appended);
+                }
+                self.set_member(row, before.id, before.member);
+            }
             Undo::Header(old) => self.edits.header = old,
         }
     }

@@ -95,7 +95,7 @@ pub(super) fn distinct_targets(instance: &Instance<'_>, targets: &mut Vec<(u32, 
 }
 
 /// How edits have changed the holders of one id.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct HolderChanges {
     gained: BTreeSet<Holder>,
     lost: HashSet<Holder>,

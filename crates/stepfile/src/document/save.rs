@@ -24,7 +24,7 @@ impl Document<'_> {
     pub fn write_as(&self, mut out: impl Write, format: &Format) -> Result<()> {
         if format.renumber && !format.canonical && self.has_unread_text() {
             return Err(Error::refused(
-                "the file has errors, and text that cannot be read cannot be renumbered; the canonical form leaves it out",
+                "the input has errors, and text that cannot be read cannot be renumbered; the canonical form leaves it out",
             ));
         }
         pack(&mut out, format, &self.source, |out| match (format.canonical, format.renumber) {
@@ -48,7 +48,7 @@ impl Document<'_> {
     /// Like [`save`](Self::save), in the given format.
     pub fn save_as(&self, path: impl AsRef<Path>, format: &Format) -> Result<()> {
         let mut file = AtomicFile::create(&path)?;
-        self.write_as(&mut file, format).map_err(|error| error.at_path(path.as_ref()))?;
+        self.write_as(&mut file, format).map_err(|error| error.with_path(&path))?;
         file.commit()
     }
 

@@ -3,18 +3,25 @@
 use super::utf16::{self, Utf16};
 use super::{PackingFault, Unpacked};
 use crate::Options;
-use std::borrow::Cow;
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
+use std::sync::Arc;
 
+/// Bytes that never change. A clone shares them.
+#[derive(Clone)]
 pub(crate) enum Bytes<'a> {
-    Memory(Cow<'a, [u8]>),
+    Borrowed(&'a [u8]),
+    Owned(Arc<Vec<u8>>),
     #[cfg(feature = "mmap")]
-    Map(memmap2::Mmap),
+    Map(Arc<memmap2::Mmap>),
 }
 
 impl Bytes<'static> {
+    pub(crate) fn owned(bytes: Vec<u8>) -> Self {
+        Self::Owned(Arc::new(bytes))
+    }
+
     pub(crate) fn from_file(path: &Path, options: &Options) -> io::Result<Self> {
         let file = File::open(path)?;
         let size = file.metadata().ok().filter(|metadata| metadata.is_file()).map_or(0, |metadata| metadata.len());
@@ -22,7 +29,7 @@ impl Bytes<'static> {
         if options.map && size >= 1 << 20 {
             #[cfg(feature = "mmap")]
             if let Ok(map) = super::map::map(&file) {
-                return Ok(Self::Map(map));
+                return Ok(Self::Map(Arc::new(map)));
             }
         }
         Self::from_reader(file)
@@ -31,7 +38,7 @@ impl Bytes<'static> {
     pub(crate) fn from_reader(mut reader: impl Read) -> io::Result<Self> {
         let mut bytes = Vec::new();
         reader.read_to_end(&mut bytes)?;
-        Ok(Self::Memory(bytes.into()))
+        Ok(Self::owned(bytes))
     }
 }
 
@@ -39,13 +46,15 @@ impl AsRef<[u8]> for Bytes<'_> {
     #[inline]
     fn as_ref(&self) -> &[u8] {
         match self {
-            Self::Memory(bytes) => bytes,
+            Self::Borrowed(bytes) => bytes,
+            Self::Owned(bytes) => bytes,
             #[cfg(feature = "mmap")]
             Self::Map(map) => map,
         }
     }
 }
 
+#[derive(Clone)]
 pub(crate) struct Source<'a> {
     text: Bytes<'a>,
     /// Set if the text was decoded from UTF-16.
@@ -67,7 +76,7 @@ impl<'a> Source<'a> {
             if source.fault.as_ref().is_some_and(|fault| fault.code == "limit-exceeded") {
                 text = Vec::new();
             }
-            let packed = std::mem::replace(&mut source.text, Bytes::Memory(text.into()));
+            let packed = std::mem::replace(&mut source.text, Bytes::owned(text));
             source.archive = packed.as_ref().starts_with(b"PK").then_some(packed);
         }
         if let Some(mut decoder) = utf16::detect(source.text()) {
@@ -75,7 +84,7 @@ impl<'a> Source<'a> {
             text.try_reserve(source.text().len() / 2)?;
             decoder.decode(source.text(), &mut text);
             decoder.finish(&mut text);
-            (source.text, source.utf16) = (Bytes::Memory(text.into()), Some(decoder));
+            (source.text, source.utf16) = (Bytes::owned(text), Some(decoder));
         }
         Ok(source)
     }

@@ -1,10 +1,23 @@
-//! serde's traits for values, in the shape that they have in JSON.
+//! serde's traits for values and ids, in the shape that they have in JSON.
 
 use super::{TEXT_KEYS, non_finite_name, value_of_text};
 use crate::{Id, Limits, Value};
 use serde_core::de::{self, Deserialize, DeserializeSeed, Deserializer, Error as _, MapAccess, SeqAccess, Unexpected};
-use serde_core::ser::{Serialize, SerializeMap, Serializer};
+use serde_core::ser::{self, Serialize, SerializeMap, Serializer};
 use std::fmt;
+
+/// An id is its number: `#12` is `12`.
+impl Serialize for Id {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.serialize_u64(self.get())
+    }
+}
+
+impl<'de> Deserialize<'de> for Id {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        u64::deserialize(deserializer).map(Self::new)
+    }
+}
 
 /// The shape is that of [`json::write_value`](crate::json::write_value).
 impl Serialize for Value<'_> {
@@ -15,6 +28,7 @@ impl Serialize for Value<'_> {
             Self::Integer(integer) => serializer.serialize_i64(*integer),
             Self::Real(real) if real.is_finite() => serializer.serialize_f64(*real),
             Self::Real(real) => serializer.collect_map([("real", non_finite_name(*real))]),
+            Self::OutOfRange(_) => Err(ser::Error::custom("the integer does not fit in 64 bits with a sign")),
             Self::String(text) => serializer.serialize_str(text),
             Self::Enum(item) => serializer.collect_map([("enum", &**item)]),
             Self::Binary(digits) => serializer.collect_map([("binary", &**digits)]),

@@ -88,7 +88,7 @@ impl Table {
 
     /// Each row whose id an earlier row has, with that earlier row.
     pub(crate) fn duplicates(&self) -> impl Iterator<Item = (Row, Row)> {
-        let suspects = if self.is_surely_unique() { &[][..] } else { &self.segments };
+        let suspects = if self.is_surely_unique() { &[][..] } else { &self.segments[..] };
         let rows = suspects.iter().flat_map(|segment| segment.all_ids().zip(segment.rows().map(Row)));
         rows.filter_map(|(id, row)| Some((row, self.find(Id::new(id)).filter(|&first| first != row)?)))
     }

@@ -14,6 +14,7 @@ use crate::id::Row;
 use crate::{Id, TypeId};
 use foldhash::HashMap;
 use std::ops::Range;
+use std::sync::{Arc, OnceLock};
 
 /// One instance as the table knows it.
 #[derive(Clone, Copy)]
@@ -94,7 +95,7 @@ fn whole_ids(low: &[[u8; 4]], high: &[u32]) -> impl DoubleEndedIterator<Item = u
     low.iter().enumerate().map(|(index, &low)| whole_id(low, high.get(index)))
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct TypeNames {
     pub(crate) names: Vec<Box<str>>,
     ids: HashMap<Box<str>, TypeId>,
@@ -123,14 +124,16 @@ impl TypeNames {
     }
 }
 
+/// The rows of the source never change, so a clone shares them and their indexes. Only the type names grow.
+#[derive(Clone)]
 pub(crate) struct Table {
-    pub(crate) segments: Vec<Segment>,
+    pub(crate) segments: Arc<[Segment]>,
     /// The segment of every [`Self::DIRECTORY_STEP`]th row.
-    directory: Vec<u32>,
+    directory: Arc<[u32]>,
     len: u32,
     pub(crate) types: TypeNames,
-    by_id: by_id::IdIndex,
-    by_type: std::sync::OnceLock<by_type::TypeIndex>,
+    by_id: Arc<by_id::IdIndex>,
+    by_type: Arc<OnceLock<by_type::TypeIndex>>,
 }
 
 impl Table {
@@ -145,6 +148,7 @@ impl Table {
             len = segment.rows().end;
             directory.resize(len.div_ceil(Self::DIRECTORY_STEP) as usize, index as u32);
         }
+        let (segments, directory) = (segments.into(), directory.into());
         Self { segments, directory, len, types, by_id: Default::default(), by_type: Default::default() }
     }
 

@@ -2,6 +2,7 @@
 
 mod build;
 mod context;
+mod convert;
 mod param;
 mod visit;
 
@@ -55,6 +56,9 @@ pub enum Value<'a> {
     Typed(Cow<'a, str>, Box<Value<'a>>),
     /// `(1,2)`
     List(Vec<Value<'a>>),
+    /// The approximate size of a Rust integer, such as `u64::MAX`, that does not fit in an `i64`. Only `From`
+    /// makes this, never reading a file. Edits and the [`Writer`](crate::Writer) refuse it.
+    OutOfRange(f64),
 }
 
 impl<'a> Value<'a> {
@@ -76,6 +80,7 @@ impl<'a> Value<'a> {
             Self::Derived => Value::Derived,
             Self::Integer(integer) => Value::Integer(integer),
             Self::Real(real) => Value::Real(real),
+            Self::OutOfRange(size) => Value::OutOfRange(size),
             Self::String(text) => Value::String(own(text)),
             Self::Enum(item) => Value::Enum(own(item)),
             Self::Binary(digits) => Value::Binary(own(digits)),
@@ -134,7 +139,7 @@ impl<'a> Value<'a> {
             Self::Null => visitor.null(),
             Self::Derived => visitor.derived(),
             Self::Integer(integer) => visitor.integer(*integer),
-            Self::Real(real) => visitor.real(*real),
+            Self::Real(real) | Self::OutOfRange(real) => visitor.real(*real),
             Self::String(text) => visitor.string(Cow::Borrowed(text)),
             Self::Enum(item) => visitor.enumeration(Cow::Borrowed(item)),
             Self::Binary(digits) => visitor.binary(Cow::Borrowed(digits)),
@@ -176,7 +181,9 @@ impl PartialEq for Value<'_> {
         match (self, other) {
             (Self::Null, Self::Null) | (Self::Derived, Self::Derived) => true,
             (Self::Integer(a), Self::Integer(b)) => a == b,
-            (Self::Real(a), Self::Real(b)) => a.to_bits() == b.to_bits() || a.is_nan() && b.is_nan(),
+            (Self::Real(a), Self::Real(b)) | (Self::OutOfRange(a), Self::OutOfRange(b)) => {
+                a.to_bits() == b.to_bits() || a.is_nan() && b.is_nan()
+            }
             (Self::Ref(a), Self::Ref(b)) | (Self::ValueRef(a), Self::ValueRef(b)) => a == b,
             (Self::String(a), Self::String(b)) | (Self::Resource(a), Self::Resource(b)) => a == b,
             (Self::Enum(a), Self::Enum(b)) | (Self::Binary(a), Self::Binary(b)) => a.eq_ignore_ascii_case(b),
@@ -195,51 +202,6 @@ impl fmt::Display for Value<'_> {
         let mut text = Vec::new();
         crate::write::spell_value(&mut text, self);
         f.pad(&String::from_utf8_lossy(&text))
-    }
-}
-
-macro_rules! conversions {
-    ($($source:ty => |$it:ident| $value:expr;)*) => {$(
-        impl<'a> From<$source> for Value<'a> {
-            fn from($it: $source) -> Self {
-                $value
-            }
-        }
-    )*};
-}
-
-conversions! {
-    i64 => |it| Self::Integer(it);
-    i32 => |it| Self::Integer(it.into());
-    f64 => |it| Self::Real(it);
-    bool => |it| Self::Enum(Cow::Borrowed(if it { "T" } else { "F" }));
-    Id => |it| Self::Ref(it);
-    &'a str => |it| Self::String(it.into());
-    String => |it| Self::String(it.into());
-    Cow<'a, str> => |it| Self::String(it);
-}
-
-impl<'a, T: Into<Value<'a>>> From<Option<T>> for Value<'a> {
-    fn from(option: Option<T>) -> Self {
-        option.map_or(Self::Null, Into::into)
-    }
-}
-
-impl<'a, T: Into<Value<'a>>> From<Vec<T>> for Value<'a> {
-    fn from(items: Vec<T>) -> Self {
-        items.into_iter().collect()
-    }
-}
-
-impl<'a, T: Into<Value<'a>>, const N: usize> From<[T; N]> for Value<'a> {
-    fn from(items: [T; N]) -> Self {
-        items.into_iter().collect()
-    }
-}
-
-impl<'a, T: Into<Value<'a>>> FromIterator<T> for Value<'a> {
-    fn from_iter<I: IntoIterator<Item = T>>(items: I) -> Self {
-        Self::List(items.into_iter().map(Into::into).collect())
     }
 }
 

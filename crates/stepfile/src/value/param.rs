@@ -117,6 +117,11 @@ impl<'a> Param<'a> {
         Some(Params::new(self.text.strip_prefix(b"(")?, self.context))
     }
 
+    /// The number of items, if it is a list. The items are skipped, not decoded.
+    pub fn list_len(self) -> Option<usize> {
+        self.as_list().map(Iterator::count)
+    }
+
     /// The type's name in upper case and the value within, if it is a typed value.
     pub fn as_typed(self) -> Option<(Cow<'a, str>, Self)> {
         let (rest, Token::Keyword(name)) = self.token_if(|first| first >= b'A' || first == b'!')? else { return None };

@@ -38,6 +38,9 @@ pub(crate) fn check_value(value: &Value<'_>, place: Place, depth: usize) -> Resu
         Value::Resource(uri) => {
             require(place == Place::Anchor, uri, "a resource outside an anchor").and(check_uri(uri))
         }
+        Value::OutOfRange(size) => {
+            Err(Error::refused(format!("an integer of about {size:.1e} does not fit in 64 bits with a sign")))
+        }
         Value::Derived => require(place == Place::Record, "*", "the value of an anchor"),
         Value::Typed(name, inner) => {
             require(place == Place::Record && is_keyword(name.as_bytes()), name, "the type of a value")?;

@@ -58,7 +58,7 @@ fn decode_param(param: Param<'_>, value: &Value<'_>) {
     assert_eq!((param.as_id(), param.as_integer()), (value.as_id(), value.as_integer()));
     assert_eq!(param.as_real().map(Value::Real), value.as_real().map(Value::Real));
     assert_eq!((param.as_str().as_deref(), param.as_enum().as_deref()), (value.as_str(), value.as_enum()));
-    assert_eq!(param.as_list().map(Iterator::count), value.as_list().map(<[_]>::len));
+    assert_eq!(param.list_len(), value.as_list().map(<[_]>::len));
     assert_eq!(param.to_reals().map(Value::from), value.as_list().and_then(flat_reals).map(Value::from));
     assert_eq!(param.as_typed().is_some(), matches!(value, Value::Typed(..)));
     assert!(!param.source().is_empty());
