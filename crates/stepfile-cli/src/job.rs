@@ -1,6 +1,7 @@
 //! One run of the command: how it reads, what it has reported, and how it will exit.
 
 use crate::settings::Settings;
+pub(crate) use crate::streams::is_standard_stream;
 use crate::{progress, report};
 use std::fs::File;
 use std::io::{self, IsTerminal, Read};
@@ -28,10 +29,6 @@ pub(crate) struct Job {
     schema: Option<Arc<Schema>>,
     shown_per_kind: usize,
     status: i32,
-}
-
-pub(crate) fn is_standard_stream(path: &Path) -> bool {
-    path == Path::new("-")
 }
 
 fn stdin() -> impl Read {

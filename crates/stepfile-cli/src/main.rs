@@ -1,12 +1,14 @@
 //! The `stepfile` command: arguments and printing. What it does to a model lives in the libraries.
 
 mod commands;
+mod interrupt;
 mod job;
 mod json;
 mod output;
 mod progress;
 mod report;
 mod settings;
+mod streams;
 mod terminal;
 
 use clap::Parser;
@@ -52,6 +54,7 @@ fn main() {
         },
         Err(error) => fail(&error),
     };
+    interrupt::yield_to_signal();
     progress::stop();
     std::process::exit(status);
 }

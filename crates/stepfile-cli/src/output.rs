@@ -1,12 +1,13 @@
 //! Where results go: standard output, or a file that is replaced atomically.
 
-use crate::job::{Job, is_standard_stream};
+use crate::job::Job;
 use crate::progress::Results;
-use crate::report;
+use crate::streams::is_standard_stream;
+use crate::{interrupt, report};
 use clap::builder::{PathBufValueParser, TypedValueParser};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
-use stepfile::{AtomicFile, Document, Format, Result};
+use stepfile::{AtomicFile, Document, Error, Format, Result};
 
 /// Standard output for data, buffered, and without the line buffering of `io::stdout`.
 pub(crate) fn stdout() -> BufWriter<Box<dyn Write + Send>> {
@@ -17,15 +18,20 @@ pub(crate) fn stdout() -> BufWriter<Box<dyn Write + Send>> {
     BufWriter::with_capacity(1 << 16, Box::new(Results::new(io::stdout())))
 }
 
-/// Gives `write` the output, and keeps a file only if `write` says so.
-pub(crate) fn write_to(path: &Path, write: impl FnOnce(&mut (dyn Write + Send)) -> Result<bool>) -> Result<()> {
-    if is_standard_stream(path) {
-        let mut out = stdout();
-        write(&mut out)?;
-        return Ok(out.flush()?);
+/// Notes whether writing has failed, which tells an error of the output from one of the input.
+struct Noting {
+    file: AtomicFile,
+    failed: bool,
+}
+
+impl Write for Noting {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.file.write(bytes).inspect_err(|_| self.failed = true)
     }
-    let mut out = BufWriter::with_capacity(1 << 16, AtomicFile::create(path)?);
-    if write(&mut out)? { out.into_inner().map_err(io::IntoInnerError::into_error)?.commit() } else { Ok(()) }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.file.flush().inspect_err(|_| self.failed = true)
+    }
 }
 
 /// Extensions that promise a format which no command writes.
@@ -68,6 +74,27 @@ impl Job {
         allowed
     }
 
+    /// Runs `write`, which may report errors in its input as it goes. A file is kept only if there were none, or
+    /// with `force`. What went to a pipe or a device cannot be taken back.
+    pub(crate) fn write_to(
+        &mut self,
+        path: &Path,
+        force: bool,
+        write: impl FnOnce(&mut Self, &mut (dyn Write + Send)) -> Result<()>,
+    ) -> Result<()> {
+        if is_standard_stream(path) {
+            let mut out = stdout();
+            write(self, &mut out)?;
+            return Ok(out.flush()?);
+        }
+        interrupt::watch()?;
+        let mut out = BufWriter::with_capacity(1 << 16, Noting { file: AtomicFile::create(path)?, failed: false });
+        let written = write(self, &mut out);
+        written.map_err(|error| if out.get_ref().failed { error.with_path(path) } else { error })?;
+        let Noting { file, .. } = out.into_inner().map_err(|error| Error::file(path, error.into_error()))?;
+        if file.writes_directly() || self.may_write(force) { file.commit() } else { Ok(()) }
+    }
+
     /// Writes a document that was read from `input`, unless there were errors.
     pub(crate) fn save(
         &mut self,
@@ -83,6 +110,7 @@ impl Job {
         if allowed && is_standard_stream(&to.out) {
             document.write_as(stdout(), format)?;
         } else if allowed {
+            interrupt::watch()?;
             document.save_as(&to.out, format)?;
         }
         Ok(allowed)

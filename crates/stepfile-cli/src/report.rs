@@ -1,7 +1,7 @@
 //! Diagnostics and errors on standard error. A failure to print them is not worth another.
 
-use crate::job::is_standard_stream;
 use crate::progress::aside;
+use crate::streams::is_standard_stream;
 use crate::terminal::{BOLD, DIM, ERROR, WARNING, grouped, safe};
 use std::collections::HashMap;
 use std::io::{self, BufWriter, IsTerminal, Write};
@@ -17,6 +17,7 @@ pub(crate) fn name_of(path: &Path) -> String {
 }
 
 pub(crate) fn error(error: &impl std::fmt::Display) {
+    crate::interrupt::yield_to_signal();
     _ = aside(|| writeln!(anstream::stderr(), "{ERROR}error{ERROR:#}: {}", safe(&error.to_string())));
 }
 

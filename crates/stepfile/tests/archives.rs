@@ -29,6 +29,14 @@ fn unzip(bytes: Vec<u8>) -> Vec<(String, Vec<u8>)> {
     (0..count).map(member).collect()
 }
 
+/// No ZIP writer agrees to give two members one name, so the name is changed afterwards.
+fn renamed(mut archive: Vec<u8>, old: &str, new: &str) -> Vec<u8> {
+    while let Some(at) = archive.windows(old.len()).position(|bytes| bytes == old.as_bytes()) {
+        archive[at..at + old.len()].copy_from_slice(new.as_bytes());
+    }
+    archive
+}
+
 fn gzip(content: &[u8]) -> Vec<u8> {
     let mut encoder = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::default());
     encoder.write_all(content).unwrap();
@@ -49,6 +57,8 @@ fn the_model_is_found_by_content() {
     for packed in [
         gzip(model),
         [gzip(&model[..50]), gzip(&model[50..])].concat(),
+        [gzip(model), vec![0]].concat(),
+        [gzip(&model[..50]), vec![0; 3], gzip(&model[50..]), vec![0; 70_000]].concat(),
         zip(&[("notes.txt", b"x"), ("__MACOSX/._a.ifc", b"x"), ("a.IFC", model)]),
         zip(&[("folder/a.ifc", model)]),
         zip(&[("nameless", model)]),
@@ -64,11 +74,14 @@ fn an_archive_without_exactly_one_model_is_refused() {
     let model = &file("#1=A();")[..];
     for (packed, reason) in [
         (zip(&[("a.ifc", model), ("b.ifc", model)]), "2 models"),
+        (renamed(zip(&[("a.ifc", model), ("b.ifc", model)]), "b.ifc", "a.ifc"), "several models named `a.ifc`"),
+        ([&gzip(model)[..], b"\0\0more text"].concat(), "damaged"),
         (zip(&[("a.ifcxml", b"<a/>")]), "ifcXML"),
         (zip(&[]), "no STEP file"),
     ] {
         let (code, message) = refusal(&Options::new(), &packed);
-        assert!(code == "bad-archive" && message.contains(reason), "{message}");
+        assert_eq!(code, "bad-archive");
+        assert!(message.contains(reason), "{message}");
     }
 }
 
@@ -78,7 +91,8 @@ fn a_cut_or_changed_archive_never_reads_as_another_model() {
     for packed in [gzip(&model), zip(&[("a.ifc", &model)])] {
         for at in 4..packed.len() {
             let cut = &packed[..at];
-            assert!(Document::parse(cut).is_err() && Reader::new(cut).skip_to_end().is_err(), "cut at {at}");
+            assert!(Document::parse(cut).is_err(), "cut at {at}");
+            assert!(Reader::new(cut).skip_to_end().is_err(), "cut at {at}");
             let mut changed = packed.clone();
             changed[at] ^= 4;
             let whole = Document::parse(&changed);
@@ -118,4 +132,36 @@ fn packed_output_follows_the_name_and_holds_no_time() {
     flate2::read::GzDecoder::new(&gzipped[..]).read_to_end(&mut text).unwrap();
     assert_eq!((text, &gzipped[4..8]), (model, &[0; 4][..]));
     assert_eq!(gzipped, written_as(&document, &Format::new().packing(Packing::Gzip)));
+}
+
+#[test]
+fn other_members_of_one_name_give_a_warning() {
+    let packed = renamed(zip(&[("a.png", b"1"), ("b.png", b"2"), ("a.ifc", &file("#1=A();"))]), "b.png", "a.png");
+    let document = Document::parse(&packed).unwrap();
+    assert_eq!(common::findings(document.diagnostics()), ["warning duplicate-member 1"]);
+    let mut reader = Reader::new(&packed[..]);
+    assert_eq!(reader.skip_to_end().unwrap(), 1);
+    assert_eq!(reader.diagnostics(), document.diagnostics());
+    assert_eq!(refusal(&Options::new().strict(true), &packed).0, "duplicate-member");
+}
+
+#[test]
+fn a_stored_member_has_its_size_before_its_data() {
+    let mut writer = zip::ZipWriter::new_stream(Vec::new());
+    let stored = SimpleFileOptions::default().compression_method(zip::CompressionMethod::Stored);
+    writer.add_directory("textures", stored).unwrap();
+    for (name, content) in [("textures/bark.png", &b"PNG"[..]), ("a.ifc", &file("#1=A();"))] {
+        writer.start_file(name, stored).unwrap();
+        writer.write_all(content).unwrap();
+    }
+    let document = Document::from_bytes(writer.finish().unwrap().into_inner()).unwrap();
+    let saved = written_as(&document, &Format::for_path("a.ifczip"));
+    let mut archive = zip::ZipArchive::new(Cursor::new(&saved)).unwrap();
+    assert_eq!(archive.len(), 3);
+    for index in 0..archive.len() {
+        let member = archive.by_index(index).unwrap();
+        let header = &saved[member.header_start() as usize..];
+        assert_eq!(header[6] & 8, 0, "the flag for sizes after the data");
+        assert_eq!(header[22..26], (member.size() as u32).to_le_bytes());
+    }
 }

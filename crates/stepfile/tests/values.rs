@@ -114,3 +114,24 @@ fn instances_in_every_form() {
     assert_eq!(document.get(4294967297).unwrap().type_name(), "A+B");
     assert_eq!(["b", "Long", "LOW"].map(|name| document.instances_of(name).count()), [1; 3]);
 }
+
+#[test]
+fn a_non_finite_real_may_have_a_point_and_zeros_added() {
+    for (spellings, real) in [
+        ("nan NaN -nan nan(snan) -nan(ind) NAN(QNAN) nan(0x7ff8) -1.#IND 1.#QNAN0 na\nn(in\nd\n)\n", f64::NAN),
+        ("inf +inf Infinity 1.#INF ∞ +∞", f64::INFINITY),
+        ("-inf -Infinity -1.#INF00 -∞", f64::NEG_INFINITY),
+    ] {
+        for spelling in spellings.split(' ') {
+            for added in ["", ".", ".0", ".E0", ".000e-00"] {
+                reads(&format!("{spelling}{added}"), real, &["non-finite-real"]);
+            }
+        }
+    }
+    reads("R(-nan(ind).)", Value::typed("R", f64::NAN), &["non-finite-real"]);
+    reads("NAN(1)", Value::typed("NAN", 1), &[]);
+    for spelled in ["nan(ind).5", "nan(ind)..", "nan(ind)0", "nan(other).", "inf.1", "inf.E1", "inf(ind).", "∞1", "1∞"]
+    {
+        assert_eq!(read(file(format!("#1=A({spelled});"))).diagnostics().error_count(), 1, "{spelled}");
+    }
+}

@@ -30,7 +30,7 @@ impl Check {
         job.for_each_file(&self.files, |job, path| {
             if self.stream {
                 let mut reader = options.stream(job.input(path)?);
-                let instances = reader.skip_to_end()?;
+                let instances = reader.skip_to_end().map_err(|error| error.with_path(path))?;
                 return self.conclude(job, path, None, instances, reader.diagnostics());
             }
             let document = job.read(path, &options)?;

@@ -1,8 +1,9 @@
 mod source;
 mod tables;
 
-use crate::job::{Job, is_standard_stream};
+use crate::job::Job;
 use crate::output::{self, Destination};
+use crate::streams::is_standard_stream;
 use source::Source;
 use std::path::PathBuf;
 use stepfile::{Error, Format, Packing, Result, json};
@@ -100,15 +101,10 @@ impl Convert {
         faults.iter().find(|(applies, _)| *applies).map_or(Ok(()), |(_, reason)| Err(Error::refused(*reason)))
     }
 
-    /// A stream cannot be taken back from standard output.
-    fn keeps_stream(&self, job: &Job) -> bool {
-        is_standard_stream(&self.out) || job.may_write(self.force)
-    }
-
     fn to_part21(&self, job: &mut Job, packing: Packing) -> Result<()> {
         let source = Source::open(job, &self.file)?;
         if source.is_json() && packing == Packing::Plain && !self.renumber {
-            return output::write_to(&self.out, |out| source.write_part21(job, out).map(|()| self.keeps_stream(job)));
+            return job.write_to(&self.out, self.force, |job, out| source.write_part21(job, out));
         }
         let shown = source.name_in_reports();
         let document = std::mem::ManuallyDrop::new(source.checked_document(job, self.renumber)?);
@@ -131,12 +127,12 @@ impl Convert {
             document.write_as(&mut text, &format)?;
             source = Source::checked_text(&self.file, text);
         }
-        output::write_to(&self.out, |out| {
+        job.write_to(&self.out, self.force, |job, out| {
             let writer = if lines { json::Writer::lines(out) } else { json::Writer::new(out) };
             let mut writer = if self.named { writer.names(job.names()) } else { writer };
             // A document with a repeated id could not be read back. Lines must do without memory for ids.
             source.for_each_item(job, !lines, |item| writer.write(item))?;
-            writer.finish().map(|_| self.keeps_stream(job))
+            writer.finish().map(drop)
         })
     }
 }

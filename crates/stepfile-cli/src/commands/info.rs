@@ -32,7 +32,7 @@ impl Info {
         job.for_each_file(&self.files, |job, path| {
             if self.header {
                 let mut reader = job.options.stream(job.input(path)?);
-                let header = reader.header()?.clone();
+                let header = reader.header().map_err(|error| error.with_path(path))?.clone();
                 job.report(path, None, reader.diagnostics());
                 return self.print(path, &header, None);
             }

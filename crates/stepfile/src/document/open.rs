@@ -46,6 +46,9 @@ impl Options {
             }
             diagnostics.push(Diagnostic::new(Severity::Error, fault.code, fault.message.clone()));
         }
+        if let Some(warning) = &source.warning {
+            diagnostics.push(Diagnostic::new(Severity::Warning, warning.code, warning.message.clone()));
+        }
         let document = Document {
             lines: Arc::new(Mutex::new(LineIndex::new(LineCursor::before(source.text())))),
             source,

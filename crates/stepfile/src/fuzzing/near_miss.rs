@@ -7,7 +7,7 @@ use std::fmt;
 
 /// Parted by `|`.
 const SPLINTERS: &[u8] = b"'|(|)|,|;|=|#|$|*|.|-|E|0|/|\"|\\| |\n|\r|\0|\xFF|\xC3\xA9|\x95\\|/*|*/|''|,)|@1|#0|#1=|e5|\
-    \\S\\|\\X2\\|\\X0\\|\\X2\\D83C|\\PC\\|\\N\\|NAN|-1.#IND|NAN(IND)|1.E999|99999999999999999999|A(|((((((((|<a>|{|\
+    \\S\\|\\X2\\|\\X0\\|\\X2\\D83C|\\PC\\|\\N\\|NAN|-1.#IND|NAN(IND)|-nan(snan).|\xE2\x88\x9E|1.E999|99999999999999999999|A(|((((((((|<a>|{|\
     \nENDSEC;\n|\nDATA;\n|\nHEADER;\n|\nANCHOR;\n|\nREFERENCE;\n|\n#1=&SCOPE\n|\nENDSCOPE |END-ISO-10303-21;|SIGNATURE";
 
 /// A [`WellFormed`] file after one to four mishaps: bytes lost, added, changed or repeated, a cut, lower

@@ -1,11 +1,11 @@
-//! gzip, ifcZIP and the archives of edition 3.
+//! Reading ifcZIP and the ZIP archives of edition 3.
 
 use super::PackingFault;
 use crate::Limits;
 use crate::diagnostic::excerpt;
 use flate2::Crc;
 use flate2::bufread::DeflateDecoder;
-use flate2::read::MultiGzDecoder;
+use foldhash::HashSet;
 use std::fmt::Display;
 use std::io::{self, Cursor, Read, Seek, Take};
 use zip::{CompressionMethod, ZipArchive};
@@ -14,11 +14,11 @@ fn fault(code: &'static str, message: String) -> io::Error {
     io::Error::new(io::ErrorKind::InvalidData, PackingFault { code, message })
 }
 
-fn damaged(cause: impl Display) -> io::Error {
+pub(super) fn damaged(cause: impl Display) -> io::Error {
     fault("bad-archive", format!("the archive is damaged or cut short: {cause}"))
 }
 
-fn check_size(limits: Limits, packed: u64, unpacked: u64) -> io::Result<()> {
+pub(super) fn check_size(limits: Limits, packed: u64, unpacked: u64) -> io::Result<()> {
     let Limits { unpacked_bytes, unpack_ratio, .. } = limits;
     if unpacked > unpacked_bytes && unpacked > packed.saturating_mul(unpack_ratio) {
         let message = format!(
@@ -30,51 +30,13 @@ fn check_size(limits: Limits, packed: u64, unpacked: u64) -> io::Result<()> {
     Ok(())
 }
 
-/// Counts what is read, and remembers whether an error came from below the decoder.
-struct Metered<R> {
-    reader: R,
-    count: u64,
-    failed: bool,
-}
-
-impl<R: Read> Read for Metered<R> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let result = self.reader.read(buffer);
-        self.failed = result.is_err();
-        result.inspect(|&count| self.count += count as u64)
-    }
-}
-
-pub(crate) struct Gzip<R> {
-    decoder: MultiGzDecoder<Metered<R>>,
-    unpacked: u64,
-    limits: Limits,
-}
-
-impl<R: Read> Gzip<R> {
-    pub(super) fn new(reader: R, limits: Limits) -> Self {
-        Self { decoder: MultiGzDecoder::new(Metered { reader, count: 0, failed: false }), unpacked: 0, limits }
-    }
-}
-
-impl<R: Read> Read for Gzip<R> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        // Small reads, so that the limit is noticed before much memory is taken.
-        let length = buffer.len().min(1 << 20);
-        let result = self.decoder.read(&mut buffer[..length]);
-        let count = result.map_err(|error| if self.decoder.get_ref().failed { error } else { damaged(error) })?;
-        self.unpacked += count as u64;
-        check_size(self.limits, self.decoder.get_ref().count, self.unpacked)?;
-        Ok(count)
-    }
-}
-
 /// The model in a ZIP archive. The directory is at the end, so the packed bytes are held in memory.
 pub(crate) struct Member {
     content: Content,
     checksum: Crc,
     expected_checksum: u32,
     remaining: u64,
+    pub(super) warning: Option<PackingFault>,
 }
 
 enum Content {
@@ -97,14 +59,17 @@ impl Member {
         }
         check_size(limits, packed_size, remaining)?;
         let (start, length) = (entry.data_start().ok_or_else(|| damaged("no data"))?, entry.compressed_size());
+        let name = entry.name_raw().to_vec();
         drop(entry);
+        let (directory, known) = (archive.central_directory_start(), archive.len());
         let mut bytes = archive.into_inner();
+        let warning = check_names(bytes.get_ref().get(directory as usize..).unwrap_or_default(), known, &name)?;
         bytes.set_position(start);
         let content = match method {
             CompressionMethod::Stored => Content::Stored(bytes.take(length)),
             _ => Content::Deflated(DeflateDecoder::new(bytes.take(length))),
         };
-        Ok(Self { content, checksum: Crc::new(), expected_checksum, remaining })
+        Ok(Self { content, checksum: Crc::new(), expected_checksum, remaining, warning })
     }
 }
 
@@ -125,7 +90,38 @@ impl Read for Member {
     }
 }
 
-/// Which member is the model. With two there is no answer, since choosing would drop one unnoticed.
+/// Looks for two members of one name, of which the `zip` crate shows only the last. That is an error if the name
+/// is the model's, and otherwise a warning. `known` is the number of members that the crate shows.
+fn check_names(directory: &[u8], known: usize, model: &[u8]) -> io::Result<Option<PackingFault>> {
+    let mut seen = HashSet::default();
+    let repeated: Vec<_> = member_names(directory).filter(|&name| !seen.insert(name)).collect();
+    if repeated.contains(&model) {
+        let name = excerpt(model);
+        return Err(fault("bad-archive", format!("the archive holds several models named `{name}`; pack only one")));
+    } else if seen.len() > known {
+        // The names differ in the directory, but are equal once their Unicode forms are taken into account.
+        return Err(fault("bad-archive", "the archive holds several members of one name; pack it again".into()));
+    }
+    Ok(repeated.first().map(|name| {
+        let name = excerpt(name);
+        let message = format!("the archive holds several members named `{name}`; saving it as ZIP keeps only the last");
+        PackingFault { code: "duplicate-member", message }
+    }))
+}
+
+/// The name in each record of the central directory. A record has 46 fixed bytes, and then a name, extra
+/// fields and a comment, whose lengths stand at the offsets 28, 30 and 32.
+fn member_names(mut directory: &[u8]) -> impl Iterator<Item = &[u8]> {
+    std::iter::from_fn(move || {
+        let (fixed, rest) =
+            directory.split_first_chunk::<46>().filter(|(fixed, _)| fixed.starts_with(b"PK\x01\x02"))?;
+        let [name, extra, comment] = [28, 30, 32].map(|at| usize::from(u16::from_le_bytes([fixed[at], fixed[at + 1]])));
+        directory = rest.get(name + extra + comment..)?;
+        Some(&rest[..name])
+    })
+}
+
+/// Finds the member that is the model. Two models are an error, since choosing one would silently drop the other.
 pub(crate) fn model_index<R: Read + Seek>(archive: &mut ZipArchive<R>) -> io::Result<usize> {
     let (mut models, mut roots, mut xml) = (Vec::new(), Vec::new(), false);
     for index in 0..archive.len() {
@@ -156,6 +152,7 @@ pub(crate) fn model_index<R: Read + Seek>(archive: &mut ZipArchive<R>) -> io::Re
     Err(fault("bad-archive", message))
 }
 
+/// A member that cannot be unpacked does not count as a model, unless its extension says that it is one.
 fn starts_like_step<R: Read + Seek>(archive: &mut ZipArchive<R>, index: usize) -> bool {
     let mut start = Vec::new();
     archive.by_index(index).is_ok_and(|entry| entry.take(32).read_to_end(&mut start).is_ok())

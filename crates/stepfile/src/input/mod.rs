@@ -2,8 +2,10 @@
 
 #[cfg(feature = "archive")]
 pub(crate) mod archive;
+#[cfg(feature = "archive")]
+mod gzip;
 #[cfg(feature = "mmap")]
-mod map;
+pub(crate) mod map;
 mod source;
 mod unpack;
 pub(crate) mod utf16;

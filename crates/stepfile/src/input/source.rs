@@ -14,7 +14,7 @@ pub(crate) enum Bytes<'a> {
     Borrowed(&'a [u8]),
     Owned(Arc<Vec<u8>>),
     #[cfg(feature = "mmap")]
-    Map(Arc<memmap2::Mmap>),
+    Map(Arc<super::map::Map>),
 }
 
 impl Bytes<'static> {
@@ -24,11 +24,12 @@ impl Bytes<'static> {
 
     pub(crate) fn from_file(path: &Path, options: &Options) -> io::Result<Self> {
         let file = File::open(path)?;
-        let size = file.metadata().ok().filter(|metadata| metadata.is_file()).map_or(0, |metadata| metadata.len());
-        // Small files are read faster than mapped; pipes and some file systems cannot be mapped at all.
-        if options.map && size >= 1 << 20 {
+        let metadata = file.metadata()?;
+        // Reading a small file is faster than mapping it. A file that fails to map is read too, since some file
+        // systems cannot map at all.
+        if options.map && metadata.is_file() && metadata.len() >= 1 << 20 {
             #[cfg(feature = "mmap")]
-            if let Ok(map) = super::map::map(&file) {
+            if let Ok(map) = super::map::Map::new(&file) {
                 return Ok(Self::Map(Arc::new(map)));
             }
         }
@@ -49,7 +50,7 @@ impl AsRef<[u8]> for Bytes<'_> {
             Self::Borrowed(bytes) => bytes,
             Self::Owned(bytes) => bytes,
             #[cfg(feature = "mmap")]
-            Self::Map(map) => map,
+            Self::Map(map) => map.bytes(),
         }
     }
 }
@@ -64,14 +65,19 @@ pub(crate) struct Source<'a> {
     pub(crate) archive: Option<Bytes<'a>>,
     /// Why the text stops where it does, if the archive is at fault.
     pub(crate) fault: Option<PackingFault>,
+    /// A fault in the archive that does not affect the text.
+    pub(crate) warning: Option<PackingFault>,
 }
 
 impl<'a> Source<'a> {
     pub(crate) fn new(stored: Bytes<'a>, options: &Options) -> io::Result<Self> {
-        let mut source = Self { text: stored, utf16: None, archive: None, fault: None };
+        let mut source = Self { text: stored, utf16: None, archive: None, fault: None, warning: None };
         if Unpacked::<&[u8]>::is_packed(source.text()) {
             let mut text = Vec::new();
-            let unpacked = Unpacked::new(source.text(), options.limits).and_then(|mut it| it.read_to_end(&mut text));
+            let unpacked = Unpacked::new(source.text.as_ref(), options.limits).and_then(|mut unpacked| {
+                source.warning = unpacked.warning();
+                unpacked.read_to_end(&mut text)
+            });
             source.fault = unpacked.err().map(PackingFault::from_io).transpose()?;
             if source.fault.as_ref().is_some_and(|fault| fault.code == "limit-exceeded") {
                 text = Vec::new();

@@ -1,7 +1,8 @@
 //! A reader that unpacks its input if that turns out to be an archive.
 
+use super::PackingFault;
 #[cfg(feature = "archive")]
-use super::archive;
+use super::{archive, gzip};
 use crate::Limits;
 use std::io::{self, Chain, Cursor, Read};
 
@@ -11,7 +12,7 @@ type Rewound<R> = Chain<Cursor<Vec<u8>>, R>;
 pub(crate) enum Unpacked<R> {
     Plain(Rewound<R>),
     #[cfg(feature = "archive")]
-    Gzip(Box<archive::Gzip<Rewound<R>>>),
+    Gzip(Box<gzip::Gzip<Rewound<R>>>),
     #[cfg(feature = "archive")]
     Zip(Box<archive::Member>),
 }
@@ -31,9 +32,18 @@ impl<R: Read> Unpacked<R> {
             #[cfg(feature = "archive")]
             Some(b'P') => Self::Zip(Box::new(archive::Member::find(reader, limits)?)),
             #[cfg(feature = "archive")]
-            Some(_) => Self::Gzip(Box::new(archive::Gzip::new(reader, limits))),
+            Some(_) => Self::Gzip(Box::new(gzip::Gzip::new(reader, limits))),
             _ => Self::Plain(reader),
         })
+    }
+
+    /// A fault in the archive that does not affect the text.
+    pub(crate) fn warning(&self) -> Option<PackingFault> {
+        match self {
+            #[cfg(feature = "archive")]
+            Self::Zip(member) => member.warning.clone(),
+            _ => None,
+        }
     }
 }
 

@@ -124,7 +124,8 @@ impl<R: Read> Reader<R> {
 
     fn read_chunk(&mut self) -> io::Result<usize> {
         if let Some(reader) = self.unopened.take() {
-            self.input = Some(Unpacked::new(reader, self.limits)?);
+            let input = self.input.insert(Unpacked::new(reader, self.limits)?);
+            input.warning().into_iter().for_each(|warning| self.parser.warn_of_packing(warning));
         }
         // Small at first, for those who want only the header; never so large as to leave the cache.
         self.chunk_size = (self.chunk_size * 2).clamp(4 << 10, 128 << 10);

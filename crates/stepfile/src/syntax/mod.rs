@@ -3,6 +3,7 @@
 
 mod charset;
 mod fault;
+mod non_finite;
 pub(crate) mod number;
 mod record;
 mod resume;

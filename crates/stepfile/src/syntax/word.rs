@@ -2,12 +2,10 @@
 //! is tolerated.
 
 use super::number::ends_token;
-use super::{Parsed, Problem, Quirk, Quirks, Token, is_control, loose_tag};
+use super::{Parsed, Problem, Quirk, Quirks, Token, is_control, non_finite};
 use nom::Parser;
-use nom::branch::alt;
-use nom::bytes::complete::{tag_no_case, take_while};
 use nom::character::complete::{char, digit0, digit1, one_of};
-use nom::combinator::{all_consuming, opt, value};
+use nom::combinator::{all_consuming, opt};
 use nom::sequence::preceded;
 use std::borrow::Cow;
 
@@ -76,7 +74,7 @@ fn plain_letters(input: &[u8]) -> (&[u8], &[u8]) {
 #[inline(always)]
 pub(crate) fn plain_keyword(input: &[u8]) -> Option<(&[u8], Token<'_>)> {
     let (raw, rest) = plain_letters(input);
-    // NAN has parentheses of its own in one C runtime.
+    // `NAN(` may also start a real, as in `NAN(IND)`.
     (rest.starts_with(b"(") && raw != b"NAN").then_some((rest, Token::Keyword(Word { raw, plain: true })))
 }
 
@@ -111,29 +109,32 @@ pub(super) fn is_word_byte(byte: u8) -> bool {
     is_letter(&byte) || matches!(byte, b'.' | b'+' | b'-' | b'#' | b'@' | b'!')
 }
 
-/// Takes the whole run of word bytes and then asks what it is, so `7.25.4` is one fault, not two numbers.
-pub(super) fn any_word<'a>(input: &'a [u8], quirks: &mut Quirks) -> Parsed<'a, Token<'a>> {
-    if !is_word_byte(input[0]) {
-        return Err(nom::Err::Error(Problem::StrayByte));
-    }
+/// The run of word bytes at the start of `input`, which may be empty: as it is written, and without control bytes.
+pub(super) fn word_run(input: &[u8]) -> Parsed<'_, (&[u8], Cow<'_, [u8]>)> {
     let (_, run) = nom::bytes::streaming::take_while(|byte| is_word_byte(byte) || is_control(byte)).parse(input)?;
     let length = run.iter().rposition(|&byte| !is_control(byte)).map_or(0, |last| last + 1);
-    let (raw, mut rest) = input.split_at(length);
-    let word: Cow<[u8]> = if raw.iter().copied().any(is_control) {
-        quirks.add_if(raw.contains(&0), Quirk::Nul);
-        raw.iter().copied().filter(|&byte| !is_control(byte)).collect()
-    } else {
-        raw.into()
+    let (raw, rest) = input.split_at(length);
+    let word = match raw.iter().copied().any(is_control) {
+        true => raw.iter().copied().filter(|&byte| !is_control(byte)).collect(),
+        false => raw.into(),
     };
-    if let Some(real) = non_finite(&word) {
-        let mut payload = alt((|rest| loose_tag(rest, b"(IND)"), |rest| loose_tag(rest, b"(SNAN)")));
-        let has_payload = real.is_nan()
-            && opt(|rest| payload.parse(rest)).parse(rest).map(|(after, found)| {
-                rest = after;
-                found.is_some()
-            })?;
-        // A bare NAN or INF may also be a keyword; only the grammar knows.
-        if has_payload || !is_keyword(&word) {
+    Ok((rest, (raw, word)))
+}
+
+/// Takes the entire run of word bytes and then asks what it is. `7.25.4` is thus one fault, and not two numbers.
+pub(super) fn any_word<'a>(input: &'a [u8], quirks: &mut Quirks) -> Parsed<'a, Token<'a>> {
+    if let (rest, Some(real)) = opt(non_finite::infinity_sign).parse(input)? {
+        quirks.add(Quirk::NonFinite);
+        return Ok((rest, Token::Real(real)));
+    } else if !is_word_byte(input[0]) {
+        return Err(nom::Err::Error(Problem::StrayByte));
+    }
+    let (rest, (raw, word)) = word_run(input)?;
+    quirks.add_if(raw.len() > word.len() && raw.contains(&0), Quirk::Nul);
+    if let Some(real) = non_finite::of_word(&word) {
+        let (rest, payload) = if real.is_nan() { opt(non_finite::nan_payload).parse(rest)? } else { (rest, None) };
+        // A bare NAN or INF may also be a keyword, which only the grammar can tell.
+        if payload.is_some() || !is_keyword(&word) {
             quirks.add(Quirk::NonFinite);
             return Ok((rest, Token::Real(real)));
         }
@@ -176,25 +177,10 @@ fn number(word: &[u8], quirks: &mut Quirks) -> Result<Token<'static>, Problem> {
     Ok(Token::Real(real))
 }
 
-/// Infinity and NaN as C, C++, .NET, Java and Python print them.
-pub(super) fn non_finite(word: &[u8]) -> Option<f64> {
-    let named = |name, real| value(real, tag_no_case::<_, _, Problem>(name));
-    let old_windows = preceded(
-        tag_no_case("1.#"),
-        alt((named("INF", f64::INFINITY), named("IND", f64::NAN), named("QNAN", f64::NAN), named("SNAN", f64::NAN))),
-    );
-    let spelled = alt((named("INFINITY", f64::INFINITY), named("INF", f64::INFINITY), named("NAN", f64::NAN)));
-    // Exporters pad these to the usual width, or add the point that a real needs.
-    let padding = take_while(|byte| matches!(byte, b'0' | b'.' | b'E' | b'e' | b'+'));
-    let real = alt(((old_windows, padding).map(|(real, _)| real), (spelled, opt(char('.'))).map(|(real, _)| real)));
-    let (_, (sign, real)) = all_consuming((opt(one_of("+-")), real)).parse(word).ok()?;
-    Some(if sign == Some('-') && !real.is_nan() { -real } else { real })
-}
-
 impl Word<'_> {
     /// The value of a keyword that stands where a value belongs, with no parenthesis after it.
     pub(crate) fn as_non_finite(self) -> Option<f64> {
-        non_finite(self.text().as_bytes())
+        non_finite::of_word(self.text().as_bytes())
     }
 }
 

@@ -107,40 +107,8 @@ pub(crate) fn pack(
             Ok(encoder.finish().map(drop)?)
         }
         #[cfg(feature = "archive")]
-        Packing::Zip => zip(out, format.member.as_deref().unwrap_or("model.ifc"), source, write_text),
+        Packing::Zip => super::zip::write(out, format.member.as_deref().unwrap_or("model.ifc"), source, write_text),
         #[cfg(not(feature = "archive"))]
         _ => Err(crate::Error::refused("writing ZIP or gzip needs the `archive` feature of stepfile")),
     }
-}
-
-#[cfg(feature = "archive")]
-fn zip(
-    out: &mut dyn Write,
-    name: &str,
-    source: &Source<'_>,
-    write_text: impl FnOnce(&mut dyn Write) -> Result<()>,
-) -> Result<()> {
-    use std::io::{Cursor, Error};
-    use zip::write::SimpleFileOptions;
-
-    let mut writer = zip::ZipWriter::new_stream(out);
-    let mut name = name.to_owned();
-    let mut original = source.archive.as_ref().and_then(|bytes| zip::ZipArchive::new(Cursor::new(bytes.as_ref())).ok());
-    let model = original.as_mut().and_then(|archive| crate::input::archive::model_index(archive).ok());
-    if let (Some(archive), Some(model)) = (&mut original, model) {
-        for index in 0..archive.len() {
-            let member = archive.by_index_raw(index).map_err(Error::from)?;
-            match index == model {
-                true => name = member.name().map_err(Error::from)?.into_owned(),
-                false => writer.raw_copy_file(member).map_err(Error::from)?,
-            }
-        }
-    }
-    // Left alone, the archive would name the system that wrote it.
-    let options =
-        SimpleFileOptions::DEFAULT.compression_method(zip::CompressionMethod::Deflated).system(zip::System::Unix);
-    // Some IFC readers know no ZIP64, so it is used only where the text might pass 4 GiB.
-    writer.start_file(name, options.large_file(source.text().len() > 1 << 30)).map_err(Error::from)?;
-    write_text(&mut writer)?;
-    Ok(writer.finish().map(drop).map_err(Error::from)?)
 }

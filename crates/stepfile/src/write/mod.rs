@@ -7,6 +7,8 @@ mod format;
 mod renumber;
 mod spell;
 mod writer;
+#[cfg(feature = "archive")]
+mod zip;
 
 pub use atomic::AtomicFile;
 pub(crate) use check::{check_header, check_records, check_uri, check_value, is_base64};

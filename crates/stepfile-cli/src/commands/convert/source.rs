@@ -1,6 +1,7 @@
 //! What `convert` reads: Part 21 or JSON, told apart by content.
 
-use crate::job::{Job, is_standard_stream};
+use crate::job::Job;
+use crate::streams::is_standard_stream;
 use std::io::{Cursor, Read, Write};
 use std::path::Path;
 use stepfile::{Document, Error, Item, Options, Result, json};
@@ -55,14 +56,14 @@ impl<'p> Source<'p> {
         let path = self.path;
         if self.is_json() {
             let mut reader = self.json(job, duplicates);
-            while let Some(item) = reader.next_item()? {
+            while let Some(item) = reader.next_item().map_err(|error| error.with_path(path))? {
                 take(item)?;
             }
             job.report(path, None, reader.diagnostics());
             return Ok(());
         }
         let mut reader = job.options.clone().check_duplicates(duplicates).stream(self.input);
-        while let Some(item) = reader.next_item()? {
+        while let Some(item) = reader.next_item().map_err(|error| error.with_path(path))? {
             take(item)?;
         }
         if self.kind != Kind::Checked || reader.diagnostics().error_count() > 0 && job.status() == 0 {

@@ -1,15 +1,17 @@
 //! `convert --to parquet`
 
 use super::{Convert, Source};
-use crate::job::{Job, is_standard_stream};
+use crate::job::Job;
+use crate::streams::is_standard_stream;
 use crate::terminal::counted;
-use crate::{progress, report};
+use crate::{interrupt, progress, report};
 use std::mem::ManuallyDrop;
 use std::path::Path;
 use stepfile::{Error, Result};
 use stepfile_parquet::{DataSet, model_files};
 
 pub(super) fn convert(command: &Convert, job: &mut Job) -> Result<()> {
+    interrupt::watch()?;
     let tables = DataSet::new(&command.out).force(command.force);
     if !is_standard_stream(&command.file) && command.file.is_dir() {
         return folder(command, job, &tables);

@@ -216,6 +216,10 @@ impl Parser {
         }
     }
 
+    pub(super) fn warn_of_packing(&mut self, warning: PackingFault) {
+        self.diagnostics.push(Diagnostic::new(Severity::Warning, warning.code, warning.message));
+    }
+
     /// Ends the input because its packing failed.
     pub(super) fn abandon(&mut self, fault: PackingFault) {
         self.diagnostics.push(Diagnostic::new(Severity::Error, fault.code, fault.message));
