@@ -1,6 +1,6 @@
 //! Prints one line of JSON for each file named on standard input, for comparison with other programs: its
 //! unit scales, the map coordinates of one point, and each product's world transform, container and type.
-//! In place of a fact that cannot be read stands the code of the error.
+//! Where a fact cannot be read, the code of the error takes its place.
 
 use stepfile_ifc::ifc::IfcProduct;
 use stepfile_ifc::{Id, Model, Result};
@@ -10,7 +10,7 @@ const PROBE: [f64; 3] = [1000.0, 2000.0, 300.0];
 fn fact(result: Result<Option<String>>) -> String {
     match result {
         Ok(text) => text.unwrap_or("null".into()),
-        Err(error) => format!("{:?}", error.diagnostic().map_or("refused", |it| it.code())),
+        Err(error) => format!("{:?}", error.diagnostic().map_or("refused", |fault| fault.code())),
     }
 }
 
@@ -19,8 +19,8 @@ fn product(product: IfcProduct<'_>) -> String {
     let world = product
         .world_transform()
         .map(|world| world.map(|world| format!("{:?}", [world.axes().as_flattened(), &world.origin()].concat())));
-    let container = product.container().map(|it| it.map(|it| number(it.id())));
-    let type_object = product.type_object().map(|it| it.map(|it| number(it.id())));
+    let container = product.container().map(|found| found.map(|container| number(container.id())));
+    let type_object = product.type_object().map(|found| found.map(|type_object| number(type_object.id())));
     let (id, [world, container, type_object]) = (product.id().get(), [world, container, type_object].map(fact));
     format!(r#""transform {id}":{world},"container {id}":{container},"type {id}":{type_object}"#)
 }
@@ -39,6 +39,7 @@ fn facts(model: &Model) -> String {
 
 fn main() -> Result<()> {
     for path in std::io::stdin().lines() {
+        // A file that does not open gives an empty object, which the comparison counts as skipped.
         println!("{{{}}}", Model::open(path?).map(|model| facts(&model)).unwrap_or_default());
     }
     Ok(())

@@ -52,9 +52,9 @@ fn main() -> Result<()> {
     assert_eq!((site.position()?, site.elevation()?), (Some(position), Some(178.0)));
     assert_eq!(site.address()?, Some(address));
     assert_eq!((site.common()?, site.land_registration()?, site.quantities()?), (common, land, quantities));
-    assert_eq!(site.footprint()?.map(|it| (it.area(), it.perimeter())), Some((1000.0, 130.0)));
+    assert_eq!(site.footprint()?.map(|plot| (plot.area(), plot.perimeter())), Some((1000.0, 130.0)));
     assert_eq!(tree.site()?, Some(site));
-    assert_eq!(tree.world_transform()?.map(|it| it.origin()), Some([30.0, 15.0, 0.0]));
+    assert_eq!(tree.world_transform()?.map(|world| world.origin()), Some([30.0, 15.0, 0.0]));
     assert_eq!(tree.classifications()?[0].identification(), Some("VEG-1"));
     println!("{path}: {release}, a site at {position}");
     Ok(())

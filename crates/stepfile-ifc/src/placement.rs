@@ -1,115 +1,65 @@
-//! Where a product is: chains of local placements.
+//! Where a product is: chains of local, grid and linear placements.
+//!
+//! Each placement gives a transform relative to a base placement, or to the project if it has none. The world
+//! transform is the product of the transforms along that chain. The base of a grid placement is the placement of its
+//! grid: if the axes cross at (6, 8) in a grid that is placed at (40, 30), the product is at (46, 38).
 
-use crate::ifc::{IfcCartesianPoint, IfcDirection, IfcLocalPlacement, IfcObjectPlacement, IfcProduct};
-use crate::{List, TypedView, View};
+pub use crate::geometry::transform::Transform;
+pub(crate) use crate::geometry::transform::{axes_of, vector};
+
+use crate::geometry::grid::crossing;
+use crate::geometry::transform::selected_axes;
+use crate::ifc::*;
+use crate::{TypedView, View};
 use foldhash::HashSet;
 use glam::{DAffine3, DVec3};
-use std::fmt;
-use std::ops::Mul;
 use stepfile::Result;
 
-/// An affine map of space, in the file's length unit. `a * b` applies `b` first.
-///
-/// ```
-/// # use stepfile_ifc::{Model, ifc::IfcWall};
-/// # let model = Model::open(concat!(env!("CARGO_MANIFEST_DIR"), "/../../fixtures/house.ifc"))?;
-/// let east_wall = model.all::<IfcWall>().nth(1).unwrap().world_transform()?.unwrap();
-/// assert_eq!(east_wall.origin(), [17000.0, 5000.0, 300.0]);
-/// assert_eq!(east_wall.apply([8000.0, 0.0, 0.0]), [17000.0, 13000.0, 300.0]);
-/// # Ok::<(), stepfile_ifc::Error>(())
-/// ```
-#[derive(Clone, Copy, Default, PartialEq)]
-pub struct Transform(pub(crate) DAffine3);
-
-impl Transform {
-    /// Moves nothing.
-    pub const IDENTITY: Self = Self(DAffine3::IDENTITY);
-
-    /// From the images of the origin and of the x, y and z axes.
-    pub fn new(origin: [f64; 3], axes: [[f64; 3]; 3]) -> Self {
-        Self(DAffine3::from_cols_array_2d(&[axes[0], axes[1], axes[2], origin]))
-    }
-
-    /// A shift without rotation.
-    pub fn translation(by: [f64; 3]) -> Self {
-        Self(DAffine3::from_translation(by.into()))
-    }
-
-    /// Where the origin goes.
-    pub fn origin(&self) -> [f64; 3] {
-        self.0.translation.into()
-    }
-
-    /// Where the x, y and z axes go.
-    pub fn axes(&self) -> [[f64; 3]; 3] {
-        self.0.matrix3.to_cols_array_2d()
-    }
-
-    /// Where a point goes.
-    pub fn apply(&self, point: [f64; 3]) -> [f64; 3] {
-        self.0.transform_point3(point.into()).into()
-    }
-
-    /// The way back; `None` if this flattens space.
-    pub fn inverse(&self) -> Option<Self> {
-        Some(Self(self.0.inverse())).filter(|inverse| inverse.0.is_finite())
-    }
-}
-
-impl fmt::Debug for Transform {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Transform").field("origin", &self.origin()).field("axes", &self.axes()).finish()
-    }
-}
-
-impl Mul for Transform {
-    type Output = Self;
-
-    fn mul(self, first: Self) -> Self {
-        Self(self.0 * first.0)
-    }
-}
-
-/// The coordinates of a point or the ratios of a direction; z is zero in the plane.
-pub(crate) fn vector(view: View<'_>) -> Result<DVec3> {
-    if !view.is::<IfcCartesianPoint>() && !view.is::<IfcDirection>() {
-        return Err(view
-            .fault("not-supported", format!("{view} is not supported in place of a Cartesian point or a direction")));
-    }
-    let attribute = if view.is::<IfcDirection>() { "DirectionRatios" } else { "Coordinates" };
-    let vector = match view.required::<List<'_, f64>>("", attribute)?.to_reals()?[..] {
-        [x] => DVec3::new(x, 0.0, 0.0),
-        [x, y] => DVec3::new(x, y, 0.0),
-        [x, y, z] => DVec3::new(x, y, z),
-        _ => DVec3::NAN,
-    };
-    if vector.is_finite() {
-        Ok(vector)
-    } else {
-        Err(view.fault("bad-geometry", format!("{view} needs one to three finite numbers")))
-    }
-}
-
-/// The transform of an IfcAxis2Placement2D or IfcAxis2Placement3D.
-pub(crate) fn axes_of(view: View<'_>) -> Result<Transform> {
-    let given = |name| view.optional::<View<'_>>("", name)?.map(vector).transpose();
-    let degenerate = || view.fault("bad-geometry", format!("the directions of {view} are zero or parallel"));
-    let z = given("Axis")?.unwrap_or(DVec3::Z).try_normalize().ok_or_else(degenerate)?;
-    let toward = given("RefDirection")?.unwrap_or(if z.cross(DVec3::X) == DVec3::ZERO { DVec3::Y } else { DVec3::X });
-    let y = z.cross(toward).try_normalize().ok_or_else(degenerate)?;
-    Ok(Transform(DAffine3::from_cols(y.cross(z), y, z, vector(view.required("", "Location")?)?)))
-}
-
+/// The transform of an IfcLocalPlacement relative to its base. Any other placement is `not-supported`.
 pub(crate) fn local_transform(placement: View<'_>) -> Result<Transform> {
-    if !placement.is::<IfcLocalPlacement>() {
-        return Err(
-            placement.fault("not-supported", format!("{placement} is not supported; only local placements are"))
-        );
-    }
-    axes_of(placement.required("", "RelativePlacement")?)
+    let not_local = || placement.fault("not-supported", format!("{placement} is not a local placement"));
+    selected_axes(placement.cast::<IfcLocalPlacement>().ok_or_else(not_local)?.relative_placement()?)
 }
 
-/// The placement, and each that it is relative to.
+/// The transform of a placement of any kind relative to its [base](base_of).
+pub(crate) fn relative_transform(placement: View<'_>) -> Result<Transform> {
+    if placement.is::<IfcLocalPlacement>() {
+        local_transform(placement)
+    } else if let Some(on_grid) = placement.cast::<IfcGridPlacement>() {
+        grid_transform(on_grid)
+    } else if let Some(linear) = placement.cast::<IfcLinearPlacement>() {
+        let message =
+            || format!("{placement} gives no CartesianPosition, and distances along curves are not supported");
+        axes_of(linear.cartesian_position()?.ok_or_else(|| placement.fault("not-supported", message()))?.view())
+    } else {
+        Err(placement.fault("not-supported", format!("{placement} is not supported as a placement")))
+    }
+}
+
+/// The placement that this one is relative to; `None` if it is relative to the project.
+pub(crate) fn base_of(placement: View<'_>) -> Result<Option<View<'_>>> {
+    let base = if let Some(local) = placement.cast::<IfcLocalPlacement>() {
+        local.placement_rel_to()?
+    } else if let Some(on_grid) = placement.cast::<IfcGridPlacement>() {
+        // From IFC4X2 on, the placement can name the grid's placement itself.
+        match on_grid.placement_rel_to()? {
+            Some(base) => Some(base),
+            None => grid_placement_of(on_grid.placement_location()?)?,
+        }
+    } else {
+        let wrong = |view: View<'_>| view.fault("wrong-type", format!("{view} is not a placement"));
+        match placement.cast::<IfcObjectPlacement>().ok_or_else(|| wrong(placement))?.placement_rel_to()? {
+            // In IFC4X1, this attribute of a linear placement is the curve that distances are measured along.
+            Some(curve) if curve.is::<IfcCurve>() && placement.model().release() == Some(crate::Release::Ifc4x1) => {
+                None
+            }
+            base => base.map(|base| base.cast().ok_or_else(|| wrong(base))).transpose()?,
+        }
+    };
+    Ok(base.map(TypedView::view))
+}
+
+/// The placement, its base, the base of that, and so on.
 pub(crate) fn chain(placement: View<'_>) -> Result<Vec<View<'_>>> {
     let (mut chain, mut seen, mut next) = (Vec::new(), HashSet::default(), Some(placement));
     while let Some(view) = next {
@@ -117,21 +67,64 @@ pub(crate) fn chain(placement: View<'_>) -> Result<Vec<View<'_>>> {
             return Err(view.fault("placement-cycle", format!("{view} is placed relative to itself")));
         }
         chain.push(view);
-        next = view.optional("", "PlacementRelTo")?;
+        next = base_of(view)?;
     }
     Ok(chain)
+}
+
+/// The placement of the grid that the two axes belong to.
+fn grid_placement_of(intersection: IfcVirtualGridIntersection<'_>) -> Result<Option<IfcObjectPlacement<'_>>> {
+    let mut placements = Vec::new();
+    for axis in intersection.intersecting_axes()? {
+        let axis = axis?;
+        // A grid refers to an axis only through its three lists. This search ends at the grid, where the inverse
+        // attributes would each go through all the intersections on the axis.
+        let grid = axis.referrers().find_map(|(referrer, _)| referrer.cast::<IfcGrid>());
+        let grid = grid.ok_or_else(|| axis.fault("bad-geometry", format!("{} belongs to no grid", axis.view())))?;
+        placements.push(grid.object_placement()?);
+    }
+    placements.dedup();
+    if placements.len() > 1 {
+        let message = format!("the axes of {} belong to different grids", intersection.view());
+        return Err(intersection.fault("bad-geometry", message));
+    }
+    Ok(placements.pop().flatten())
+}
+
+/// The origin is where the axes cross. The x axis follows the reference direction, or else the first grid axis. The
+/// z axis is the grid's.
+fn grid_transform(placement: IfcGridPlacement<'_>) -> Result<Transform> {
+    let location = placement.placement_location()?;
+    let (origin, tangent) = crossing(location)?;
+    let toward = match placement.placement_ref_direction()? {
+        None => tangent,
+        Some(IfcGridPlacementDirectionSelect::IfcDirection(direction)) => vector(direction.view())?.truncate(),
+        Some(IfcGridPlacementDirectionSelect::IfcVirtualGridIntersection(other)) => {
+            if grid_placement_of(other)? != grid_placement_of(location)? {
+                let message = format!("{} takes its direction from another grid", placement.view());
+                return Err(placement.fault("not-supported", message));
+            }
+            (crossing(other)?.0 - origin).truncate()
+        }
+    };
+    let degenerate = || placement.fault("bad-geometry", format!("{} has no direction in plan", placement.view()));
+    let x = toward.try_normalize().ok_or_else(degenerate)?;
+    Ok(Transform(DAffine3::from_cols(x.extend(0.0), x.perp().extend(0.0), DVec3::Z, origin)))
 }
 
 impl IfcObjectPlacement<'_> {
     /// From the placement's coordinates to the project's.
     ///
+    /// A grid placement is computed from its axes, which may be made of straight lines and circular arcs. A linear
+    /// placement is read from its `CartesianPosition`.
+    ///
     /// # Errors
     ///
-    /// On a cycle, on degenerate axes, and with the code `not-supported` on a grid or linear placement.
+    /// `placement-cycle` on a cycle. `bad-geometry` on degenerate axes, and on grid axes that do not cross exactly
+    /// once. `not-supported` on other kinds of grid axes, and on a linear placement without a `CartesianPosition`.
     pub fn world_transform(&self) -> Result<Transform> {
-        chain(self.view())?
-            .into_iter()
-            .try_fold(Transform::IDENTITY, |inner, outer| Ok(local_transform(outer)? * inner))
+        let mut chain = chain(self.view())?.into_iter();
+        chain.try_fold(Transform::IDENTITY, |inner, outer| Ok(relative_transform(outer)? * inner))
     }
 }
 

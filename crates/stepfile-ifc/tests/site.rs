@@ -6,6 +6,8 @@ mod geometry;
 mod georeference;
 #[path = "site/objects.rs"]
 mod objects;
+#[path = "site/placements.rs"]
+mod placements;
 #[path = "site/units.rs"]
 mod units;
 
@@ -39,7 +41,7 @@ fn reread(model: &Model) -> Result<Model> {
 
 #[track_caller]
 fn code<T: std::fmt::Debug>(result: Result<T>) -> &'static str {
-    result.unwrap_err().diagnostic().map_or("refused", |it| it.code())
+    result.unwrap_err().diagnostic().map_or("refused", |fault| fault.code())
 }
 
 #[track_caller]

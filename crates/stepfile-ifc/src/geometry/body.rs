@@ -2,7 +2,7 @@
 
 use super::polygon::area_vector;
 use super::{Item, Polygon, Reader, bad, pick, placed, point_list, unsupported};
-use crate::ifc::IfcProduct;
+use crate::ifc::*;
 use crate::{List, TypedView, Value, View};
 use glam::DVec3;
 use stepfile::Result;
@@ -15,7 +15,10 @@ impl IfcProduct<'_> {
     /// models, and triangulated and polygonal face sets. Openings are not cut out.
     pub fn body(&self) -> Result<Option<Vec<Polygon>>> {
         let mut reader = Reader::new(self.view());
-        let items = reader.items("Body")?.map_or_else(|| reader.items("Facetation"), |items| Ok(Some(items)))?;
+        let items = match reader.items(*self, "Body")? {
+            None => reader.items(*self, "Facetation")?,
+            body => body,
+        };
         let Some(items) = items else { return Ok(None) };
         let mut polygons = Vec::new();
         for item in items {
@@ -40,43 +43,48 @@ fn polygon(item: &Item<'_>, mut face: Face) -> Result<Polygon> {
     Ok(Polygon::new(rings.remove(0), rings))
 }
 
-fn index_lists(view: View<'_>, attribute: &str) -> Result<Vec<Vec<i64>>> {
-    let lists = view.optional::<List<'_, List<'_, i64>>>("", attribute)?;
-    lists.into_iter().flatten().map(|list| list?.to_integers()).collect()
-}
-
 impl<'m> Reader<'m> {
     fn faces(&mut self, item: View<'m>) -> Result<Vec<Face>> {
-        let shells = match item.declaration().map_or("", |entity| entity.name()) {
-            "IfcFacetedBrep" => vec![self.follow(item, "Outer")?],
-            "IfcFacetedBrepWithVoids" => [vec![self.follow(item, "Outer")?], self.members(item, "Voids")?].concat(),
-            "IfcFaceBasedSurfaceModel" => self.members(item, "FbsmFaces")?,
-            "IfcShellBasedSurfaceModel" => self.members(item, "SbsmBoundary")?,
-            "IfcTriangulatedFaceSet" | "IfcTriangulatedIrregularNetwork" => return self.triangles(item),
-            "IfcPolygonalFaceSet" => return self.polygonal(item),
-            _ => return Err(unsupported(item, "a body")),
+        let shells: Vec<IfcConnectedFaceSet<'m>> = if let Some(brep) = item.cast::<IfcFacetedBrepWithVoids>() {
+            let shells = self.members([brep.outer()].into_iter().chain(brep.voids()?))?;
+            shells.into_iter().map(Into::into).collect()
+        } else if let Some(brep) = item.cast::<IfcFacetedBrep>() {
+            vec![self.visit(brep.outer()?)?.into()]
+        } else if let Some(surface) = item.cast::<IfcFaceBasedSurfaceModel>() {
+            self.members(surface.fbsm_faces()?)?
+        } else if let Some(surface) = item.cast::<IfcShellBasedSurfaceModel>() {
+            let face_set = |shell| match shell {
+                IfcShell::IfcClosedShell(closed) => closed.into(),
+                IfcShell::IfcOpenShell(open) => open.into(),
+            };
+            self.members(surface.sbsm_boundary()?.map(|shell| shell.map(face_set)))?
+        } else if let Some(set) = item.cast() {
+            return self.triangles(set);
+        } else if let Some(set) = item.cast() {
+            return self.polygonal(set);
+        } else {
+            return Err(unsupported(item, "a body"));
         };
         let mut faces = Vec::new();
         for shell in shells {
-            for face in self.members(shell, "CfsFaces")? {
+            for face in self.members(shell.cfs_faces()?)? {
                 faces.push(self.face(face)?);
             }
         }
         Ok(faces)
     }
 
-    fn face(&mut self, face: View<'m>) -> Result<Face> {
-        if face.optional::<View<'m>>("", "FaceSurface")?.is_some_and(|surface| !surface.is_a("IfcPlane")) {
-            return Err(unsupported(face, "a flat face"));
+    fn face(&mut self, face: IfcFace<'m>) -> Result<Face> {
+        let surface = face.cast::<IfcFaceSurface>().map(|face| face.face_surface()).transpose()?;
+        if surface.is_some_and(|surface| !surface.is::<IfcPlane>()) {
+            return Err(unsupported(face.view(), "a flat face"));
         }
         let mut rings = Vec::new();
-        for bound in self.members(face, "Bounds")? {
-            let path = self.follow(bound, "Bound")?;
-            if !path.is_a("IfcPolyLoop") {
-                return Err(unsupported(path, "the boundary of a face"));
-            }
-            let mut ring = self.points(path, "Polygon")?;
-            if !bound.required::<bool>("", "Orientation")? {
+        for bound in self.members(face.bounds()?)? {
+            let path = self.visit(bound.bound()?)?.view();
+            let path = path.cast::<IfcPolyLoop>().ok_or_else(|| unsupported(path, "the boundary of a face"))?;
+            let mut ring = self.points(path.polygon()?)?;
+            if !bound.orientation()? {
                 ring.reverse();
             }
             rings.push(ring);
@@ -85,41 +93,44 @@ impl<'m> Reader<'m> {
         if rings.len() > 1 {
             let size = |ring: &[DVec3]| area_vector(&ring.iter().map(DVec3::to_array).collect::<Vec<_>>()).length();
             let largest = rings.iter().map(|ring| size(ring)).enumerate().max_by(|a, b| a.1.total_cmp(&b.1));
-            rings.swap(0, largest.map_or(0, |it| it.0));
+            rings.swap(0, largest.map_or(0, |(index, _)| index));
         }
         Ok(rings)
     }
 
-    /// The points that a face set's indices count.
-    fn vertices(&mut self, set: View<'m>) -> Result<Vec<DVec3>> {
-        let points = point_list(self.follow(set, "Coordinates")?)?;
-        let Some(order) = set.optional::<List<'m, Value<'m>>>("", "PnIndex")? else { return Ok(points) };
-        // The first edition of IFC4 had NormalIndex, a list of lists, in this place.
-        if order.clone().next().is_some_and(|first| first.is_ok_and(|first| first.as_list().is_some())) {
-            return Ok(points);
+    /// The points that a face set's indices refer to. `order` is its PnIndex.
+    fn vertices(&mut self, set: IfcTessellatedFaceSet<'m>, order: Option<List<'m, i64>>) -> Result<Vec<DVec3>> {
+        let points = point_list(self.visit(set.coordinates()?)?.into())?;
+        match order {
+            Some(order) => pick(set.view(), &points, &order.to_integers()?),
+            None => Ok(points),
         }
-        pick(set, &points, &order.to_integers()?)
     }
 
-    fn triangles(&mut self, set: View<'m>) -> Result<Vec<Face>> {
-        let points = self.vertices(set)?;
-        let flags = set.optional::<List<'m, i64>>("", "Flags")?.map(|it| it.to_integers()).transpose()?;
+    fn triangles(&mut self, set: IfcTriangulatedFaceSet<'m>) -> Result<Vec<Face>> {
+        // The first edition of IFC4 had NormalIndex, a list of lists, in the place of PnIndex.
+        let order = set.optional::<List<'m, Value<'m>>>(IfcTriangulatedFaceSet::NAME, "PnIndex")?;
+        let is_normal_index =
+            order.and_then(|mut order| order.next()).transpose()?.is_some_and(|first| first.as_list().is_some());
+        let points = self.vertices(set.into(), set.pn_index()?.filter(|_| !is_normal_index))?;
+        let terrain = set.cast::<IfcTriangulatedIrregularNetwork>();
+        let flags = terrain.map_or(Ok(Vec::new()), |terrain| terrain.flags()?.to_integers())?;
         let mut faces = Vec::new();
-        for (index, corners) in set.required::<List<'m, List<'m, i64>>>("", "CoordIndex")?.enumerate() {
+        for (index, corners) in set.coord_index()?.enumerate() {
             // A terrain's voids and holes have negative flags.
-            if flags.as_ref().and_then(|flags| flags.get(index)).is_none_or(|&flag| flag >= 0) {
-                faces.push(vec![pick(set, &points, &corners?.to_integers()?)?]);
+            if flags.get(index).is_none_or(|&flag| flag >= 0) {
+                faces.push(vec![pick(set.view(), &points, &corners?.to_integers()?)?]);
             }
         }
         Ok(faces)
     }
 
-    fn polygonal(&mut self, set: View<'m>) -> Result<Vec<Face>> {
-        let (points, mut faces) = (self.vertices(set)?, Vec::new());
-        for face in self.members(set, "Faces")? {
-            let outer = face.required::<List<'m, i64>>("", "CoordIndex")?.to_integers()?;
-            let rings = [outer].into_iter().chain(index_lists(face, "InnerCoordIndices")?);
-            faces.push(rings.map(|ring| pick(face, &points, &ring)).collect::<Result<_>>()?);
+    fn polygonal(&mut self, set: IfcPolygonalFaceSet<'m>) -> Result<Vec<Face>> {
+        let (points, mut faces) = (self.vertices(set.into(), set.pn_index()?)?, Vec::new());
+        for face in self.members(set.faces()?)? {
+            let holes = face.cast::<IfcIndexedPolygonalFaceWithVoids>().map(|face| face.inner_coord_indices());
+            let rings = [face.coord_index()].into_iter().chain(holes.transpose()?.into_iter().flatten());
+            faces.push(rings.map(|ring| pick(face.view(), &points, &ring?.to_integers()?)).collect::<Result<_>>()?);
         }
         Ok(faces)
     }

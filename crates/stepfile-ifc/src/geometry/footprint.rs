@@ -1,13 +1,13 @@
 //! A product's outline in plan.
 
 use super::curve::is_closed;
-use super::items::has_label;
+use super::items::{all_representations, is_label};
 use super::polygon::{area_vector, edges};
-use super::{Polygon, Reader, bad, placed};
+use super::{Polygon, Reader, Transform, bad, placed};
 use crate::ifc::*;
 use crate::site::model_context;
 use crate::units::owning_project;
-use crate::{Model, Transform, TypedView, View};
+use crate::{Model, TypedView, View};
 use foldhash::HashMap;
 use glam::{DVec2, DVec3};
 use stepfile::{Error, Id, Result, Value};
@@ -49,22 +49,22 @@ impl IfcProduct<'_> {
     /// alone, in sets or in fill areas. Curves whose ends meet are joined.
     pub fn footprint(&self) -> Result<Option<Footprint>> {
         let mut reader = Reader::new(self.view());
-        let Some(items) = reader.items("FootPrint")? else { return Ok(None) };
+        let Some(items) = reader.items(*self, "FootPrint")? else { return Ok(None) };
         let (mut polygons, mut runs) = (Vec::new(), Vec::new());
         for item in items {
-            if item.view.is_a("IfcAnnotationFillArea") {
+            if let Some(area) = item.view.cast::<IfcAnnotationFillArea>() {
                 let mut rings = Vec::new();
-                for curve in
-                    [item.view.required("", "OuterBoundary")?].into_iter().chain(item.view.targets("InnerBoundaries")?)
-                {
-                    let run = placed(curve, &item.transform, &reader.visit(curve).and_then(|it| reader.curve(it, 0))?)?;
+                let boundaries =
+                    [area.outer_boundary()].into_iter().chain(area.inner_boundaries()?.into_iter().flatten());
+                for curve in reader.members(boundaries)?.into_iter().map(TypedView::view) {
+                    let run = placed(curve, &item.transform, &reader.curve(curve)?)?;
                     rings.push(close(run).map_err(|_| bad(curve, "bounds an area, but is not closed"))?);
                 }
                 polygons.push(Polygon::new(rings.remove(0), rings));
                 continue;
             }
             for curve in reader.elements(item.view)? {
-                runs.push(placed(curve, &item.transform, &reader.curve(curve, 0)?)?);
+                runs.push(placed(curve, &item.transform, &reader.curve(curve)?)?);
             }
         }
         let (mut rings, mut open, mut lines) = (Vec::new(), Vec::new(), Vec::new());
@@ -75,9 +75,9 @@ impl IfcProduct<'_> {
     }
 }
 
-/// An anticlockwise ring, or the run again if it is open.
+/// An anticlockwise ring if the run is closed. An open run is handed back as the error.
 fn close(mut run: Run) -> Result<Run, Run> {
-    if !is_closed(&run.iter().map(|&it| it.into()).collect::<Vec<_>>()) {
+    if !is_closed(&run.iter().map(|&point| point.into()).collect::<Vec<_>>()) {
         return Err(run);
     }
     if area_vector(&run).z < 0.0 {
@@ -87,9 +87,9 @@ fn close(mut run: Run) -> Result<Run, Run> {
     Ok(run)
 }
 
-/// Joins runs where exactly two ends meet; at a fork there is no telling which belong together.
+/// Joins runs where exactly two ends meet. Where more meet, it is unknown which belong together, so they stay apart.
 fn stitch(mut runs: Vec<Run>) -> Vec<Run> {
-    let key = |point: &[f64; 3]| point.map(|it| ((it * 1e5).round() + 0.0).to_bits());
+    let key = |point: &[f64; 3]| point.map(|coordinate| ((coordinate * 1e5).round() + 0.0).to_bits());
     let mut ends = HashMap::<_, Vec<usize>>::default();
     for (index, run) in runs.iter().enumerate() {
         run.first().into_iter().chain(run.last()).for_each(|end| ends.entry(key(end)).or_default().push(index));
@@ -130,8 +130,8 @@ fn side(ring: &[[f64; 3]], point: DVec2) -> Option<bool> {
 /// Makes each ring a hole in the smallest one round it, unless that is a hole itself.
 fn nest(reader: &mut Reader<'_>, rings: Vec<Run>) -> Result<Vec<Polygon>> {
     let measure = |ring: Run| {
-        let corners = ring.iter().map(|&it| DVec3::from(it).truncate());
-        let bounds = corners.fold((DVec2::MAX, DVec2::MIN), |(low, high), it| (low.min(it), high.max(it)));
+        let corners = ring.iter().map(|&point| DVec3::from(point).truncate());
+        let bounds = corners.fold((DVec2::MAX, DVec2::MIN), |(low, high), corner| (low.min(corner), high.max(corner)));
         (area_vector(&ring).z, bounds, ring)
     };
     let mut rings: Vec<_> = rings.into_iter().map(measure).collect();
@@ -174,25 +174,29 @@ impl Model {
         let encloses =
             |ring: &R| area_vector(&ring.as_ref().iter().map(|&[x, y]| [x, y, 0.0]).collect::<Vec<_>>()).z != 0.0;
         if rings.is_empty() || !rings.iter().all(encloses) {
-            return Err(Error::refused("a footprint needs one ring or more, each round some area"));
+            return Err(Error::refused("a footprint needs one ring or more, and each must enclose some area"));
         }
         let product = self.get::<IfcProduct>(product)?;
         let main = model_context(owning_project(product.view())?)?;
-        let parts = main.used_by("IfcGeometricRepresentationSubContext", "ParentContext");
-        let context =
-            parts.into_iter().find(|&it| has_label(it, "ContextIdentifier", "FootPrint")).unwrap_or(main).id();
-        let shape = product.optional::<View<'_>>("", "Representation")?;
-        let all = shape.map_or(Ok(Vec::new()), |shape| shape.targets("Representations"))?;
-        let ids = |old: bool| {
-            all.iter().filter(move |&&it| has_label(it, "RepresentationIdentifier", "FootPrint") == old).map(View::id)
-        };
-        let (mut kept, mut old): (Vec<_>, Vec<_>) = (ids(false).collect(), ids(true).collect());
+        let mut context = main.id();
+        for part in main.has_sub_contexts() {
+            if is_label(part.context_identifier()?, "FootPrint") {
+                context = part.id();
+                break;
+            }
+        }
+        let (shape, mut kept, mut old) = (product.representation()?, Vec::new(), Vec::new());
+        for representation in all_representations(product)? {
+            let is_footprint = is_label(representation.representation_identifier()?, "FootPrint");
+            if is_footprint { &mut old } else { &mut kept }.push(representation.id());
+        }
         // A shape that other products share stays as it is.
-        let own = shape.filter(|it| it.used_by("IfcProduct", "Representation").len() == 1).map(|it| it.id());
+        let own =
+            shape.filter(|shape| shape.used_by(IfcProduct::NAME, "Representation").len() == 1).map(|shape| shape.id());
         let (is_placed, product) = (product.object_placement()?.is_some(), product.id());
         self.transaction(|model| {
             let curves = rings.iter().map(|ring| model.add_ring(ring.as_ref())).collect::<Result<Vec<_>>>()?;
-            let set = model.add("IfcGeometricCurveSet", [("Elements", curves.into())])?;
+            let set = model.add(IfcGeometricCurveSet::NAME, [("Elements", curves.into())])?;
             let new = model.create::<IfcShapeRepresentation>().context_of_items(context).items([set]);
             kept.push(new.representation_identifier("FootPrint").representation_type("GeometricCurveSet").build()?);
             if let Some(own) = own {
@@ -201,7 +205,7 @@ impl Model {
                 let shape = model.create::<IfcProductDefinitionShape>().representations(kept).build()?;
                 model.set(product, "Representation", shape)?;
             }
-            let is_layer = |(user, _): (View<'_>, _)| user.is_a("IfcPresentationLayerAssignment");
+            let is_layer = |(user, _): (View<'_>, _)| user.is::<IfcPresentationLayerAssignment>();
             old.retain(|&id| model.view(id).is_some_and(|view| view.referrers().all(is_layer)));
             model.remove_all(old)?;
             if is_placed { Ok(()) } else { model.place(product, Transform::IDENTITY) }
@@ -212,6 +216,6 @@ impl Model {
         let ring = ring.split_last().filter(|(last, _)| **last == ring[0]).map_or(ring, |(_, rest)| rest);
         let points = ring.iter().map(|&point| self.create::<IfcCartesianPoint>().coordinates(point).build());
         let points = points.collect::<Result<Vec<_>>>()?;
-        self.add("IfcPolyline", [("Points", points.iter().chain(points.first()).copied().collect::<Value<'_>>())])
+        self.add(IfcPolyline::NAME, [("Points", points.iter().chain(points.first()).copied().collect::<Value<'_>>())])
     }
 }

@@ -1,10 +1,11 @@
 //! The items of a product's representations, through mapped items.
 
-use super::{Reader, bad, deeper, point};
-use crate::ifc::{IfcProduct, IfcRepresentation};
-use crate::placement::{axes_of, vector};
-use crate::{Transform, TypedView, View};
+use super::transform::{Transform, optional_direction, selected_axes, vector};
+use super::{Reader, bad, deeper};
+use crate::ifc::*;
+use crate::{List, TypedView, View};
 use glam::{DAffine3, DVec3};
+use std::borrow::Cow;
 use stepfile::Result;
 
 /// A curve, a solid or another item of a representation, with the place that mapped items give it.
@@ -32,8 +33,27 @@ impl<'m> Item<'m> {
     }
 }
 
-pub(super) fn has_label(view: View<'_>, attribute: &str, wanted: &str) -> bool {
-    view.label(attribute).is_some_and(|label| label.eq_ignore_ascii_case(wanted))
+/// Whether a label is given and is this one, in any letter case.
+pub(super) fn is_label(label: Option<Cow<'_, str>>, wanted: &str) -> bool {
+    label.is_some_and(|label| label.eq_ignore_ascii_case(wanted))
+}
+
+/// The representations of a product, each once.
+pub(super) fn all_representations(product: IfcProduct<'_>) -> Result<Vec<IfcRepresentation<'_>>> {
+    let mut all = product.representation()?.map_or(Ok(Vec::new()), |shape| shape.representations()?.into_vec())?;
+    let mut seen = foldhash::HashSet::default();
+    all.retain(|representation| seen.insert(representation.id()));
+    Ok(all)
+}
+
+fn representations<'m>(product: IfcProduct<'m>, identifier: &str) -> Result<Vec<IfcRepresentation<'m>>> {
+    let mut matching = Vec::new();
+    for representation in all_representations(product)? {
+        if is_label(representation.representation_identifier()?, identifier) {
+            matching.push(representation);
+        }
+    }
+    Ok(matching)
 }
 
 impl<'m> IfcProduct<'m> {
@@ -41,45 +61,48 @@ impl<'m> IfcProduct<'m> {
     /// `representation_type`, such as `Brep`, only those whose own representation has it. Letter case is ignored.
     pub fn representation_items(&self, identifier: &str, representation_type: Option<&str>) -> Result<Vec<Item<'m>>> {
         let (mut reader, mut items) = (Reader::new(self.view()), Vec::new());
-        for representation in reader.representations(identifier)? {
+        for representation in representations(*self, identifier)? {
             reader.expand(representation, Transform::IDENTITY, 0, &mut items)?;
         }
-        let fits = |item: &Item<'_>, wanted| has_label(item.representation.view(), "RepresentationType", wanted);
-        items.retain(|item| representation_type.is_none_or(|wanted| fits(item, wanted)));
-        Ok(items)
+        let Some(wanted) = representation_type else { return Ok(items) };
+        let mut matching = Vec::new();
+        for item in items {
+            if is_label(item.representation.representation_type()?, wanted) {
+                matching.push(item);
+            }
+        }
+        Ok(matching)
     }
 }
 
 impl<'m> Reader<'m> {
-    fn representations(&self, identifier: &str) -> Result<Vec<View<'m>>> {
-        let shape = self.product.optional::<View<'m>>("IfcProduct", "Representation")?;
-        let mut all = shape.map_or(Ok(Vec::new()), |shape| shape.targets("Representations"))?;
-        let mut seen = foldhash::HashSet::default();
-        all.retain(|&it| seen.insert(it.id()) && has_label(it, "RepresentationIdentifier", identifier));
-        Ok(all)
-    }
-
     /// The items of the first representation with this identifier. Any others show the same thing again, at
     /// another scale or in another form.
-    pub(super) fn items(&mut self, identifier: &str) -> Result<Option<Vec<Item<'m>>>> {
-        let Some(&representation) = self.representations(identifier)?.first() else { return Ok(None) };
+    pub(super) fn items(&mut self, product: IfcProduct<'m>, identifier: &str) -> Result<Option<Vec<Item<'m>>>> {
+        let Some(&representation) = representations(product, identifier)?.first() else { return Ok(None) };
         let mut items = Vec::new();
         self.expand(representation, Transform::IDENTITY, 0, &mut items)?;
         Ok(Some(items))
     }
 
-    fn expand(&mut self, holder: View<'m>, transform: Transform, depth: usize, into: &mut Vec<Item<'m>>) -> Result<()> {
-        let depth = deeper(holder, depth)?;
-        for view in self.members(holder, "Items")? {
+    fn expand(
+        &mut self,
+        representation: IfcRepresentation<'m>,
+        transform: Transform,
+        depth: usize,
+        into: &mut Vec<Item<'m>>,
+    ) -> Result<()> {
+        let depth = deeper(representation.view(), depth)?;
+        for item in self.members(representation.items()?)? {
             self.spend(16)?;
-            if view.is_a("IfcMappedItem") {
-                let source = self.follow(view, "MappingSource")?;
-                let target = operator(self.follow(view, "MappingTarget")?)?;
-                let origin = axes_of(self.follow(source, "MappingOrigin")?)?;
-                let mapped = self.follow(source, "MappedRepresentation")?;
-                self.expand(mapped, transform * target * origin, depth, into)?;
+            if let Some(mapped) = item.cast::<IfcMappedItem>() {
+                let source = self.visit(mapped.mapping_source()?)?;
+                let target = operator_transform(self.visit(mapped.mapping_target()?)?)?;
+                let origin = selected_axes(source.mapping_origin()?)?;
+                let inner = self.visit(source.mapped_representation()?)?;
+                self.expand(inner, transform * target * origin, depth, into)?;
             } else {
-                into.push(Item { view, representation: IfcRepresentation::assume(holder), transform });
+                into.push(Item { view: item.view(), representation, transform });
             }
         }
         Ok(())
@@ -87,32 +110,43 @@ impl<'m> Reader<'m> {
 
     /// The members of a geometric set, or else the item itself.
     pub(super) fn elements(&mut self, item: View<'m>) -> Result<Vec<View<'m>>> {
-        if item.is_a("IfcGeometricSet") { self.members(item, "Elements") } else { Ok(vec![item]) }
+        if !item.is::<IfcGeometricSet>() {
+            return Ok(vec![item]);
+        }
+        // The typed getter would refuse a point list, which files have here among their survey points.
+        self.members(item.required::<List<'m, View<'m>>>(IfcGeometricSet::NAME, "Elements")?)
     }
 }
 
-/// An IfcCartesianTransformationOperator, with its axes as the schema's IfcBaseAxis derives them.
-fn operator(view: View<'_>) -> Result<Transform> {
-    let given = |name| view.optional::<View<'_>>("", name)?.map(vector).transpose();
+/// The axes are derived as the schema's function IfcBaseAxis derives them.
+fn operator_transform(operator: IfcCartesianTransformationOperator<'_>) -> Result<Transform> {
+    let view = operator.view();
     let unit = |axis: DVec3| axis.try_normalize().ok_or_else(|| bad(view, "has axes that are zero or parallel"));
-    let (first, second) = (given("Axis1")?, given("Axis2")?);
-    let z = unit(given("Axis3")?.unwrap_or(DVec3::Z))?;
-    let is_flat = view.is_a("IfcCartesianTransformationOperator2D");
+    let (first, second) = (optional_direction(operator.axis1()?)?, optional_direction(operator.axis2()?)?);
+    let spatial = view.cast::<IfcCartesianTransformationOperator3D>();
+    let third = optional_direction(spatial.map_or(Ok(None), |operator| operator.axis3())?)?;
+    let z = unit(third.unwrap_or(DVec3::Z))?;
     let toward = match (first, second) {
         (Some(first), _) => first,
-        (None, Some(second)) if is_flat => second.cross(z),
+        (None, Some(second)) if spatial.is_none() => second.cross(z),
         _ if z.cross(DVec3::X) == DVec3::ZERO => DVec3::Y,
         _ => DVec3::X,
     };
     let y = unit(z.cross(toward))?;
-    // Without a second axis nothing asks for a mirror image.
+    // Only a second axis can ask for a mirror image.
     let side = if second.is_some_and(|second| second.dot(y) < 0.0) { -1.0 } else { 1.0 };
-    let scale = view.optional("", "Scale")?.unwrap_or(1.0);
-    let [scale_y, scale_z] = ["Scale2", "Scale3"].map(|name| view.optional("", name).map(|it| it.unwrap_or(scale)));
-    let (scale_y, scale_z): (f64, f64) = (scale_y?, scale_z?);
-    if ![scale, scale_y, scale_z].iter().all(|&it| it.is_finite() && it > 0.0) {
+    let scale = operator.scale()?.unwrap_or(1.0);
+    let others = if let Some(operator) = view.cast::<IfcCartesianTransformationOperator3DnonUniform>() {
+        [operator.scale2()?, operator.scale3()?]
+    } else if let Some(operator) = view.cast::<IfcCartesianTransformationOperator2DnonUniform>() {
+        [operator.scale2()?, None]
+    } else {
+        [None; 2]
+    };
+    let [scale_y, scale_z] = others.map(|other| other.unwrap_or(scale));
+    if ![scale, scale_y, scale_z].iter().all(|&scale| scale.is_finite() && scale > 0.0) {
         return Err(bad(view, "has a scale that is not positive"));
     }
-    let origin = point(view.required("", "LocalOrigin")?)?;
+    let origin = vector(operator.local_origin()?.view())?;
     Ok(Transform(DAffine3::from_cols(y.cross(z) * scale, y * side * scale_y, z * scale_z, origin)))
 }

@@ -13,9 +13,9 @@ pub(super) fn edges(ring: &[[f64; 3]]) -> impl Iterator<Item = (DVec3, DVec3)> {
     ring.iter().zip(ring.iter().cycle().skip(1)).map(|(&from, &to)| (from.into(), to.into()))
 }
 
-/// Square to the ring, and as long as the ring's area.
+/// A vector that is perpendicular to the ring, and whose length is the ring's area.
 pub(super) fn area_vector(ring: &[[f64; 3]]) -> DVec3 {
-    // Measured from a corner, since map coordinates are too large to multiply.
+    // Points are measured from a corner, because products of map coordinates would lose precision.
     let corner = ring.first().copied().map(DVec3::from).unwrap_or_default();
     edges(ring).map(|(from, to)| (from - corner).cross(to - corner)).sum::<DVec3>() / 2.0
 }

@@ -1,8 +1,9 @@
 //! Survey points and breaklines.
 
-use super::{Reader, placed, point, point_list};
+use super::transform::vector;
+use super::{Reader, placed, point_list};
 use crate::TypedView;
-use crate::ifc::IfcProduct;
+use crate::ifc::{IfcPoint, IfcProduct};
 use stepfile::Result;
 
 /// The measured points of a terrain, and the lines that its triangles must not cross.
@@ -28,16 +29,16 @@ impl IfcProduct<'_> {
     /// Its `SurveyPoints`: points and point lists, with the curves among them as breaklines.
     pub fn survey_points(&self) -> Result<Option<Survey>> {
         let mut reader = Reader::new(self.view());
-        let Some(items) = reader.items("SurveyPoints")? else { return Ok(None) };
+        let Some(items) = reader.items(*self, "SurveyPoints")? else { return Ok(None) };
         let (mut points, mut breaklines) = (Vec::new(), Vec::new());
         for item in items {
             for view in reader.elements(item.view)? {
-                if view.is_a("IfcCartesianPointList") {
-                    points.extend(placed(view, &item.transform, &point_list(view)?)?);
-                } else if view.is_a("IfcPoint") {
-                    points.extend(placed(view, &item.transform, &[point(view)?])?);
+                if let Some(list) = view.cast() {
+                    points.extend(placed(view, &item.transform, &point_list(list)?)?);
+                } else if view.is::<IfcPoint>() {
+                    points.extend(placed(view, &item.transform, &[vector(view)?])?);
                 } else {
-                    breaklines.push(placed(view, &item.transform, &reader.curve(view, 0)?)?);
+                    breaklines.push(placed(view, &item.transform, &reader.curve(view)?)?);
                 }
             }
         }

@@ -1,13 +1,13 @@
 //! Postal addresses, as IfcPostalAddress and as IFC4X3's Pset_Address.
 
 use super::Lookup;
-use crate::ifc::{IfcAddressTypeEnum, IfcBuilding, IfcPostalAddress, IfcSite};
-use crate::{List, Model, Release, TypedView, View};
+use crate::ifc::{IfcAddressTypeEnum, IfcBuilding, IfcObjectDefinition, IfcPostalAddress, IfcSite};
+use crate::{Model, Release, TypedView};
 use stepfile::{Error, Id, Result, Value};
 
 const SET: &str = "Pset_Address";
 
-/// Each purpose, as the property set spells it.
+/// Each purpose, with its name in the property set.
 const PURPOSES: [(IfcAddressTypeEnum, &str); 5] = [
     (IfcAddressTypeEnum::OFFICE, "OFFICE"),
     (IfcAddressTypeEnum::SITE, "SITE"),
@@ -81,20 +81,22 @@ impl Address {
         ]
     }
 
-    /// All but the purpose, which the two forms spell differently.
+    /// All but the purpose, which the attribute and the property set write differently.
     fn values(&self) -> Vec<(&'static str, Value<'static>)> {
         let lines = ("AddressLines", Some(self.lines.clone()).filter(|lines| !lines.is_empty()).into());
         self.clone().texts().into_iter().map(|(name, text)| (name, text.take().into())).chain([lines]).collect()
     }
 
-    fn read(object: View<'_>, attribute: &str) -> Result<Option<Self>> {
+    /// `postal` is the object's own address attribute.
+    fn read(object: IfcObjectDefinition<'_>, postal: Option<IfcPostalAddress<'_>>) -> Result<Option<Self>> {
         let mut address = Self::default();
-        if let Some(view) = object.optional::<IfcPostalAddress<'_>>("", attribute)? {
-            address.purpose = view.optional("", "Purpose")?;
-            let lines = view.optional::<List<'_, String>>("", "AddressLines")?;
-            address.lines = lines.map_or(Ok(Vec::new()), List::into_vec)?;
+        if let Some(postal) = postal {
+            address.purpose = postal.purpose()?;
+            let lines = postal.address_lines()?.into_iter().flatten();
+            address.lines = lines.map(|line| line.map(String::from)).collect::<Result<_>>()?;
+            // These attributes go by name, because the same table serves the property set and the writer.
             for (name, text) in address.texts() {
-                *text = view.optional("", name)?;
+                *text = postal.optional(IfcPostalAddress::NAME, name)?;
             }
             return Ok(Some(address));
         }
@@ -102,8 +104,8 @@ impl Address {
             return Ok(None);
         }
         let set = Lookup::new(object, &[SET])?;
-        address.purpose = set.text("Purpose").and_then(|text| Some(PURPOSES.iter().find(|it| it.1 == text)?.0));
-        let lines = set.get("AddressLines").map(|it| it.value().values()).unwrap_or_default();
+        address.purpose = set.text("Purpose").and_then(|text| Some(PURPOSES.iter().find(|(_, name)| *name == text)?.0));
+        let lines = set.get("AddressLines").map(|lines| lines.value().values()).unwrap_or_default();
         address.lines = lines.iter().map(|line| crate::property::plain_text(line).into_owned()).collect();
         for (name, text) in address.texts() {
             *text = set.text(name).filter(|text| !text.is_empty());
@@ -124,20 +126,20 @@ impl std::fmt::Display for Address {
 impl IfcSite<'_> {
     /// Its `SiteAddress`, or else, from IFC4X3, its `Pset_Address`.
     pub fn address(&self) -> Result<Option<Address>> {
-        Address::read(self.view(), "SiteAddress")
+        Address::read((*self).into(), self.site_address()?)
     }
 }
 
 impl IfcBuilding<'_> {
     /// Its `BuildingAddress`, or else, from IFC4X3, its `Pset_Address`.
     pub fn address(&self) -> Result<Option<Address>> {
-        Address::read(self.view(), "BuildingAddress")
+        Address::read((*self).into(), self.building_address()?)
     }
 }
 
 impl Model {
-    /// Replaces the address of a site or a building, and of nothing that shares it. IFC4X3 deprecates the
-    /// attribute, so there it goes into `Pset_Address`.
+    /// Replaces the address of a site or a building. Other objects that share the old address keep it. IFC4X3
+    /// deprecates the attribute, so there the address goes into `Pset_Address`.
     ///
     /// # Errors
     ///
@@ -153,14 +155,15 @@ impl Model {
         }
         let (object, mut values) = (view.id(), address.values());
         if self.release() < Some(Release::Ifc4x3) {
-            values.push(("Purpose", address.purpose.map(|it| Value::enumeration(it.as_str())).into()));
+            values.push(("Purpose", address.purpose.map(|purpose| Value::enumeration(purpose.as_str())).into()));
             return self.transaction(|model| {
-                let new = model.add("IfcPostalAddress", values)?;
+                let new = model.add(IfcPostalAddress::NAME, values)?;
                 model.repoint(object, attribute, Some(new))
             });
         }
-        values.push(("Purpose", PURPOSES.iter().find(|it| Some(it.0) == address.purpose).map(|it| it.1).into()));
-        let old = Lookup::new(view, &[SET])?;
+        let purpose = PURPOSES.iter().find(|&&(purpose, _)| Some(purpose) == address.purpose);
+        values.push(("Purpose", purpose.map(|&(_, name)| name).into()));
+        let old = Lookup::new(self.get(object)?, &[SET])?;
         values.retain(|(name, value)| !value.is_null() || old.get(name).is_some());
         self.transaction(|model| {
             model.repoint(object, attribute, None)?;

@@ -1,4 +1,4 @@
-//! The way from a project's coordinates to a map's.
+//! The conversion from a project's coordinates to a map's.
 
 use crate::Transform;
 
@@ -29,6 +29,7 @@ impl Crs {
     pub fn epsg(&self) -> Option<u32> {
         let name = self.name.as_ref()?.trim().to_ascii_uppercase();
         let code = name.trim_start_matches("URN:OGC:DEF:CRS:").strip_prefix("EPSG")?.trim_start_matches([':', ' ']);
+        // A name without a number here has no EPSG code, which is not an error.
         code.split([' ', ',', '+', ';']).next()?.parse().ok()
     }
 
@@ -82,7 +83,7 @@ pub struct MapConversion {
     pub(super) scale: Option<f64>,
     pub(super) factors: Option<[f64; 3]>,
     pub(super) is_angular: bool,
-    /// Into the context's WorldCoordinateSystem, whose origin is the point that the offsets are of.
+    /// From the project's coordinates to the context's WorldCoordinateSystem. `origin` is where that system's origin is.
     pub(super) frame: Transform,
 }
 
@@ -142,7 +143,8 @@ impl MapConversion {
         let [cos, sin] = axis.normalize_or(glam::DVec2::X).to_array();
         let [x, y, z] = self.factors.unwrap_or([1.0; 3]).map(|factor| factor * self.scale.unwrap_or(1.0));
         let axes = [[x * cos, x * sin, 0.0], [-y * sin, y * cos, 0.0], [0.0, 0.0, z]];
-        Some(Transform::new(self.origin, axes) * self.frame).filter(|it| !self.is_angular && it.inverse().is_some())
+        Some(Transform::new(self.origin, axes) * self.frame)
+            .filter(|to_map| !self.is_angular && to_map.inverse().is_some())
     }
 
     /// The eastings, northings and height of a point of the project, by [`transform`](Self::transform).
@@ -150,7 +152,7 @@ impl MapConversion {
         Some(self.transform()?.apply(point))
     }
 
-    /// The way back from [`to_map`](Self::to_map).
+    /// The inverse of [`to_map`](Self::to_map).
     pub fn to_local(&self, point: [f64; 3]) -> Option<[f64; 3]> {
         Some(self.transform()?.inverse()?.apply(point))
     }

@@ -6,7 +6,12 @@ use crate::{Model, TypedView};
 use stepfile::{Error, Id, Result};
 
 impl IfcSite<'_> {
-    /// `RefElevation`, in metres above sea level.
+    /// `RefElevation`, in **metres** above sea level, whatever the file's units.
+    ///
+    /// [`IfcBuildingStorey::elevation`] has the same name but is a plain attribute: it is in the **file's** length
+    /// unit, and counts from the building's ±0.00. For a storey in metres above sea level, use
+    /// [`IfcBuildingStorey::height_above_sea`]. For the site's number as the file has it, use
+    /// [`ref_elevation`](Self::ref_elevation).
     pub fn elevation(&self) -> Result<Option<f64>> {
         metres(self.view(), self.ref_elevation()?)
     }
@@ -21,6 +26,9 @@ impl IfcBuilding<'_> {
 
 impl IfcBuildingStorey<'_> {
     /// Its building's `ElevationOfRefHeight` plus its own `Elevation`, in metres; `None` if either is unset.
+    ///
+    /// Unlike this method and [`IfcSite::elevation`], the storey's [`elevation`](Self::elevation) is in the file's
+    /// length unit.
     pub fn height_above_sea(&self) -> Result<Option<f64>> {
         let Some(base) = self.base()? else { return Ok(None) };
         Ok(metres(self.view(), self.elevation()?)?.map(|own| base + own))
@@ -32,7 +40,7 @@ impl IfcBuildingStorey<'_> {
 }
 
 impl Model {
-    /// Says how many metres above sea level a site, a building or a storey is. Nothing is moved.
+    /// Records how many metres above sea level a site, a building or a storey is. Nothing is moved.
     ///
     /// # Errors
     ///

@@ -59,45 +59,52 @@ pub use position::{Latitude, Longitude, Position};
 pub use sets::{LandRegistration, SiteCommon, SiteQuantities};
 
 use crate::ifc::{IfcObjectDefinition, IfcPropertySetDefinition, IfcSite};
-use crate::{Model, Property, TypedView, View};
+use crate::{Model, Property};
 use stepfile::{Id, Result};
 
 /// The properties of an object's sets with these names. Names match in any letter case, and the last wins.
 struct Lookup<'m>(Vec<Property<'m>>);
 
 impl<'m> Lookup<'m> {
-    fn new(object: View<'m>, sets: &[&str]) -> Result<Self> {
+    fn new(object: IfcObjectDefinition<'m>, sets: &[&str]) -> Result<Self> {
         let wanted = |name: &str| sets.iter().any(|set| set.eq_ignore_ascii_case(name));
         let model = object.model();
         // Reading the sets' names is cheaper than indexing every reference, unless it is done for many sites.
-        let is_wanted = |set: IfcPropertySetDefinition<'_>| set.label("Name").is_some_and(|name| wanted(&name));
+        // A set whose name cannot be read may be the wanted one, so it leads to the full search and its error.
+        let is_wanted =
+            |set: IfcPropertySetDefinition<'_>| set.name().map_or(true, |name| name.is_some_and(|name| wanted(&name)));
         if model.all::<IfcSite>().nth(2).is_none() && !model.all().any(is_wanted) {
             return Ok(Self(Vec::new()));
         }
-        let mut found = IfcObjectDefinition::assume(object).sets_where(wanted)?;
+        let mut found = object.sets_where(wanted)?;
         found.sort_by_key(|found| sets.iter().position(|set| set.eq_ignore_ascii_case(found.name())));
         Ok(Self(found.iter().flat_map(|set| set.properties()).cloned().collect()))
     }
 
     /// The property, unless it is unset.
     fn get(&self, name: &str) -> Option<&Property<'m>> {
-        let property = self.0.iter().rfind(|it| it.name().eq_ignore_ascii_case(name))?;
+        let property = self.0.iter().rfind(|property| property.name().eq_ignore_ascii_case(name))?;
         let unset = matches!(property.value(), crate::PropertyValue::Single(value) if value.is_null());
         (!unset).then_some(property)
     }
 
     fn read<T>(&self, name: &str, kind: &str, read: impl Fn(&Property<'m>) -> Option<T>) -> Result<Option<T>> {
-        let wrong = |it: &Property<'_>| it.view().fault("wrong-type", format!("the property {name} should be {kind}"));
-        self.get(name).map(|it| read(it).ok_or_else(|| wrong(it))).transpose()
+        let wrong = |property: &Property<'_>| {
+            property.view().fault("wrong-type", format!("the property {name} should be {kind}"))
+        };
+        self.get(name).map(|property| read(property).ok_or_else(|| wrong(property))).transpose()
     }
 
     fn text(&self, name: &str) -> Option<String> {
-        self.get(name).map(|it| it.value().to_string())
+        self.get(name).map(|property| property.value().to_string())
     }
 
     fn number(&self, name: &str) -> Result<Option<f64>> {
-        let number = |it: &Property<'_>| it.value().as_real().or_else(|| it.value().as_str()?.trim().parse().ok());
-        self.read(name, "a number", |it| number(it).filter(|number| number.is_finite()))
+        // Some exporters write numbers as text. `read` reports a text that is no number.
+        self.read(name, "a number", |property| {
+            let value = property.value();
+            value.as_real().or_else(|| value.as_str()?.trim().parse().ok()).filter(|number| number.is_finite())
+        })
     }
 }
 

@@ -8,7 +8,7 @@ use stepfile::{Error, Id, Result, Value};
 /// Millionths of a second in a degree, a minute, a second and a millionth.
 const PARTS: [i64; 4] = [3_600_000_000, 60_000_000, 1_000_000, 1];
 
-/// The first part that is not zero gives the sign, since exporters sign the others unevenly.
+/// The first part that is not zero gives the sign, because exporters differ in which of the other parts they sign.
 pub(crate) fn degrees_of(parts: &[f64]) -> f64 {
     let size: f64 = parts.iter().zip(PARTS).map(|(part, weight)| part.abs() * weight as f64).sum();
     (size / PARTS[0] as f64).copysign(parts.iter().copied().find(|&part| part != 0.0).unwrap_or(1.0))
@@ -110,7 +110,8 @@ impl fmt::Display for Position {
 
 fn read<T>(site: View<'_>, attribute: &str, make: fn(f64) -> Result<T>) -> Result<Option<T>> {
     let bad = |reason: String| site.fault("bad-position", format!("{attribute} of {site}: {reason}"));
-    let parts = site.optional::<List<'_, f64>>("IfcSite", attribute)?.map(List::into_vec).transpose()?;
+    // The typed getter would refuse parts that are written as reals, whose meaning is certain.
+    let parts = site.optional::<List<'_, f64>>(IfcSite::NAME, attribute)?.map(List::into_vec).transpose()?;
     match parts.unwrap_or_default().as_slice() {
         [] => Ok(None),
         parts if parts.len() > 4 => Err(bad(format!("an angle has at most four parts, not {}", parts.len()))),
@@ -140,8 +141,8 @@ impl Model {
     pub fn set_position(&mut self, site: impl Into<Id>, position: impl Into<Option<Position>>) -> Result<()> {
         let (site, position) = (self.get::<IfcSite>(site)?.id(), position.into());
         self.transaction(|model| {
-            model.set(site, "RefLatitude", Value::from(position.map(|it| it.latitude.parts())))?;
-            model.set(site, "RefLongitude", Value::from(position.map(|it| it.longitude.parts())))
+            model.set(site, "RefLatitude", Value::from(position.map(|position| position.latitude.parts())))?;
+            model.set(site, "RefLongitude", Value::from(position.map(|position| position.longitude.parts())))
         })
     }
 }

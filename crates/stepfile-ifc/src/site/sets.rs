@@ -113,7 +113,7 @@ fn read_numbers(site: View<'_>, set: &Lookup<'_>, fields: &mut [Measured<'_>]) -
 impl IfcSite<'_> {
     /// Its `Pset_SiteCommon`; all unset if it has none.
     pub fn common(&self) -> Result<SiteCommon> {
-        let set = Lookup::new(self.view(), &[COMMON])?;
+        let set = Lookup::new((*self).into(), &[COMMON])?;
         let mut common = SiteCommon { reference: set.text("Reference"), ..SiteCommon::default() };
         read_numbers(self.view(), &set, &mut common.numbers())?;
         Ok(common)
@@ -121,15 +121,15 @@ impl IfcSite<'_> {
 
     /// Its `Pset_LandRegistration`; all unset if it has none.
     pub fn land_registration(&self) -> Result<LandRegistration> {
-        let set = Lookup::new(self.view(), &[REGISTRATION])?;
-        let is_permanent_id = set.read("IsPermanentID", "true or false", |it| it.value().as_bool())?;
+        let set = Lookup::new((*self).into(), &[REGISTRATION])?;
+        let is_permanent_id = set.read("IsPermanentID", "true or false", |property| property.value().as_bool())?;
         Ok(LandRegistration { land_id: set.text("LandID"), is_permanent_id, land_title_id: set.text("LandTitleID") })
     }
 
     /// Its `Qto_SiteBaseQuantities`, which older files call `BaseQuantities`; all unset if it has none.
     pub fn quantities(&self) -> Result<SiteQuantities> {
         let (set, mut quantities) =
-            (Lookup::new(self.view(), &[OLD_QUANTITIES, QUANTITIES])?, SiteQuantities::default());
+            (Lookup::new((*self).into(), &[OLD_QUANTITIES, QUANTITIES])?, SiteQuantities::default());
         read_numbers(self.view(), &set, &mut quantities.numbers())?;
         Ok(quantities)
     }
@@ -150,7 +150,8 @@ impl Model {
         let site = self.get::<IfcSite>(site)?.id();
         self.transaction(|model| {
             model.write_identifier(site, REGISTRATION, "LandID", land.land_id())?;
-            land.is_permanent_id.map_or(Ok(()), |it| model.set_property(site, REGISTRATION, "IsPermanentID", it))?;
+            land.is_permanent_id
+                .map_or(Ok(()), |flag| model.set_property(site, REGISTRATION, "IsPermanentID", flag))?;
             model.write_identifier(site, REGISTRATION, "LandTitleID", land.land_title_id())
         })
     }
@@ -173,7 +174,7 @@ impl Model {
             let Some(number) = **number else { continue };
             let site = self.get::<IfcSite>(id)?;
             // A property keeps the unit that it names for itself.
-            let own = site.property(set, name)?.map_or(Ok(None), |it| it.unit())?;
+            let own = site.property(set, name)?.map_or(Ok(None), |property| property.unit())?;
             let number = own.map_or_else(|| unit_at(site.view(), measure), Unit::of)?.from_si(number);
             self.set_property(id, set, name, Value::typed(measure, number))?;
         }

@@ -92,7 +92,7 @@ fn bodies_are_polygons() -> Result<()> {
         ("IFCPOLYGONALFACESET(#19,$,(#30),$); #30=IFCINDEXEDPOLYGONALFACEWITHVOIDS((1,2,3,4),((5,6,7)))", 15.5),
     ] {
         let body = site(&shaped("Body", &format!("{shell}#100={item};"))).body()?.unwrap();
-        assert_eq!(body.iter().map(|it| it.area()).sum::<f64>(), area, "{item}");
+        assert_eq!(body.iter().map(|face| face.area()).sum::<f64>(), area, "{item}");
     }
     let wild = shaped("Body", "#100=IFCTRIANGULATEDFACESET(#19,$,$,((0,1,2)),$);");
     assert_eq!(code(site(&wild).body()), "bad-geometry");

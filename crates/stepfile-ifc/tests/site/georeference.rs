@@ -9,7 +9,8 @@ fn angles_convert_print_and_keep_their_range() -> Result<()> {
     assert_eq!(Longitude::from_parts([0, -7, 30, 0])?.degrees(), -0.125);
     assert_eq!(Latitude::from_degrees(-50.975864)?.parts(), [-50, -58, -33, -110400]);
     assert_eq!(Longitude::from_degrees(-9.999_999_999_99)?.to_string(), "10°00′00″W");
-    assert!(Latitude::from_degrees(90.1).is_err() && Longitude::from_degrees(f64::NAN).is_err());
+    assert!(Latitude::from_degrees(90.1).is_err());
+    assert!(Longitude::from_degrees(f64::NAN).is_err());
     let model = file("IFC4", "#1=IFCSITE(ROOT,$,$,$,$,$,$,$,(91,0,0),(1,2,3,4,5),$,$,$);");
     let site = model.get::<IfcSite>(1)?;
     assert_eq!([code(site.latitude()), code(site.longitude())], ["bad-position"; 2]);
@@ -50,7 +51,8 @@ fn what_is_set_reads_back_in_every_release() -> Result<()> {
                 (&site.common()?, &site.land_registration()?, &site.quantities()?),
                 (&common, &land, &quantities)
             );
-            assert!(model.all::<IfcProjectedCRS>().count() <= 1 && model.all::<IfcPostalAddress>().count() <= 1);
+            assert!(model.all::<IfcProjectedCRS>().count() <= 1);
+            assert!(model.all::<IfcPostalAddress>().count() <= 1);
         }
         let scaled = model.set_map_conversion(&plain.clone().with_factors([1.0, 2.0, 3.0]));
         assert_eq!(scaled.is_ok(), release == Release::Ifc4x3);

@@ -33,7 +33,7 @@ fn a_placement_that_cannot_be_computed_is_an_error() -> Result<()> {
         #4=IFCAXIS2PLACEMENT3D(#5,$,$); #5=IFCCARTESIANPOINT((0.,0.,0.));";
     let model = file("IFC4", data);
     assert_eq!(code(model.get::<IfcObjectPlacement>(1)?.world_transform()), "placement-cycle");
-    assert_eq!(code(model.get::<IfcObjectPlacement>(3)?.world_transform()), "not-supported");
+    assert_eq!(code(model.get::<IfcObjectPlacement>(3)?.world_transform()), "missing-value");
     Ok(())
 }
 
@@ -45,7 +45,8 @@ fn an_object_has_one_entry_in_each_system() -> Result<()> {
             model.classify(site, system, identification, "Name")?;
         }
         let entries = model.get::<IfcSite>(site)?.classifications()?;
-        let entries: Vec<_> = entries.iter().map(|it| (it.system().unwrap(), it.identification().unwrap())).collect();
+        let entries: Vec<_> =
+            entries.iter().map(|entry| (entry.system().unwrap(), entry.identification().unwrap())).collect();
         assert_eq!(entries, [("Soils", "2"), ("Uses", "3")]);
         assert_eq!(model.all::<IfcClassification>().count(), 2);
     }
@@ -62,7 +63,7 @@ fn own_materials_come_before_the_types() -> Result<()> {
     model.set_material(60, set)?;
     let ids = |wall| {
         Ok::<Vec<_>, stepfile_ifc::Error>(
-            model.get::<IfcWall>(wall)?.materials()?.iter().map(|it| it.id().get()).collect(),
+            model.get::<IfcWall>(wall)?.materials()?.iter().map(|material| material.id().get()).collect(),
         )
     };
     assert_eq!((ids(49)?, ids(60)?), (vec![135], vec![plaster.get(), wool.get()]));
