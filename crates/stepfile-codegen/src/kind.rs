@@ -45,10 +45,10 @@ pub(crate) fn borrows(releases: &Releases<'_>, name: &str) -> bool {
     let mut declared = releases.schemas.iter().filter_map(|(_, schema)| schema.defined_type(name));
     releases.entities.contains_key(name)
         || declared
-            .any(|it| matches!(it.underlying(), Type::Select(select) if !leaves(select).into_iter().all(is_scalar)))
+            .any(|defined| matches!(defined.underlying(), Type::Select(select) if !leaves(select).into_iter().all(is_scalar)))
 }
 
-/// `declared` comes with the latest release first, whose type is preferred.
+/// The Rust type for these declarations of one attribute. They come latest first, and the latest is preferred.
 pub(crate) fn rust_type<'s>(releases: &Releases<'s>, declared: &[Declared<'s>]) -> String {
     let all = |holds: fn(Type<'_>) -> bool| declared.iter().all(|(_, ty)| holds(ty.resolved()));
     let shared_name = name_of(declared[0].1).filter(|&name| declared.iter().all(|(_, ty)| name_of(*ty) == Some(name)));
@@ -81,8 +81,9 @@ pub(crate) fn rust_type<'s>(releases: &Releases<'s>, declared: &[Declared<'s>]) 
 fn common_view<'s>(releases: &Releases<'s>, declared: &[Declared<'s>]) -> Option<&'s str> {
     let covers = |members: &[&str]| {
         declared.iter().all(|&(schema, ty)| {
-            let admitted =
-                |entity: &Entity<'_>| members.iter().filter_map(|name| schema.entity(name)).any(|it| entity.is_a(it));
+            let admitted = |entity: &Entity<'_>| {
+                members.iter().filter_map(|name| schema.entity(name)).any(|member| entity.is_a(member))
+            };
             entities_of(ty).is_some_and(|entities| entities.iter().all(admitted))
         })
     };
@@ -90,7 +91,7 @@ fn common_view<'s>(releases: &Releases<'s>, declared: &[Declared<'s>]) -> Option
     let named =
         declared.iter().filter_map(|&(_, ty)| Some((name_of(ty).filter(|name| seen.insert(*name))?, entities_of(ty)?)));
     let mut candidates: Vec<(&str, Vec<&str>)> =
-        named.map(|(name, all)| (name, all.iter().map(|it| it.name()).collect())).collect();
+        named.map(|(name, all)| (name, all.iter().map(|entity| entity.name()).collect())).collect();
     let ancestors = releases.chain(candidates.first()?.1.first()?);
     candidates.extend(ancestors.into_iter().map(|name| (name, vec![name])));
     candidates.into_iter().find(|(_, members)| covers(members)).map(|(name, _)| name)

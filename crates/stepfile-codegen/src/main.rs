@@ -8,6 +8,7 @@
 //! `pset_definitions.csv` and `qto_definitions.csv`. With `--check` nothing is written, and a difference
 //! is an error.
 
+mod documentation;
 mod kind;
 mod psets;
 mod releases;

@@ -21,7 +21,7 @@ impl<'s> Releases<'s> {
         let all = || schemas.iter().flat_map(|(_, schema)| schema.entities().map(move |entity| (schema, entity)));
         let entities = all().map(|(_, entity)| (entity.name(), entity)).collect();
         let attributes = all().flat_map(|(_, entity)| entity.own_attributes());
-        let spellings = attributes.map(|it| (it.name().to_lowercase(), it.name())).collect();
+        let spellings = attributes.map(|attribute| (attribute.name().to_lowercase(), attribute.name())).collect();
         let mut releases = Self { schemas, entities, spellings, seen_as: BTreeMap::new() };
         for (schema, entity) in all() {
             let lineage = std::iter::successors(Some(entity), |entity| entity.supertypes().next());

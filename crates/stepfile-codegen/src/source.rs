@@ -1,5 +1,6 @@
 //! The Rust source: one macro line for each entity, attribute, enumeration and select member.
 
+use crate::documentation;
 use crate::kind::{Declared, borrows, leaves, rust_type};
 use crate::releases::Releases;
 use std::collections::{BTreeMap, BTreeSet};
@@ -19,16 +20,17 @@ fn snake_case(name: &str) -> String {
     let mut snake = String::new();
     for (index, letter) in letters.iter().enumerate() {
         let (before, after) = (index.checked_sub(1).map(|index| letters[index]), letters.get(index + 1));
-        let word_starts =
-            before.is_some_and(|it| it.is_lowercase() || it != '_' && after.is_some_and(|it| it.is_lowercase()));
+        let is_before_lower_case = after.is_some_and(|after| after.is_lowercase());
+        let word_starts = before.is_some_and(|before| before.is_lowercase() || before != '_' && is_before_lower_case);
         snake.extend((letter.is_uppercase() && word_starts).then_some('_'));
         snake.push(letter.to_ascii_lowercase());
     }
-    // Only IFC2X3 has such names, and later releases have the same without the underscore.
+    // Only IFC2X3 has names with an underscore, such as `Box_Height`. Later releases have the same names without it,
+    // and the two getters need different names.
     if name.contains('_') { snake + "_2x3" } else { snake }
 }
 
-/// The name of a getter, which must be no keyword and must not hide a method of every view.
+/// The name of a getter, which must not be a Rust keyword and must not hide a method of every view.
 fn method_name(attribute: &str) -> String {
     let name = snake_case(attribute);
     let taken = ["id", "model", "instance", "declaration", "build", "box", "type", "use", "ref", "static"];
@@ -46,25 +48,26 @@ fn attribute_names<'s>(releases: &Releases<'s>, entity: &str) -> Vec<&'s str> {
             .declarations(entity)
             .into_iter()
             .flat_map(|entity| entity.attributes())
-            .map(|it| releases.spelling(it.name())),
+            .map(|attribute| releases.spelling(attribute.name())),
     )
 }
 
 /// Whether the getter gives an `Option`, and of what.
 fn signature(releases: &Releases<'_>, entity: &str, attribute: &str) -> String {
     let found: Vec<_> =
-        releases.seen_as(entity).iter().rev().map(|(schema, it)| (*schema, it.attribute(attribute))).collect();
-    let optional = found.iter().any(|(_, it)| it.is_none_or(|it| it.is_optional() || it.is_derived()));
-    let declared: Vec<Declared<'_>> = found.iter().filter_map(|(schema, it)| Some((*schema, (*it)?.ty()))).collect();
+        releases.seen_as(entity).iter().rev().map(|(schema, seen)| (*schema, seen.attribute(attribute))).collect();
+    let optional = found.iter().any(|(_, own)| own.is_none_or(|own| own.is_optional() || own.is_derived()));
+    let declared: Vec<Declared<'_>> = found.iter().filter_map(|(schema, own)| Some((*schema, (*own)?.ty()))).collect();
     format!("{} {}", if optional { "optional" } else { "required" }, rust_type(releases, &declared))
 }
 
-/// The source of an inverse in the latest release, and its attribute; or any view where releases disagree.
+/// The view that an inverse gives, and the `Entity.Attribute` that it inverts in the latest release. The view is the
+/// untyped `View` where the releases name unrelated entities.
 fn inverse_signature(releases: &Releases<'_>, entity: &str, name: &str) -> Option<String> {
     let all: Vec<_> = releases.declarations(entity).into_iter().filter_map(|entity| entity.inverse(name)).collect();
     let (source, attribute) = (all.first()?.source().name(), all.first()?.attribute().name());
-    let related = all.iter().all(|it| {
-        releases.declarations(source).iter().any(|own| own.is_a(it.source())) || it.source().name() == source
+    let related = all.iter().all(|inverse| {
+        releases.declarations(source).iter().any(|own| own.is_a(inverse.source())) || inverse.source().name() == source
     });
     Some(format!("{} \"{source}.{attribute}\"", if related { source } else { "View" }))
 }
@@ -81,16 +84,14 @@ fn entities(releases: &Releases<'_>) -> String {
             let declarer = ancestors.iter().find(|ancestor| attribute_names(releases, ancestor).contains(&name));
             let inherited = declarer.map(|ancestor| signature(releases, ancestor, name));
             if inherited.as_ref() != Some(&own) {
-                let lacks = releases.declarations(entity).iter().any(|it| it.attribute(name).is_none());
-                let only = releases
-                    .only_in(|schema| !lacks || schema.entity(entity).is_some_and(|it| it.attribute(name).is_some()));
+                let doc = documentation::of_getter(releases, entity, name);
                 let origin = if inherited.is_some() { "narrowed" } else { "new" };
-                text += &format!("  {origin} {} {name} \"{only}\" {own};\n", method_name(name));
+                text += &format!("  {origin} {} {name} \"{doc}\" {own};\n", method_name(name));
             }
         }
         text += "} {\n";
         let declarations = releases.declarations(entity);
-        for name in distinct(declarations.iter().flat_map(|entity| entity.inverses().map(|it| it.name()))) {
+        for name in distinct(declarations.iter().flat_map(|entity| entity.inverses().map(|inverse| inverse.name()))) {
             let inherited = ancestors.iter().find_map(|ancestor| inverse_signature(releases, ancestor, name));
             let own = inverse_signature(releases, entity, name).filter(|own| inherited.as_ref() != Some(own));
             // An explicit attribute of another release may have the name already.
@@ -106,7 +107,8 @@ fn enumerations(releases: &Releases<'_>) -> String {
     let mut text = String::from("enumerations! {\n");
     for (name, declarations) in releases.defined_types() {
         let enumeration = |ty| if let Type::Enumeration(enumeration) = ty { Some(enumeration.items()) } else { None };
-        let items = distinct(declarations.iter().filter_map(|(_, it)| enumeration(it.underlying())).flatten());
+        let items =
+            distinct(declarations.iter().filter_map(|(_, defined)| enumeration(defined.underlying())).flatten());
         text.extend((!items.is_empty()).then(|| format!("{name} {{ {} }}\n", items.join(" "))));
     }
     text + "}\n"

@@ -1,4 +1,4 @@
-//! IFC's spelling of a UUID.
+//! The GlobalId, which is IFC's way to write a UUID.
 
 use std::fmt;
 use std::str::FromStr;
@@ -42,7 +42,7 @@ impl GlobalId {
         Uuid::from_u128(self.0).to_string()
     }
 
-    /// Only IFC's own form.
+    /// Parses only IFC's own form of 22 digits.
     pub(crate) fn from_compressed(text: &str) -> Option<Self> {
         let digit = |byte: u8| match byte {
             b'0'..=b'9' => Some(byte - b'0'),

@@ -1,7 +1,7 @@
 //! IFC building models, from IFC2X3 to IFC4X3, through one typed API.
 //!
 //! ```
-//! use stepfile_ifc::{Model, ifc::IfcSite};
+//! use stepfile_ifc::prelude::*;
 //!
 //! # let path = concat!(env!("CARGO_MANIFEST_DIR"), "/../../fixtures/house.ifc");
 //! let model = Model::open(path)?;
@@ -42,6 +42,7 @@ mod links;
 mod model;
 mod placement;
 mod predefined_type;
+pub mod prelude;
 mod property;
 mod query;
 mod relation;
@@ -55,11 +56,11 @@ mod view;
 
 pub use stepfile;
 #[doc(no_inline)]
-pub use stepfile::{Diagnostic, Diagnostics, Error, Id, Options, Result, Value};
+pub use stepfile::{Diagnostic, Diagnostics, Error, ErrorKind, Id, Options, Result, Value};
 pub use stepfile_express as express;
 
 pub use associations::Classification;
-pub use edit::{Builder, Edit, Has, Input};
+pub use edit::{Builder, Contents, Edit, Has, Input, LengthUnit};
 pub use global_id::GlobalId;
 pub use model::{Model, Views};
 pub use placement::Transform;

@@ -1,45 +1,42 @@
 //! One kind of relationship, read once for the whole model.
+//!
+//! Work on many objects uses this in place of [`Relation::parents_of`], because it needs no index of referrers.
 
 use crate::relation::Relation;
-use crate::view::or_report;
 use crate::{Model, View};
 use stepfile::Diagnostics;
 
-/// The index of each member with its whole, sorted by member and then in file order.
+/// The index of each child with its parent, sorted by child and then in file order.
 pub(crate) struct Links<'m>(Vec<(u32, View<'m>)>);
 
 impl<'m> Links<'m> {
+    /// References that cannot be followed are left out, and reported in `found`.
     pub(crate) fn new(model: &'m Model, relation: Relation, found: &mut Diagnostics) -> Self {
         let blank = found.fork();
-        let batches = model.all_named(relation.entity).into_iter().flat_map(|all| {
-            all.map_batches(|batch| {
-                let (mut links, mut found) = (Vec::new(), blank.fork());
-                for holder in batch {
-                    let wholes = holder.sound_targets(relation.parent, &mut found);
-                    let members = or_report(holder.field("", relation.children), &mut found).flatten();
-                    for member in members.into_iter().flat_map(|field| field.targets()) {
-                        let Some(member) = or_report(member, &mut found) else { continue };
-                        links.extend(wholes.iter().map(|&whole| (member.index() as u32, whole)));
-                    }
+        let batches = model.all_of(relation.entity).map_batches(|batch| {
+            let (mut links, mut found) = (Vec::new(), blank.fork());
+            for relationship in batch {
+                let parents = relationship.sound_targets(relation.parent, &mut found);
+                for child in relationship.sound_targets(relation.children, &mut found) {
+                    links.extend(parents.iter().map(|&parent| (child.index() as u32, parent)));
                 }
-                links.sort_by_key(|link| link.0);
-                (links, found)
-            })
+            }
+            links.sort_by_key(|&(child, _)| child);
+            (links, found)
         });
         let mut all = Vec::new();
         for (links, more) in batches {
             all.extend(links);
             found.append(more);
         }
-        all.sort_by_key(|link| link.0);
+        all.sort_by_key(|&(child, _)| child);
         Self(all)
     }
 
-    pub(crate) fn of(&self, member: View<'_>) -> impl Iterator<Item = View<'m>> + use<'_, 'm> {
-        let index = member.index() as u32;
-        self.0[self.0.partition_point(|link| link.0 < index)..]
-            .iter()
-            .take_while(move |link| link.0 == index)
-            .map(|link| link.1)
+    /// The parents of `child`, in file order.
+    pub(crate) fn of(&self, child: View<'_>) -> impl Iterator<Item = View<'m>> + use<'_, 'm> {
+        let wanted = child.index() as u32;
+        let first = self.0.partition_point(|&(child, _)| child < wanted);
+        self.0[first..].iter().take_while(move |&&(child, _)| child == wanted).map(|&(_, parent)| parent)
     }
 }

@@ -3,7 +3,7 @@
 //! This is the one place that names them with their two attributes. Reading, editing, validating and comparing
 //! all use these constants, so they cannot disagree about, say, what makes an opening belong to a wall.
 
-use crate::View;
+use crate::{TypedView, View};
 use stepfile::Result;
 
 /// A relationship entity, with the attribute that holds the parent and the one that holds the children.
@@ -55,5 +55,30 @@ impl Relation {
     /// The children of `parent` by this relationship, in file order.
     pub(crate) fn children_of<'m>(self, parent: View<'m>) -> Result<Vec<View<'m>>> {
         parent.across(self.entity, self.parent, self.children)
+    }
+
+    /// Like [`parents_of`](Self::parents_of), but it is an error if one of them is not a `T`.
+    pub(crate) fn parents_as<'m, T: TypedView<'m>>(self, child: View<'m>) -> Result<Vec<T>> {
+        self.parents_of(child)?.iter().map(View::require).collect()
+    }
+
+    /// The first of [`parents_as`](Self::parents_as).
+    pub(crate) fn parent_as<'m, T: TypedView<'m>>(self, child: View<'m>) -> Result<Option<T>> {
+        Ok(self.parents_as(child)?.first().copied())
+    }
+
+    /// Like [`children_of`](Self::children_of), but it is an error if one of them is not a `T`.
+    pub(crate) fn children_as<'m, T: TypedView<'m>>(self, parent: View<'m>) -> Result<Vec<T>> {
+        self.children_of(parent)?.iter().map(View::require).collect()
+    }
+
+    /// The instances of this relationship in which `parent` is the parent.
+    pub(crate) fn with_parent<'m>(self, parent: View<'m>) -> Vec<View<'m>> {
+        parent.used_by(self.entity, self.parent)
+    }
+
+    /// The instances of this relationship in which `child` is one of the children.
+    pub(crate) fn with_child<'m>(self, child: View<'m>) -> Vec<View<'m>> {
+        child.used_by(self.entity, self.children)
     }
 }

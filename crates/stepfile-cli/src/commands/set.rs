@@ -13,7 +13,8 @@ use stepfile_ifc::ifc::IfcPropertySetDefinition;
 #[derive(clap::Args)]
 #[command(
     after_help = "Text is taken as it is. Other values are numbers in the file's units, TRUE or FALSE, enumeration items, \
-ids such as #12, lists such as 41,53,30, or typed values such as IfcLengthMeasure(2.5). $ unsets.
+ids such as #12, lists such as 41,53,30, or typed values such as IfcLengthMeasure(2.5). $ unsets. \
+A change that breaks a rule of the schema is a warning, and an error under --strict.
 
 Examples:
   stepfile set house.ifc IfcSite Name='North plot' RefLatitude=48.5208 -o house.ifc
@@ -38,12 +39,13 @@ impl Set {
     pub(crate) fn run(self, job: &mut Job) -> Result<()> {
         let mut model = job.model(&self.file, Needs::NoSchema)?;
         let ids: Vec<_> = job.select(&self.file, &model, &self.selector)?.iter().map(|view| view.id()).collect();
-        // Counting builds the index by type, which setting attributes alone has no use for.
+        // Counting builds the index by type, so it is skipped when only attributes are set.
         let sets_properties = self.assignments.iter().any(|(name, _)| name.contains('.'));
         let old_sets = sets_properties.then(|| model.all::<IfcPropertySetDefinition>().count());
-        for &id in &ids {
-            self.assignments.iter().try_for_each(|(name, text)| model.set_from_text(id, name, text))?;
-        }
+        let assignments: Vec<_> = self.assignments.iter().map(|(name, text)| (name.as_str(), text.as_str())).collect();
+        let mut found = job.options.diagnostics();
+        model.set_reporting(&ids, &assignments, &mut found)?;
+        job.report(&self.file, Some(model.document()), &found);
         for name in old_sets.into_iter().flat_map(|old| new_names(&model, old)) {
             report::note(&format!("the file had no property set `{}` before", safe(&name)));
         }
@@ -58,7 +60,7 @@ impl Set {
     }
 }
 
-/// The names that only the sets after the first `old` have, which may be slips.
+/// The names of the new sets that none of the first `old` sets has. Such a name may be a typing mistake.
 fn new_names(model: &Model, old: usize) -> BTreeSet<Cow<'_, str>> {
     let sets = || model.all::<IfcPropertySetDefinition>();
     let mut names: BTreeSet<_> = sets().skip(old).filter_map(|set| set.label("Name")).collect();

@@ -29,9 +29,9 @@ pub(crate) struct Show {
 /// Each parameter with the name of its attribute, or its position where the schema has none.
 fn named_values(view: View<'_>) -> impl Iterator<Item = (String, Value<'_>)> {
     let name = |position: usize, name: Option<&str>| name.map_or_else(|| position.to_string(), str::to_owned);
-    view.attributes()
-        .enumerate()
-        .map(move |(position, (attribute, param))| (name(position, attribute.map(|it| it.name())), param.value()))
+    view.attributes().enumerate().map(move |(position, (attribute, param))| {
+        (name(position, attribute.map(|attribute| attribute.name())), param.value())
+    })
 }
 
 impl Show {
@@ -61,7 +61,8 @@ impl Show {
         let (count, shown) =
             (view.model().document().referrer_count(view.id()), if self.all { usize::MAX } else { SHOWN });
         for (referrer, attribute) in view.referrers().take(shown) {
-            let through = attribute.map(|it| format!(" {DIM}in{DIM:#} {}", it.name())).unwrap_or_default();
+            let through =
+                attribute.map(|attribute| format!(" {DIM}in{DIM:#} {}", attribute.name())).unwrap_or_default();
             writeln!(out, "  {DIM}used by{DIM:#} {}{through}", title(referrer))?;
         }
         if count > shown {
@@ -114,7 +115,7 @@ fn as_json(view: View<'_>) -> io::Result<Vec<u8>> {
     for (index, (referrer, attribute)) in view.referrers().enumerate() {
         write!(line, "{}", if index > 0 { "," } else { "" })?;
         json::open_object(&mut line, referrer);
-        json::field(&mut line, "attribute", &attribute.map(|it| it.name()).into());
+        json::field(&mut line, "attribute", &attribute.map(|attribute| attribute.name()).into());
         line.push(b'}');
     }
     line.extend_from_slice(b"]}\n");

@@ -1,10 +1,12 @@
 use crate::job::{Job, Needs};
 use crate::terminal::{DIM, counted, grouped, text_out, title};
 use crate::{json, output, report};
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::io::{self, Write};
 use std::path::PathBuf;
 use stepfile::Result;
+use stepfile_ifc::ifc::IfcRoot;
 use stepfile_ifc::{Node, SpatialTree, TypedView, View};
 
 /// Without `--all`, more childless parts than this are counted and not listed.
@@ -39,6 +41,14 @@ impl Tree {
         let model = job.model(&self.file, Needs::Schema)?;
         let tree = model.spatial_tree();
         job.report(&self.file, Some(model.document()), tree.diagnostics());
+        for node in tree.nodes() {
+            // The tree shows these two of each object, and would show a wrong value as if it were unset.
+            for attribute in ["GlobalId", "Name"].into_iter().filter(|_| node.object().is::<IfcRoot>()) {
+                if let Err(error) = node.object().get::<Cow<'_, str>>(attribute) {
+                    job.report_invalid(&self.file, error)?;
+                }
+            }
+        }
         if self.json {
             return Ok(print_json(&tree)?);
         } else if tree.nodes().len() == 0 && job.status() == 0 {
@@ -95,12 +105,13 @@ fn summary<'t, 'm>(views: impl Iterator<Item = View<'m>>, noun: &str) -> Option<
     views.for_each(|view| *counts.entry(view.type_name()).or_default() += 1);
     let mut counts: Vec<_> = counts.into_iter().collect();
     counts.sort_by_key(|(_, count)| std::cmp::Reverse(*count));
-    let total = |counts: &[(_, usize)]| Some(counts.iter().map(|it| it.1).sum::<usize>()).filter(|&total| total > 0);
+    let total =
+        |counts: &[(_, usize)]| Some(counts.iter().map(|(_, count)| count).sum::<usize>()).filter(|&total| total > 0);
     let (shown, rest) = counts.split_at(counts.len().min(SHOWN_TYPES));
     let parts = shown
         .iter()
         .map(|(name, count)| format!("{} {name}", grouped(count)))
-        .chain(total(rest).map(|it| counted(it, "other")));
+        .chain(total(rest).map(|others| counted(others, "other")));
     Some(Row::Text(format!("{DIM}{}:{DIM:#} {}", counted(total(&counts)?, noun), parts.collect::<Vec<_>>().join(", "))))
 }
 

@@ -1,14 +1,19 @@
-//! Edits that the schema checks. Each either happens whole or is refused and changes nothing.
+//! Edits that the schema checks. Each edit either happens completely, or is refused and changes nothing.
 
+mod associate;
 mod author;
+mod body;
 mod input;
 mod place;
 mod relate;
 mod remove;
+mod reporting;
 mod text;
 
+pub use author::LengthUnit;
 pub use input::{Has, Input};
 pub(crate) use remove::ANNOTATIONS;
+pub use remove::Contents;
 pub(crate) use text::{literal, parse_as};
 
 use crate::suggest::did_you_mean;
@@ -36,7 +41,7 @@ impl<T> Edit<'_, T> {
     }
 }
 
-/// A new instance in the making, from [`Model::create`]. Its methods take what the setters of [`Edit`] do.
+/// A new instance that has not been added yet, from [`Model::create`]. Its methods take what the setters of [`Edit`] do.
 #[derive(Debug)]
 #[must_use = "nothing is added until `build` is called"]
 pub struct Builder<'e, T> {
@@ -64,7 +69,7 @@ impl Model {
     ///
     /// # Errors
     ///
-    /// If there is none, or it is no `T`.
+    /// If there is none, or it is not a `T`.
     pub fn edit<T: TypedView<'static>>(&mut self, id: impl Into<Id>) -> Result<Edit<'_, T>> {
         let id = self.view_named(id.into(), T::NAME)?.id();
         Ok(Edit { model: self, id, kind: PhantomData })
@@ -138,8 +143,9 @@ impl Model {
             for (attribute, given) in entity.attributes().zip(slots) {
                 let was_given = given.is_some();
                 let value = given.map_or_else(|| model.default_for(attribute), Ok)?;
-                global_id = global_id
-                    .or(value.as_str().filter(|_| attribute.name() == "GlobalId").map(|it| (it.to_owned(), was_given)));
+                if attribute.name() == "GlobalId" {
+                    global_id = value.as_str().map(|text| (text.to_owned(), was_given));
+                }
                 values.push(if attribute.is_derived() && !was_given {
                     value
                 } else {
@@ -164,11 +170,11 @@ impl Model {
     /// If one of those attributes does not admit `new`.
     pub fn replace_references(&mut self, old: impl Into<Id>, new: impl Into<Id>) -> Result<()> {
         let (old, new) = (old.into(), new.into());
-        let holders: Vec<_> =
+        let referrers: Vec<_> =
             self.document.referrers(old).map(|referrer| (referrer.id(), referrer.position())).collect();
         self.transaction(|model| {
             model.document.replace_references(old, new)?;
-            holders.into_iter().try_for_each(|(id, position)| {
+            referrers.into_iter().try_for_each(|(id, position)| {
                 let view = model.view_named(id, "")?;
                 let (Some(attribute), Some(param)) = (view.attribute_at(position), view.instance().param(position))
                 else {
@@ -179,10 +185,10 @@ impl Model {
         })
     }
 
-    /// A GlobalId names one instance.
+    /// Checks that `global_id` is well formed and that no other instance has it, and records that `id` has it.
     fn claim(&mut self, id: Id, global_id: &str) -> Result<()> {
         GlobalId::from_compressed(global_id)
-            .ok_or_else(|| Error::refused(format!("`{}` is no GlobalId", global_id.escape_debug())))?;
+            .ok_or_else(|| Error::refused(format!("`{}` is not a GlobalId", global_id.escape_debug())))?;
         if let Some(other) = self.by_global_id(global_id).filter(|other| other.id() != id) {
             return Err(Error::refused(format!("{} has the GlobalId {global_id} already", other.view())));
         }
@@ -214,14 +220,16 @@ impl Model {
             .map_err(|reason| Error::refused(format!("{} of {owner}: {reason}", attribute.name())))
     }
 
-    /// Writes whole numbers as the type wants them, with a point or without. False for infinity and NaN.
+    /// Turns integers into reals, and the reverse, as the type requires. The result is false for infinity and NaN.
     fn adapt_numbers(&self, value: &mut Value<'_>, ty: Type<'_>, depth: usize) -> bool {
         match (&mut *value, ty.resolved()) {
-            // Deeper than any schema nests; the check that follows refuses it.
+            // No schema nests this deep, so the check that follows refuses the value.
             _ if depth > 16 => {}
             (Value::Real(real), _) if !real.is_finite() => return false,
             (Value::Integer(integer), Type::Real | Type::Number) => *value = Value::Real(*integer as f64),
-            (Value::Real(real), Type::Integer) if *real == *real as i64 as f64 => *value = Value::Integer(*real as i64),
+            (Value::Real(real), Type::Integer) if real.fract() == 0.0 && real.abs() < i64::MAX as f64 => {
+                *value = Value::Integer(*real as i64);
+            }
             (Value::List(items), Type::Aggregate(list)) => {
                 return items.iter_mut().all(|item| self.adapt_numbers(item, list.element(), depth + 1));
             }
@@ -229,7 +237,7 @@ impl Model {
                 return self
                     .schema()
                     .defined_type(name)
-                    .is_none_or(|it| self.adapt_numbers(inner, it.underlying(), depth + 1));
+                    .is_none_or(|defined| self.adapt_numbers(inner, defined.underlying(), depth + 1));
             }
             _ => {}
         }

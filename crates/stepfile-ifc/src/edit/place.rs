@@ -1,41 +1,55 @@
 //! Changing where products are.
 
-use crate::ifc::{IfcAxis2Placement3D, IfcCartesianPoint, IfcDirection, IfcLocalPlacement, IfcProduct};
+use crate::ifc::*;
 use crate::placement::{chain, local_transform};
 use crate::relation::Relation;
-use crate::{Model, Transform, TypedView, View};
-use stepfile::{Error, Id, Result, Value};
+use crate::{Model, Transform, TypedView};
+use glam::{DMat3, DVec3};
+use stepfile::{Error, Id, Result};
+
+/// The placement that a product's own is best made relative to: that of its parent, or else of its container.
+pub(super) fn natural_base(product: IfcProduct<'_>) -> Result<Option<IfcObjectPlacement<'_>>> {
+    let parent = product.parent()?.map(TypedView::view).or(Relation::CONTAINS.parent_as(product.view())?);
+    let base =
+        parent.and_then(|parent| parent.cast::<IfcProduct>()).map(|parent| parent.object_placement()).transpose()?;
+    let Some(base) = base.flatten() else { return Ok(None) };
+    // A base that depends on the product's own placement would close a cycle.
+    let own = product.object_placement()?.map(TypedView::view);
+    let closes_cycle = chain(base.view())?.iter().any(|&link| Some(link) == own);
+    // The schema does not allow a 3D placement relative to a 2D one.
+    let axes = base.cast::<IfcLocalPlacement>().map(|local| local.relative_placement()).transpose()?;
+    let is_planar = matches!(axes, Some(IfcAxis2Placement::IfcAxis2Placement2D(_)));
+    Ok((!closes_cycle && !is_planar).then_some(base))
+}
+
+/// The transform that, relative to `base`, leads to `world`.
+pub(super) fn relative_to(base: Option<IfcObjectPlacement<'_>>, world: Transform) -> Result<Transform> {
+    let Some(base) = base else { return Ok(world) };
+    let inverse = base.world_transform()?.inverse();
+    Ok(inverse.ok_or_else(|| base.fault("bad-geometry", format!("{base} is too far out to place anything in")))?
+        * world)
+}
 
 impl Model {
-    /// Gives a product this place in the project, written relative to its container's or its whole's
-    /// placement. What is placed relative to the product moves with it.
+    /// Gives a product this position in the project. Its placement is written relative to that of its parent or its
+    /// container. Whatever is placed relative to the product moves with it.
     ///
     /// # Errors
     ///
     /// If `world` scales, shears or mirrors, which a placement cannot.
     pub fn place(&mut self, product: impl Into<Id>, world: Transform) -> Result<()> {
         let product = self.get::<IfcProduct>(product)?;
-        let holder =
-            product.parent()?.map(TypedView::view).or(Relation::CONTAINS.parents_of(product.view())?.first().copied());
-        let own = product.object_placement()?.map(TypedView::view);
-        let base = holder.and_then(|it| it.cast::<IfcProduct>()).map(|it| it.object_placement()).transpose()?.flatten();
-        // Only a placement that places nothing else can be changed where it stands.
+        let base = natural_base(product)?;
+        let relative = relative_to(base, world)?;
+        // A placement can be changed in place only if no other product has it.
         let own =
-            own.filter(|it| it.is::<IfcLocalPlacement>() && it.used_by("IfcProduct", "ObjectPlacement").len() == 1);
-        let base = match (base, own) {
-            (Some(base), Some(own)) if chain(base.view())?.contains(&own) => None,
-            _ => base,
-        };
-        let outer =
-            base.map(|base| base.world_transform()).transpose()?.and_then(|it| it.inverse()).unwrap_or_default();
-        let (product, own, base) = (product.id(), own.map(|it| it.id()), base.map(|it| it.id()));
+            product.object_placement()?.filter(|own| own.is::<IfcLocalPlacement>() && own.places_object().len() == 1);
+        let (product, own, base) = (product.id(), own.map(Id::from), base.map(Id::from));
         self.transaction(|model| match own {
-            Some(own) => model.rebase(own, base, outer * world),
+            Some(own) => model.rebase(own, base, relative),
             None => {
-                let axes = model.add_axes(outer * world)?;
-                let placement =
-                    model.create::<IfcLocalPlacement>().placement_rel_to(base).relative_placement(axes).build()?;
-                model.set(product, "ObjectPlacement", placement)
+                let placement = model.add_local_placement(base, relative)?;
+                model.edit::<IfcProduct>(product)?.set_object_placement(placement).map(drop)
             }
         })
     }
@@ -50,48 +64,57 @@ impl Model {
         })
     }
 
-    /// Makes the placements that are relative to `placement` relative to its base, each in the same place.
-    /// False, and nothing is changed, if that takes more than local placements.
-    pub(crate) fn bypass_placement(&mut self, placement: Id) -> Result<bool> {
-        let view = self.view_named(placement, "")?;
-        let rebased = |dependent: View<'_>| {
-            Some((dependent.id(), local_transform(view).ok()? * local_transform(dependent).ok()?))
-        };
-        let dependents = view.referrers().map(|(dependent, _)| rebased(dependent).filter(|_| dependent != view));
-        let (Some(dependents), Ok(base)) =
-            (dependents.collect::<Option<Vec<_>>>(), view.optional::<Id>("", "PlacementRelTo"))
-        else {
-            return Ok(false);
-        };
-        dependents
-            .into_iter()
-            .try_for_each(|(dependent, relative)| self.rebase(dependent, base, relative))
-            .map(|()| true)
-    }
-
-    fn rebase(&mut self, placement: Id, base: Option<Id>, relative: Transform) -> Result<()> {
-        let old = self.view_named(placement, "")?.value("RelativePlacement")?.as_id();
-        let axes = self.add_axes(relative)?;
-        self.set(placement, "RelativePlacement", axes)?;
-        self.set(placement, "PlacementRelTo", Value::from(base))?;
-        let unused = old.filter(|&old| self.view(old).is_some() && self.document.referrer_count(old) == 0);
-        self.remove_all(unused).map(drop)
-    }
-
-    fn add_axes(&mut self, transform: Transform) -> Result<Id> {
-        let turn = transform.0.matrix3;
-        if !(turn * turn.transpose()).abs_diff_eq(glam::DMat3::IDENTITY, 1e-6) || turn.determinant() < 0.0 {
-            return Err(Error::refused(
-                "a placement can only shift and turn; this transform scales, shears or mirrors",
-            ));
+    /// Makes a local placement relative to `base`, with the transform `relative`. Axes that give this transform
+    /// already are kept.
+    pub(super) fn rebase(&mut self, placement: Id, base: Option<Id>, relative: Transform) -> Result<()> {
+        let local = self.get::<IfcLocalPlacement>(placement)?;
+        // Axes that cannot be read are replaced like any others that differ, so their error does not matter.
+        if !local_transform(local.view()).is_ok_and(|old| old == relative) {
+            let old_axes = local.value("RelativePlacement")?.as_id().and_then(|axes| self.view(axes));
+            let stays_planar = old_axes.is_some_and(|axes| axes.is::<IfcAxis2Placement2D>()) && is_planar(relative);
+            let old_axes = old_axes.map(Id::from);
+            let axes = if stays_planar { self.add_planar_axes(relative)? } else { self.add_axes(relative)? };
+            self.edit::<IfcLocalPlacement>(placement)?.set_relative_placement(axes)?;
+            self.remove_if_unused(old_axes)?;
         }
+        self.edit::<IfcLocalPlacement>(placement)?.set_placement_rel_to(base).map(drop)
+    }
+
+    pub(super) fn add_local_placement(&mut self, base: Option<Id>, relative: Transform) -> Result<Id> {
+        let axes = self.add_axes(relative)?;
+        self.create::<IfcLocalPlacement>().placement_rel_to(base).relative_placement(axes).build()
+    }
+
+    pub(super) fn add_axes(&mut self, transform: Transform) -> Result<Id> {
+        check_rigid(transform)?;
         let location = self.create::<IfcCartesianPoint>().coordinates(transform.origin()).build()?;
         let [x, _, z] = transform.axes();
-        let turned = turn != glam::DMat3::IDENTITY;
+        let is_turned = transform.0.matrix3 != DMat3::IDENTITY;
         let mut direction = |ratios: [f64; 3]| {
-            turned.then(|| self.create::<IfcDirection>().direction_ratios(ratios).build()).transpose()
+            is_turned.then(|| self.create::<IfcDirection>().direction_ratios(ratios).build()).transpose()
         };
         let (axis, reference) = (direction(z)?, direction(x)?);
         self.create::<IfcAxis2Placement3D>().location(location).axis(axis).ref_direction(reference).build()
+    }
+
+    fn add_planar_axes(&mut self, transform: Transform) -> Result<Id> {
+        check_rigid(transform)?;
+        let location = self.create::<IfcCartesianPoint>().coordinates(&transform.origin()[..2]).build()?;
+        let reference = self.create::<IfcDirection>().direction_ratios(&transform.axes()[0][..2]).build()?;
+        self.create::<IfcAxis2Placement2D>().location(location).ref_direction(reference).build()
+    }
+}
+
+/// Whether the transform only shifts and turns within the xy plane.
+fn is_planar(transform: Transform) -> bool {
+    transform.0.translation.z == 0.0 && transform.0.matrix3.z_axis.abs_diff_eq(DVec3::Z, 1e-12)
+}
+
+fn check_rigid(transform: Transform) -> Result<()> {
+    let turn = transform.0.matrix3;
+    if (turn * turn.transpose()).abs_diff_eq(DMat3::IDENTITY, 1e-6) && turn.determinant() > 0.0 {
+        Ok(())
+    } else {
+        Err(Error::refused("a placement can only shift and turn; this transform scales, shears or mirrors"))
     }
 }

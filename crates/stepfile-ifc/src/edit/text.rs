@@ -37,6 +37,7 @@ impl Model {
             }
             return self.set_property_from_text(id, set, property, text);
         }
+        // A name that is not a number is that of an attribute.
         let position = name.parse::<usize>().ok();
         let attribute = match position.map(|position| (position, view.attribute_at(position))) {
             None => view.known_slot(name)?.0,
@@ -48,8 +49,12 @@ impl Model {
         let name = attribute.name().to_owned();
         let value = parse_as(text, attribute.ty());
         let value = match name.as_str() {
-            "RefLatitude" if view.is::<IfcSite>() => angle(text, value, |it| Ok(Latitude::from_degrees(it)?.parts())),
-            "RefLongitude" if view.is::<IfcSite>() => angle(text, value, |it| Ok(Longitude::from_degrees(it)?.parts())),
+            "RefLatitude" if view.is::<IfcSite>() => {
+                angle(text, value, |degrees| Ok(Latitude::from_degrees(degrees)?.parts()))
+            }
+            "RefLongitude" if view.is::<IfcSite>() => {
+                angle(text, value, |degrees| Ok(Longitude::from_degrees(degrees)?.parts()))
+            }
             _ => value,
         };
         let value = value.map_err(|error| Error::refused(format!("{name} of {view}: {error}")))?;
@@ -66,8 +71,8 @@ fn split_name(name: &str, has_set: impl Fn(&str) -> bool) -> Option<(&str, &str)
     Some((set, property.strip_prefix('"').and_then(|it| it.strip_suffix('"')).unwrap_or(property)))
 }
 
-/// Decimal degrees, or the `list` of an angle's parts. These are all negative if the first that is not zero is,
-/// or a zero before it, as in `-0,7,39`.
+/// A latitude or longitude from decimal degrees, or from the `list` of its degrees, minutes and seconds. IFC wants the
+/// sign on every part, and people write it only on the first: `-0,7,39` becomes `(0,-7,-39)`.
 fn angle(text: &str, list: Result<Value<'static>>, parts_of: fn(f64) -> Result<[i32; 4]>) -> Result<Value<'static>> {
     if let Ok(degrees) = text.trim().parse() {
         return parts_of(degrees).map(Value::from);
@@ -85,7 +90,8 @@ fn angle(text: &str, list: Result<Value<'static>>, parts_of: fn(f64) -> Result<[
     Ok(Value::List(parts.iter().map(|part| Value::Integer(part.saturating_abs() * sign)).collect()))
 }
 
-/// One value in Part 21's own syntax.
+/// Parses one value in Part 21's own syntax. `None` means that the text is not such a value, which is no error: the
+/// caller then reads it in another way, or refuses it.
 pub(crate) fn literal(text: &str) -> Option<Value<'static>> {
     let document =
         Document::from_bytes(format!("ISO-10303-21;HEADER;ENDSEC;DATA;#1=A({text});ENDSEC;END-ISO-10303-21;")).ok()?;

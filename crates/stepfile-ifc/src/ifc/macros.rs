@@ -1,22 +1,26 @@
-//! What each line of the generated source stands for.
+//! The macros that expand the generated source into typed views.
 //!
-//! Everything is `#[inline]`, so that code is made only for the accessors that a program uses.
+//! The generator writes one short line for each entity, attribute, enumeration and select. For example, within
+//! `IfcRoot`, the line `new name Name "..." optional Cow<'m, str>;` becomes the getter
+//! `fn name(&self) -> Result<Option<Cow<'m, str>>>`, with the quoted text as its documentation.
+//!
+//! Everything is `#[inline]`, so the compiler generates code only for the accessors that a program uses.
 
 macro_rules! views {
     ($(
         $name:ident: $parent:ident [$($ancestor:ident)*] $only:literal
-        { $($origin:ident $getter:ident $attribute:ident $attribute_only:literal $presence:ident $kind:ty;)* }
+        { $($origin:ident $getter:ident $attribute:ident $attribute_doc:literal $presence:ident $kind:ty;)* }
         { $($inverse_getter:ident $inverse:ident $source:ident $through:literal;)* }
     )*) => {
         $(
             #[doc = concat!("A view of an `", stringify!($name), "` or a subtype.", $only)]
-            #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+            #[derive(Clone, Copy, PartialEq, Eq, Hash)]
             pub struct $name<'m>($parent<'m>);
 
             impl<'m> $name<'m> {
-                $(getter!($presence $name $getter $attribute $attribute_only $kind);)*
+                $(getter!($presence $name $getter $attribute $attribute_doc $kind);)*
                 $(
-                    #[doc = concat!("`", stringify!($inverse), "`: those that refer here through `", $through, "`.")]
+                    #[doc = concat!("`", stringify!($inverse), "`: the instances that refer to this one through `", $through, "`.")]
                     #[inline]
                     pub fn $inverse_getter(&self) -> Inverse<'m, $source<'m>> {
                         self.view().typed_inverse(stringify!($inverse), $through)
@@ -53,6 +57,17 @@ macro_rules! views {
                 }
             }
 
+            formatted_as_view!($name Debug);
+            formatted_as_view!($name Display);
+
+            #[doc(hidden)]
+            impl From<$name<'_>> for Id {
+                #[inline]
+                fn from(view: $name<'_>) -> Self {
+                    view.id()
+                }
+            }
+
             upcast!($name View);
             $(upcast!($name $ancestor);)*
             $(settable!($origin $name $attribute $kind);)*
@@ -73,18 +88,29 @@ macro_rules! views {
 }
 
 macro_rules! getter {
-    (optional $name:ident $getter:ident $attribute:ident $only:literal $kind:ty) => {
-        #[doc = concat!("`", stringify!($attribute), "`.", $only)]
+    (optional $name:ident $getter:ident $attribute:ident $doc:literal $kind:ty) => {
+        #[doc = concat!("`", stringify!($attribute), "`: ", $doc)]
         #[inline]
         pub fn $getter(&self) -> Result<Option<$kind>> {
             self.view().optional(stringify!($name), stringify!($attribute))
         }
     };
-    (required $name:ident $getter:ident $attribute:ident $only:literal $kind:ty) => {
-        #[doc = concat!("`", stringify!($attribute), "`.", $only)]
+    (required $name:ident $getter:ident $attribute:ident $doc:literal $kind:ty) => {
+        #[doc = concat!("`", stringify!($attribute), "`: ", $doc)]
         #[inline]
         pub fn $getter(&self) -> Result<$kind> {
             self.view().required(stringify!($name), stringify!($attribute))
+        }
+    };
+}
+
+macro_rules! formatted_as_view {
+    ($name:ident $format:ident) => {
+        impl fmt::$format for $name<'_> {
+            #[inline]
+            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                fmt::Display::fmt(&self.view(), f)
+            }
         }
     };
 }
@@ -122,24 +148,48 @@ macro_rules! enumerations {
         impl $name {
             const ITEMS: &[(Self, &str)] = &[$((Self::$item, stringify!($item))),*];
 
-            /// The item as a file spells it, without the dots.
+            /// The item as a file writes it, without the dots.
             #[inline]
             pub fn as_str(self) -> &'static str {
                 Self::ITEMS[self as usize].1
             }
         }
 
-        impl std::fmt::Debug for $name {
+        impl fmt::Debug for $name {
             #[inline]
-            fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
                 f.pad(self.as_str())
             }
         }
 
-        impl std::fmt::Display for $name {
+        impl fmt::Display for $name {
             #[inline]
-            fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
                 f.pad(self.as_str())
+            }
+        }
+
+        /// Accepts an item in any letter case, with or without its dots.
+        impl std::str::FromStr for $name {
+            type Err = Error;
+
+            #[inline]
+            fn from_str(text: &str) -> Result<Self> {
+                parse_item(stringify!($name), Self::ITEMS, text)
+            }
+        }
+
+        #[cfg(feature = "serde")]
+        impl serde_core::Serialize for $name {
+            fn serialize<S: serde_core::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+                serializer.serialize_str(self.as_str())
+            }
+        }
+
+        #[cfg(feature = "serde")]
+        impl<'de> serde_core::Deserialize<'de> for $name {
+            fn deserialize<D: serde_core::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+                String::deserialize(deserializer)?.parse().map_err(serde_core::de::Error::custom)
             }
         }
 
@@ -163,12 +213,23 @@ macro_rules! enumerations {
                 self.encode()
             }
         }
+
+        /// For an attribute whose enumeration differs between releases, so that its getter gives a [`Value`].
+        impl Input<Value<'_>> for $name {
+            #[inline]
+            fn into_value(self) -> Value<'static> {
+                self.encode()
+            }
+        }
     )*};
 }
 
 macro_rules! selects {
     ($($name:ident $(<$m:lifetime>)? { $($member:ident($kind:ty))* })*) => {$(
         #[doc = concat!("The members of the select `", stringify!($name), "` in all releases.")]
+        ///
+        /// An instance is decoded as the first variant that it fits, and that variant may be one of its
+        /// supertypes. See [the module's notes on selects](self#selects).
         #[derive(Clone, Debug)]
         #[allow(missing_docs)]
         #[non_exhaustive]
@@ -181,6 +242,8 @@ macro_rules! selects {
                 self.clone().encode()
             }
         }
+
+        select_views!($name $($m)? [$($member)*]);
 
         impl<'m> Decode<'m> for $name$(<$m>)? {
             #[inline]
@@ -217,9 +280,29 @@ macro_rules! selects {
     )*};
 }
 
+/// A select that borrows nothing holds only numbers, booleans and enumeration items, so it has no view to give.
+macro_rules! select_views {
+    ($name:ident [$($member:ident)*]) => {};
+    ($name:ident $m:lifetime [$($member:ident)*]) => {
+        impl<$m> $name<$m> {
+            /// The instance that this select refers to, or `None` if it holds a value.
+            #[inline]
+            pub fn view(&self) -> Option<View<$m>> {
+                match self { $(Self::$member(member) => member.as_view()),* }
+            }
+
+            /// The instance that this select refers to, if it is a `T`, whichever variant holds it.
+            #[inline]
+            pub fn cast<T: TypedView<$m>>(&self) -> Option<T> {
+                self.view()?.cast()
+            }
+        }
+    };
+}
+
 macro_rules! setters {
     ($($attribute:ident $method:ident $setter:ident)*) => {
-        /// A type for the name of each attribute, by which [`Has`] ties setters to entities.
+        /// One marker type for each attribute name. [`Has`] uses them to say which entities have which setters.
         #[doc(hidden)]
         #[allow(non_camel_case_types)]
         pub mod attribute {

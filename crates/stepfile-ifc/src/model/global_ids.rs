@@ -2,22 +2,24 @@
 
 use super::Model;
 use crate::ifc::IfcRoot;
-use crate::{GlobalId, TypedView, View};
+use crate::{GlobalId, View};
 use foldhash::HashMap;
 use foldhash::fast::RandomState;
 use std::hash::BuildHasher;
 use stepfile::Id;
 
-/// Hashes of the text, so that malformed GlobalIds are found too. Entries are only candidates: each is
-/// checked against the model, so an edit need never take one out.
+/// An index from the hash of a GlobalId's text to the instances that may have it. Hashing the text finds malformed
+/// GlobalIds too. Each candidate is checked against the model, so an edit never has to remove an entry.
+#[derive(Clone)]
 pub(super) struct GlobalIds {
     hasher: RandomState,
     sorted: Vec<(u64, Id)>,
     edited: HashMap<u64, Vec<Id>>,
 }
 
+/// An instance whose GlobalId is not a string cannot be the one that a search asks for, so its error is dropped.
 fn global_id_of(view: View<'_>) -> Option<std::borrow::Cow<'_, str>> {
-    IfcRoot::assume(view).global_id().ok()
+    view.cast::<IfcRoot>()?.global_id().ok()
 }
 
 impl GlobalIds {
@@ -39,15 +41,16 @@ impl Model {
     pub fn by_global_id(&self, global_id: impl ToString) -> Option<IfcRoot<'_>> {
         let text = global_id.to_string();
         let text = text.parse::<GlobalId>().map_or(text, |parsed| parsed.to_string());
-        // Built outside the lock: a thread that waits for its own tasks may pick up one that asks again.
+        // The index is built outside the lock. A thread that waits for its own tasks may pick up another task that
+        // asks for the index, and would then wait for itself.
         let index = self.global_ids.get().unwrap_or_else(|| {
             let built = GlobalIds::new(self);
             self.global_ids.get_or_init(|| built)
         });
         let hash = index.hasher.hash_one(&*text);
-        let indexed =
-            index.sorted[index.sorted.partition_point(|it| it.0 < hash)..].iter().take_while(|it| it.0 == hash);
-        let candidates = indexed.map(|it| &it.1).chain(index.edited.get(&hash).into_iter().flatten());
+        let first = index.sorted.partition_point(|&(other, _)| other < hash);
+        let indexed = index.sorted[first..].iter().take_while(|&&(other, _)| other == hash);
+        let candidates = indexed.map(|(_, id)| id).chain(index.edited.get(&hash).into_iter().flatten());
         let found = candidates
             .filter_map(|&id| self.view(id))
             .filter(|&view| global_id_of(view).is_some_and(|own| own == text));
@@ -65,7 +68,7 @@ impl Model {
     pub fn transaction<T, E>(&mut self, edit: impl FnOnce(&mut Self) -> Result<T, E>) -> Result<T, E> {
         let was_indexed = self.global_ids.get().is_some();
         let result = stepfile::Document::transaction_within(self, |model| &mut model.document, edit);
-        // An index that was built meanwhile lacks what has now come back.
+        // An index that was built during the transaction lacks the instances that the rollback has restored.
         if result.is_err() && !was_indexed {
             self.global_ids.take();
         }

@@ -15,7 +15,7 @@ use std::sync::{Arc, OnceLock};
 use stepfile::{Diagnostics, Document, Error, Id, Instances, Result, TypeId};
 use stepfile_express::{Entity, Schema};
 
-/// Entities that took over another's place, so that asking for one finds the other in a release without it.
+/// Pairs of an entity and its stand-in. In a release that lacks the first, asking for it finds the second.
 const STAND_INS: [(&str, &str); 5] = [
     ("IfcBuiltElement", "IfcBuildingElement"),
     ("IfcBuildingElement", "IfcBuiltElement"),
@@ -25,6 +25,9 @@ const STAND_INS: [(&str, &str); 5] = [
 ];
 
 /// An IFC model, or any STEP file with its schema.
+///
+/// A model can be read from many threads at once. A clone shares the file's bytes with the original, and is edited
+/// independently.
 ///
 /// ```
 /// use stepfile_ifc::{Model, ifc::IfcSite};
@@ -39,6 +42,7 @@ const STAND_INS: [(&str, &str); 5] = [
 /// assert_eq!(Model::open(&path)?.get::<IfcSite>(site)?.name()?.unwrap(), "North plot");
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
+#[derive(Clone)]
 pub struct Model {
     pub(crate) document: Document<'static>,
     schema: SchemaSource,
@@ -80,7 +84,7 @@ impl Model {
         &mut self.document
     }
 
-    /// Gives up the schema.
+    /// The file, without its schema.
     pub fn into_document(self) -> Document<'static> {
         self.document
     }
@@ -91,7 +95,7 @@ impl Model {
         &self.schema
     }
 
-    /// The schema, borrowed from nothing, to keep while the model is edited.
+    /// A handle to the schema that does not borrow the model, so it can be kept while the model is edited.
     pub(crate) fn schema_source(&self) -> SchemaSource {
         self.schema.clone()
     }
@@ -101,7 +105,7 @@ impl Model {
         self.release
     }
 
-    /// What reading and choosing the schema found wrong.
+    /// What was found wrong while reading the file and choosing its schema.
     pub fn diagnostics(&self) -> &Diagnostics {
         &self.diagnostics
     }
@@ -119,7 +123,7 @@ impl Model {
         self.document.index_and_type(id).map(|(index, type_id)| self.view_at(id, index, type_id))
     }
 
-    /// The instance with this id, as a `T`.
+    /// The instance with this id, as a `T`. Like every method that reads, it also takes a view in place of an id.
     ///
     /// # Errors
     ///
@@ -133,7 +137,7 @@ impl Model {
         if entity.is_empty() || view.is_a(entity) {
             Ok(view)
         } else {
-            Err(Error::refused(format!("{view} is no {entity}")))
+            Err(Error::refused(format!("{view} is not an instance of {entity}")))
         }
     }
 
@@ -146,6 +150,11 @@ impl Model {
         Views { model: self, instances, kind: PhantomData }
     }
 
+    /// Every instance of an entity that this crate names. There are none if the file's release lacks the entity.
+    pub(crate) fn all_of(&self, entity: &str) -> Views<'_, View<'_>> {
+        Views { model: self, instances: self.instances_of(self.entity(entity)), kind: PhantomData }
+    }
+
     /// Like [`all`](Self::all), by name in any letter case.
     ///
     /// # Errors
@@ -156,10 +165,13 @@ impl Model {
         let instances =
             if entity.is_some() { self.instances_of(entity) } else { self.document.instances_of(type_name) };
         let elsewhere =
-            || self.release.is_some() && Release::ALL.iter().any(|it| it.schema().entity(type_name).is_some());
+            || self.release.is_some() && Release::ALL.iter().any(|other| other.schema().entity(type_name).is_some());
         if entity.is_none() && instances.clone().next().is_none() && !elsewhere() {
-            let known =
-                self.schema.entities().map(|entity| entity.name()).chain(self.document.type_names().map(|it| it.1));
+            let known = self
+                .schema
+                .entities()
+                .map(|entity| entity.name())
+                .chain(self.document.type_names().map(|(_, name)| name));
             let mut known: Vec<_> = known.collect();
             known.retain(|name| self.entity(name).is_none_or(|entity| entity.name() == *name));
             return Err(Error::refused(format!(
@@ -171,7 +183,7 @@ impl Model {
         Ok(Views { model: self, instances, kind: PhantomData })
     }
 
-    /// The first project. A sound model has exactly one.
+    /// The first project. A valid model has exactly one.
     pub fn project(&self) -> Option<IfcProject<'_>> {
         self.all().next()
     }
@@ -198,7 +210,7 @@ impl Model {
         })
     }
 
-    /// Takes note of the types that edits have brought in.
+    /// Looks up the entities of the types that edits have added to the document.
     pub(crate) fn learn_new_types(&mut self) {
         let new = self.document.type_names().skip(self.entities.len());
         self.entities.extend(new.map(|(_, name)| index_in(&self.schema, name)));
@@ -207,7 +219,8 @@ impl Model {
     fn instances_of(&self, entity: Option<Entity<'_>>) -> Instances<'_> {
         let fits = |own: Option<Entity<'_>>| own.zip(entity).is_some_and(|(own, entity)| own.is_a(entity));
         let types = self.document.type_names().map(|(type_id, _)| type_id);
-        let types: Vec<_> = types.filter(|&it| fits(self.schema.entity_at(self.entity_index(it) as usize))).collect();
+        let types: Vec<_> =
+            types.filter(|&type_id| fits(self.schema.entity_at(self.entity_index(type_id) as usize))).collect();
         self.document
             .instances_of_types(&types, |complex| complex.parts().any(|(name, _)| fits(self.schema.entity(&name))))
     }
@@ -235,6 +248,16 @@ pub struct Views<'m, T> {
 }
 
 impl<T> Views<'_, T> {
+    /// The number of instances that the iterator has yet to give.
+    pub fn len(&self) -> usize {
+        self.instances.clone().count()
+    }
+
+    /// Whether there are no more instances.
+    pub fn is_empty(&self) -> bool {
+        self.instances.clone().next().is_none()
+    }
+
     /// Like [`Instances::map_batches`]: calls `task` for runs of them on all threads, and gives the results in order.
     pub fn map_batches<R: Send>(self, task: impl Fn(Self) -> R + Sync + Send) -> Vec<R> {
         let model = self.model;

@@ -19,7 +19,7 @@ impl Model {
     ///
     /// If the file cannot be read, has an error, or is not IFC.
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
-        Self::from_document(Document::open(path)?).without_errors()
+        Self::from_document(Document::open(&path)?).without_errors().map_err(|error| error.with_path(path))
     }
 
     /// Like [`open`](Self::open), from memory.
@@ -68,8 +68,9 @@ impl Model {
     pub fn with_schema(document: Document<'static>, schema: impl Into<Arc<Schema>>) -> Self {
         let schema = schema.into();
         let (release, own) = (Release::nearest(schema.name()), bare_name(schema.name()));
-        let same =
-            |name: &&str| bare_name(name) == own || release.is_some_and(|it| it.is_named(name) && it.is_named(&own));
+        let same = |name: &&str| {
+            bare_name(name) == own || release.is_some_and(|release| release.is_named(name) && release.is_named(&own))
+        };
         let finding = (!document.header().schemas().iter().any(same)).then(|| {
             Diagnostic::new(
                 Severity::Warning,
@@ -92,7 +93,7 @@ impl Model {
         if let Some(finding) = finding.filter(|_| !unreadable) {
             let entry = document.header().entries().iter().position(|entry| entry.name() == "FILE_SCHEMA");
             diagnostics.push(
-                document.locate(finding.with_span(entry.and_then(|it| document.header_span(it)).unwrap_or(0..0))),
+                document.locate(finding.with_span(entry.and_then(|entry| document.header_span(entry)).unwrap_or(0..0))),
             );
             diagnostics.sort();
         }

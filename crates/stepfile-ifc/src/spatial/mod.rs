@@ -3,4 +3,5 @@
 mod relatives;
 mod tree;
 
+pub(crate) use relatives::enclosing_object;
 pub use tree::{Node, SpatialTree};

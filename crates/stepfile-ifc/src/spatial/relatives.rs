@@ -1,65 +1,51 @@
-//! The neighbours of one object. All of it is safe on cycles, and sees edits at once.
+//! The relatives of one object: its parents, its children and its container.
+//!
+//! These methods follow the relationships from the object itself, so they see edits at once. They all end on a cycle.
 
+use crate::TypedView;
 use crate::ifc::*;
 use crate::relation::Relation;
-use crate::{TypedView, View};
 use foldhash::HashSet;
 use stepfile::Result;
 
-/// Types that the schema lacks are kept, since a newer release may have added them.
-fn as_objects<'m, T: TypedView<'m>>(views: Vec<View<'m>>) -> Result<Vec<T>> {
-    let fits = |view: View<'m>| match view.is::<T>() || view.declarations().next().is_none() {
-        true => Ok(T::assume(view)),
-        false => Err(view.fault("wrong-type", format!("{view} stands where a relationship needs an {}", T::NAME))),
-    };
-    views.into_iter().map(fits).collect()
-}
-
-/// What holds an object directly, by whichever relationship.
-fn holder_of(view: View<'_>) -> Result<Option<View<'_>>> {
-    for relation in [Relation::CONTAINS, Relation::AGGREGATES, Relation::NESTS] {
-        if let Some(&whole) = relation.parents_of(view)?.first() {
-            return Ok(Some(whole));
-        }
-    }
-    for (relation, here, there) in [
-        ("IfcRelFillsElement", "RelatedBuildingElement", "RelatingOpeningElement"),
-        ("IfcRelVoidsElement", "RelatedOpeningElement", "RelatingBuildingElement"),
-        ("IfcRelProjectsElement", "RelatedFeatureElement", "RelatingElement"),
-        ("IfcRelAdheresToElement", "RelatedSurfaceFeatures", "RelatingElement"),
-        ("IfcRelConnectsPortToElement", "RelatingPort", "RelatedElement"),
-    ] {
-        if let Some(&host) = view.across(relation, here, there)?.first() {
-            return Ok(Some(host));
+/// The object that `object` is directly within, by whichever relationship.
+pub(crate) fn enclosing_object(object: IfcObjectDefinition<'_>) -> Result<Option<IfcObjectDefinition<'_>>> {
+    let relations = [Relation::CONTAINS, Relation::AGGREGATES, Relation::NESTS, Relation::FILLS];
+    for relation in relations.into_iter().chain(Relation::HOSTS) {
+        if let Some(parent) = relation.parent_as(object.view())? {
+            return Ok(Some(parent));
         }
     }
     Ok(None)
 }
 
-/// Follows `step` from `start` until it ends or comes round.
-fn climb<'m>(start: View<'m>, step: impl Fn(View<'m>) -> Result<Option<View<'m>>>) -> Result<Vec<View<'m>>> {
-    let (mut path, mut seen, mut at) = (Vec::new(), HashSet::from_iter([start]), start);
-    while let Some(next) = step(at)?.filter(|&next| seen.insert(next)) {
+/// Follows `step` from `start` until it ends or reaches an object for the second time.
+fn climb<'m>(
+    start: IfcObjectDefinition<'m>,
+    step: impl Fn(IfcObjectDefinition<'m>) -> Result<Option<IfcObjectDefinition<'m>>>,
+) -> Result<Vec<IfcObjectDefinition<'m>>> {
+    let (mut path, mut seen, mut current) = (Vec::new(), HashSet::from_iter([start]), start);
+    while let Some(next) = step(current)?.filter(|&next| seen.insert(next)) {
         path.push(next);
-        at = next;
+        current = next;
     }
     Ok(path)
 }
 
 impl<'m> IfcObjectDefinition<'m> {
-    /// The whole that it is a part of, by IfcRelAggregates; the first if the file gives several.
+    /// The object that it is a part of, by IfcRelAggregates. If the file gives several, this is the first.
     pub fn parent(&self) -> Result<Option<Self>> {
-        Ok(as_objects(Relation::AGGREGATES.parents_of(self.view())?)?.first().copied())
+        Relation::AGGREGATES.parent_as(self.view())
     }
 
     /// Its parts, by IfcRelAggregates, in file order.
     pub fn children(&self) -> Result<Vec<Self>> {
-        as_objects(Relation::AGGREGATES.children_of(self.view())?)
+        Relation::AGGREGATES.children_as(self.view())
     }
 
     /// Its parent, that one's parent and so on.
     pub fn ancestors(&self) -> Result<Vec<Self>> {
-        as_objects(climb(self.view(), |view| Ok(Relation::AGGREGATES.parents_of(view)?.first().copied()))?)
+        climb(*self, |object| object.parent())
     }
 
     /// Its children and theirs, depth first, each once.
@@ -76,24 +62,24 @@ impl<'m> IfcObjectDefinition<'m> {
 
     /// The object that it is nested in, by IfcRelNests.
     pub fn host(&self) -> Result<Option<Self>> {
-        Ok(as_objects(Relation::NESTS.parents_of(self.view())?)?.first().copied())
+        Relation::NESTS.parent_as(self.view())
     }
 
     /// The objects that are nested in it, in their order.
     pub fn nested(&self) -> Result<Vec<Self>> {
-        as_objects(Relation::NESTS.children_of(self.view())?)
+        Relation::NESTS.children_as(self.view())
     }
 
-    /// All that it is within, nearest first and up to the project: containers, assemblies, nests, and for
-    /// a door its opening and that one's wall.
+    /// Every object that it is within, nearest first and up to the project. That includes containers, assemblies and
+    /// hosts: a door is within its opening, the wall of that opening, the wall's storey, and so on.
     pub fn enclosing(&self) -> Result<Vec<Self>> {
-        as_objects(climb(self.view(), holder_of)?)
+        climb(*self, enclosing_object)
     }
 
     /// The spatial element that contains it, or that contains its assembly, nest or host.
     pub fn container(&self) -> Result<Option<IfcSpatialElement<'m>>> {
-        for view in [self.view()].into_iter().chain(climb(self.view(), holder_of)?) {
-            if let Some(&container) = as_objects(Relation::CONTAINS.parents_of(view)?)?.first() {
+        for object in [*self].into_iter().chain(self.enclosing()?) {
+            if let Some(container) = Relation::CONTAINS.parent_as(object.view())? {
                 return Ok(Some(container));
             }
         }
@@ -117,30 +103,29 @@ impl<'m> IfcObjectDefinition<'m> {
 
     /// The spatial elements that refer to it besides its container, as the storeys of a lift shaft do.
     pub fn referenced_in(&self) -> Result<Vec<IfcSpatialElement<'m>>> {
-        as_objects(Relation::REFERENCES.parents_of(self.view())?)
+        Relation::REFERENCES.parents_as(self.view())
     }
 
     fn nearest<T: TypedView<'m>>(&self) -> Result<Option<T>> {
-        Ok(climb(self.view(), holder_of)?.into_iter().find_map(|view| view.cast()))
+        Ok(self.enclosing()?.into_iter().find_map(|object| object.cast()))
     }
 }
 
 impl<'m> IfcSpatialElement<'m> {
     /// The elements that it contains directly, in file order.
     pub fn elements(&self) -> Result<Vec<IfcProduct<'m>>> {
-        as_objects(Relation::CONTAINS.children_of(self.view())?)
+        Relation::CONTAINS.children_as(self.view())
     }
 
     /// What it refers to without containing it: products and, from IFC4X3, groups.
     pub fn referenced_elements(&self) -> Result<Vec<IfcObjectDefinition<'m>>> {
-        as_objects(Relation::REFERENCES.children_of(self.view())?)
+        Relation::REFERENCES.children_as(self.view())
     }
 
     /// The systems that serve it, by IfcRelServicesBuildings or, as IFC4X3 prefers, by reference.
     pub fn serving_systems(&self) -> Result<Vec<IfcSystem<'m>>> {
-        let mut systems: Vec<IfcSystem<'m>> =
-            as_objects(self.across("IfcRelServicesBuildings", "RelatedBuildings", "RelatingSystem")?)?;
-        systems.extend(self.referenced_elements()?.iter().filter_map(|it| it.cast::<IfcSystem>()));
+        let mut systems: Vec<IfcSystem<'m>> = Relation::SERVES.parents_as(self.view())?;
+        systems.extend(self.referenced_elements()?.iter().filter_map(|element| element.cast::<IfcSystem>()));
         let mut seen = HashSet::default();
         systems.retain(|&system| seen.insert(system));
         Ok(systems)
@@ -148,7 +133,7 @@ impl<'m> IfcSpatialElement<'m> {
 }
 
 impl IfcSpatialStructureElement<'_> {
-    /// Whether it is a complex, a whole or a section; `ELEMENT` where the file does not say.
+    /// Its CompositionType, or `ELEMENT` where the file does not say.
     pub fn composition(&self) -> Result<IfcElementCompositionEnum> {
         Ok(self.composition_type()?.unwrap_or(IfcElementCompositionEnum::ELEMENT))
     }

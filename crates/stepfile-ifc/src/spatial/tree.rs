@@ -1,4 +1,4 @@
-//! The spatial structure as a true tree, whatever the file's relationships do.
+//! The spatial structure as a tree, even where the file's relationships do not form one.
 
 use crate::ifc::{IfcObjectDefinition, IfcProduct, IfcProject, IfcSpatialElement};
 use crate::relation::Relation;
@@ -26,8 +26,8 @@ use stepfile::{Diagnostics, Severity};
 pub struct SpatialTree<'m> {
     /// Depth first, so that each subtree is a range.
     nodes: Vec<Entry<'m>>,
-    places: HashMap<View<'m>, usize>,
-    elements: Members<'m>,
+    indexes: HashMap<View<'m>, usize>,
+    elements: Children<'m>,
     diagnostics: Diagnostics,
 }
 
@@ -35,38 +35,48 @@ struct Entry<'m> {
     view: View<'m>,
     parent: Option<usize>,
     depth: usize,
-    /// Just past its last descendant.
+    /// The index just past its last descendant.
     end: usize,
 }
 
-type Members<'m> = HashMap<View<'m>, Vec<View<'m>>>;
+type Children<'m> = HashMap<View<'m>, Vec<View<'m>>>;
 
 impl Model {
     /// Builds the spatial tree. It reads only the relationships, so it is quick on any size of file.
     pub fn spatial_tree(&self) -> SpatialTree<'_> {
         let mut diagnostics = self.diagnostics().fork();
-        let parts = members_by_whole(self, Relation::AGGREGATES, &mut diagnostics);
-        let mut elements = members_by_whole(self, Relation::CONTAINS, &mut diagnostics);
+        let parts = children_by_parent::<IfcObjectDefinition, IfcObjectDefinition>(
+            self,
+            Relation::AGGREGATES,
+            &mut diagnostics,
+        );
+        let mut elements =
+            children_by_parent::<IfcSpatialElement, IfcProduct>(self, Relation::CONTAINS, &mut diagnostics);
         for members in elements.values_mut().filter(|members| !members.is_sorted_by(|a, b| a.index() < b.index())) {
             let mut seen = HashSet::default();
             members.retain(|member| seen.insert(member.index()));
         }
-        let mut tree = SpatialTree { nodes: Vec::new(), places: HashMap::default(), elements, diagnostics };
+        let mut tree = SpatialTree { nodes: Vec::new(), indexes: HashMap::default(), elements, diagnostics };
         self.all::<IfcProject>().for_each(|project| tree.grow(project.view(), &parts));
 
-        let orphans: Vec<_> =
-            self.all::<IfcSpatialElement>().map(TypedView::view).filter(|it| !tree.places.contains_key(it)).collect();
+        let orphans: Vec<_> = self
+            .all::<IfcSpatialElement>()
+            .map(TypedView::view)
+            .filter(|element| !tree.indexes.contains_key(element))
+            .collect();
         let mut parents = HashMap::default();
         for orphan in &orphans {
-            parts.get(orphan).into_iter().flatten().for_each(|part| _ = parents.entry(*part).or_insert(*orphan));
+            for part in parts.get(orphan).into_iter().flatten() {
+                parents.entry(*part).or_insert(*orphan);
+            }
         }
         for orphan in orphans {
             // Start from the top of its branch, or from where a cycle closes.
             let mut top = orphan;
-            while let Some(parent) = parents.remove(&top).filter(|parent| !tree.places.contains_key(parent)) {
+            while let Some(parent) = parents.remove(&top).filter(|parent| !tree.indexes.contains_key(parent)) {
                 top = parent;
             }
-            if !tree.places.contains_key(&top) {
+            if !tree.indexes.contains_key(&top) {
                 tree.warn("orphan", top, || format!("no project reaches {top}, so it is a root of its own"));
                 tree.grow(top, &parts);
             }
@@ -76,49 +86,62 @@ impl Model {
     }
 }
 
-fn members_by_whole<'m>(model: &'m Model, relation: Relation, diagnostics: &mut Diagnostics) -> Members<'m> {
+/// The children of each parent by one relationship. A parent that is not a `P` or a child that is not a `C` stays in,
+/// because the file clearly names it, and is reported.
+fn children_by_parent<'m, P: TypedView<'m>, C: TypedView<'m>>(
+    model: &'m Model,
+    relation: Relation,
+    diagnostics: &mut Diagnostics,
+) -> Children<'m> {
     let blank = diagnostics.fork();
-    let batches = model.all_named(relation.entity).into_iter().flat_map(|all| {
-        all.map_batches(|batch| {
-            let mut found = blank.fork();
-            let links: Vec<_> = batch
-                .map(|it| {
-                    (it.sound_targets(relation.parent, &mut found), it.sound_targets(relation.children, &mut found))
-                })
-                .collect();
-            (links, found)
-        })
+    let batches = model.all_of(relation.entity).map_batches(|batch| {
+        let (mut links, mut found) = (Vec::new(), blank.fork());
+        for relationship in batch {
+            let parents = relationship.sound_targets(relation.parent, &mut found);
+            let children = relationship.sound_targets(relation.children, &mut found);
+            warn_unless::<P>(relationship, &parents, &mut found);
+            warn_unless::<C>(relationship, &children, &mut found);
+            links.extend(parents.first().map(|&parent| (parent, children)));
+        }
+        (links, found)
     });
-    let mut members = Members::default();
+    let mut all = Children::default();
     for (links, found) in batches {
         diagnostics.append(found);
-        for (whole, more) in links {
-            whole.first().inspect(|&&whole| members.entry(whole).or_default().extend(more));
-        }
+        links.into_iter().for_each(|(parent, children)| all.entry(parent).or_default().extend(children));
     }
-    members
+    all
+}
+
+fn warn_unless<'m, T: TypedView<'m>>(relationship: View<'m>, targets: &[View<'m>], found: &mut Diagnostics) {
+    for target in targets.iter().filter(|target| !target.is::<T>() && target.declarations().next().is_some()) {
+        found.report(Severity::Warning, "wrong-type", None, |_| {
+            let message = format!("{relationship} names {target} where it needs an {}", T::NAME);
+            relationship.diagnostic(Severity::Warning, "wrong-type", message)
+        });
+    }
 }
 
 impl<'m> SpatialTree<'m> {
-    /// Without recursion, since a file may nest to any depth.
-    fn grow(&mut self, root: View<'m>, parts: &Members<'m>) {
+    /// Adds `root` and all its parts. It does not recurse, because a file may nest to any depth.
+    fn grow(&mut self, root: View<'m>, parts: &Children<'m>) {
         let first = self.nodes.len();
         let mut pending = vec![(root, None::<usize>)];
         while let Some((view, parent)) = pending.pop() {
-            if let Some(parent) = parent.filter(|_| self.places.contains_key(&view) || view.is::<IfcProject>()) {
-                let whole = self.nodes[parent].view;
+            if let Some(parent) = parent.filter(|_| self.indexes.contains_key(&view) || view.is::<IfcProject>()) {
+                let parent = self.nodes[parent].view;
                 self.warn("second-parent", view, || {
-                    format!("{view} has its place already, so it is not shown as a part of {whole}")
+                    format!("{view} is in the tree already, so it is not shown as a part of {parent}")
                 });
                 continue;
             }
-            let (place, depth) = (self.nodes.len(), parent.map_or(0, |parent| self.nodes[parent].depth + 1));
-            self.places.insert(view, place);
-            self.nodes.push(Entry { view, parent, depth, end: place + 1 });
-            pending.extend(parts.get(&view).into_iter().flatten().rev().map(|&part| (part, Some(place))));
+            let (index, depth) = (self.nodes.len(), parent.map_or(0, |parent| self.nodes[parent].depth + 1));
+            self.indexes.insert(view, index);
+            self.nodes.push(Entry { view, parent, depth, end: index + 1 });
+            pending.extend(parts.get(&view).into_iter().flatten().rev().map(|&part| (part, Some(index))));
         }
-        for place in (first..self.nodes.len()).rev() {
-            let Entry { parent: Some(parent), end, .. } = self.nodes[place] else { continue };
+        for index in (first..self.nodes.len()).rev() {
+            let Entry { parent: Some(parent), end, .. } = self.nodes[index] else { continue };
             self.nodes[parent].end = self.nodes[parent].end.max(end);
         }
     }
@@ -134,12 +157,12 @@ impl<'m> SpatialTree<'m> {
 
     /// Every node, depth first.
     pub fn nodes(&self) -> impl ExactSizeIterator<Item = Node<'_, 'm>> {
-        (0..self.nodes.len()).map(|place| Node { tree: self, place })
+        (0..self.nodes.len()).map(|index| Node { tree: self, index })
     }
 
     /// The node of an object, if it has one.
     pub fn node(&self, object: impl TypedView<'m>) -> Option<Node<'_, 'm>> {
-        self.places.get(&object.view()).map(|&place| Node { tree: self, place })
+        self.indexes.get(&object.view()).map(|&index| Node { tree: self, index })
     }
 
     /// What was left out or could not be followed, and why.
@@ -148,9 +171,9 @@ impl<'m> SpatialTree<'m> {
     }
 
     fn siblings(&self, range: Range<usize>) -> impl Iterator<Item = Node<'_, 'm>> {
-        let within = move |place: usize| (place < range.end).then_some(place);
-        std::iter::successors(within(range.start), move |&place| within(self.nodes[place].end))
-            .map(|place| Node { tree: self, place })
+        let within = move |index: usize| (index < range.end).then_some(index);
+        std::iter::successors(within(range.start), move |&index| within(self.nodes[index].end))
+            .map(|index| Node { tree: self, index })
     }
 }
 
@@ -164,33 +187,34 @@ impl fmt::Debug for SpatialTree<'_> {
 #[derive(Clone, Copy)]
 pub struct Node<'t, 'm> {
     tree: &'t SpatialTree<'m>,
-    place: usize,
+    index: usize,
 }
 
 impl<'t, 'm> Node<'t, 'm> {
-    /// The object.
+    /// The object. If the file aggregates something that is not an object, the tree has a warning about it.
     pub fn object(self) -> IfcObjectDefinition<'m> {
-        IfcObjectDefinition::assume(self.tree.nodes[self.place].view)
+        IfcObjectDefinition::assume(self.tree.nodes[self.index].view)
     }
 
     /// How many ancestors it has.
     pub fn depth(self) -> usize {
-        self.tree.nodes[self.place].depth
+        self.tree.nodes[self.index].depth
     }
 
     /// The node above it.
     pub fn parent(self) -> Option<Self> {
-        self.tree.nodes[self.place].parent.map(|place| Self { place, ..self })
+        self.tree.nodes[self.index].parent.map(|index| Self { index, ..self })
     }
 
     /// Its parts, in file order. They need not be spatial.
     pub fn children(self) -> impl Iterator<Item = Self> {
-        self.tree.siblings(self.place + 1..self.tree.nodes[self.place].end)
+        self.tree.siblings(self.index + 1..self.tree.nodes[self.index].end)
     }
 
-    /// What IfcRelContainedInSpatialStructure puts into it, in file order.
+    /// The elements that IfcRelContainedInSpatialStructure puts into it, in file order. If one of them is not a
+    /// product, the tree has a warning about it.
     pub fn elements(self) -> impl ExactSizeIterator<Item = IfcProduct<'m>> + use<'t, 'm> {
-        let elements = self.tree.elements.get(&self.tree.nodes[self.place].view);
+        let elements = self.tree.elements.get(&self.tree.nodes[self.index].view);
         elements.map_or(&[][..], |elements| elements).iter().map(|&view| IfcProduct::assume(view))
     }
 }

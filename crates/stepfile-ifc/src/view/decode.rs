@@ -1,24 +1,35 @@
-//! From a parameter to a Rust value.
+//! Decoding a parameter as a Rust value.
 
 use super::{TypedView, View};
+use crate::suggest::did_you_mean;
 use std::borrow::Cow;
 use std::fmt;
 use std::marker::PhantomData;
 use stepfile::{Diagnostic, Error, Id, Param, Params, Result, Severity, Value};
 
-/// A type that an attribute can be read as: `f64`, `i64`, `bool`, [`Logical`], `Cow<str>`, `String`,
-/// [`Id`], [`Value`], a [`List`], or anything in the [`ifc`](crate::ifc) module. Not for implementing.
+/// A type that an attribute can be read as with [`View::get`].
+///
+/// These are `f64`, the integer types, `bool`, [`Logical`], `Cow<str>`, `String`, [`Id`], [`Value`], [`View`],
+/// everything in the [`ifc`](crate::ifc) module, and a [`List`], a `Vec` or an array of any of them. Other crates
+/// cannot implement this trait.
 pub trait Decode<'m>: Sized {
     #[doc(hidden)]
     fn decode(field: Field<'m>) -> Result<Self>;
+
+    /// The instance, if this type is a view.
+    #[doc(hidden)]
+    #[inline]
+    fn as_view(&self) -> Option<View<'m>> {
+        None
+    }
 }
 
-/// The way back, for writing what was read.
+/// Turns a decoded value back into one that can be written.
 pub(crate) trait Encode {
     fn encode(self) -> Value<'static>;
 }
 
-/// A value, and whose it is, for the sake of errors.
+/// A parameter together with its instance and the name of its attribute, which error messages need.
 #[derive(Clone, Copy, Debug)]
 pub struct Field<'m> {
     owner: View<'m>,
@@ -27,14 +38,22 @@ pub struct Field<'m> {
 }
 
 impl<'m> Field<'m> {
+    /// `None` if the parameter is `$` or `*`.
     #[inline]
     pub(crate) fn given(owner: View<'m>, attribute: &'m str, param: Param<'m>) -> Option<Self> {
         (!param.is_null() && !param.is_derived()).then_some(Self { owner, attribute, param })
     }
 
-    /// Reads the value, also from within a type name where none belongs: its meaning is certain.
+    /// The same attribute, looking at a parameter within it, such as a list item.
     #[inline]
-    fn read<T>(self, expected: &str, read: impl Fn(Param<'m>) -> Option<T>) -> Result<T> {
+    pub(crate) fn with_param(self, param: Param<'m>) -> Self {
+        Self { param, ..self }
+    }
+
+    /// Reads the value. A needless type name around it, as in `IFCLABEL('x')` for a plain string, is skipped,
+    /// because the meaning is still certain.
+    #[inline]
+    pub(crate) fn read<T>(self, expected: &str, read: impl Fn(Param<'m>) -> Option<T>) -> Result<T> {
         let mut wrapped = std::iter::successors(Some(self.param), |param| Some(param.as_typed()?.1)).skip(1);
         read(self.param).or_else(|| wrapped.find_map(read)).ok_or_else(|| self.mismatch(expected))
     }
@@ -43,12 +62,12 @@ impl<'m> Field<'m> {
     pub(crate) fn mismatch(self, expected: &str) -> Error {
         let target = self.param.as_id().and_then(|id| self.owner.model.view(id));
         let source = self.param.source();
-        let found =
-            target.map_or_else(|| String::from_utf8_lossy(&source[..source.len().min(40)]).into(), |it| it.to_string());
+        let excerpt = || String::from_utf8_lossy(&source[..source.len().min(40)]).into();
+        let found = target.map_or_else(excerpt, |target| target.to_string());
         self.fault("wrong-type", &format!("should be {expected}, but is `{}`", found.replace(char::is_control, "")))
     }
 
-    fn fault(self, code: &'static str, complaint: &str) -> Error {
+    pub(crate) fn fault(self, code: &'static str, complaint: &str) -> Error {
         let (document, instance) = (self.owner.model.document(), self.owner.instance());
         let message = format!("{}.{} {complaint}", self.owner.type_name(), self.attribute);
         let diagnostic = Diagnostic::new(Severity::Error, code, message).with_id(instance.id());
@@ -56,7 +75,7 @@ impl<'m> Field<'m> {
     }
 
     #[inline]
-    fn target(self, expected: &str) -> Result<View<'m>> {
+    pub(crate) fn target(self, expected: &str) -> Result<View<'m>> {
         let id = self.param.as_id().ok_or_else(|| self.mismatch(expected))?;
         self.owner.model.view(id).ok_or_else(|| match self.owner.model.document().contains(id) {
             true => self.fault("external-reference", &format!("refers to {id}, which is in another file")),
@@ -64,14 +83,14 @@ impl<'m> Field<'m> {
         })
     }
 
-    /// The instance that it refers to, or each that its list does.
+    /// The instance that the field refers to or, if it is a list, each instance that it refers to.
     pub(crate) fn targets(self) -> impl Iterator<Item = Result<View<'m>>> {
         let items = self.param.as_list().or_else(|| self.param.as_typed()?.1.as_list());
         let single = items.is_none().then_some(self.param);
         single
             .into_iter()
             .chain(items.into_iter().flatten())
-            .map(move |param| Self { param, ..self }.target("a reference"))
+            .map(move |param| self.with_param(param).target("a reference"))
     }
 
     pub(crate) fn item_of<T: Copy>(self, enumeration: &str, items: &[(T, &str)]) -> Result<T> {
@@ -80,7 +99,7 @@ impl<'m> Field<'m> {
         })
     }
 
-    /// The first of `members` that the value is, and the value as that member holds it.
+    /// The first of a select's `members` that the value fits, and the value without its type name.
     pub(crate) fn member_of(self, select: &str, members: &[&'static str]) -> Result<(&'static str, Self)> {
         let found = if let Some((name, param)) = self.param.as_typed() {
             members
@@ -93,6 +112,16 @@ impl<'m> Field<'m> {
         };
         found.ok_or_else(|| self.mismatch(select))
     }
+}
+
+/// Finds the item of an enumeration by its name, for `FromStr`.
+pub(crate) fn parse_item<T: Copy>(enumeration: &str, items: &[(T, &str)], text: &str) -> Result<T> {
+    let name = text.strip_prefix('.').and_then(|rest| rest.strip_suffix('.')).unwrap_or(text);
+    let found = items.iter().find(|(_, item)| item.eq_ignore_ascii_case(name));
+    found.map(|&(item, _)| item).ok_or_else(|| {
+        let hint = did_you_mean(name, items.iter().map(|&(_, item)| item));
+        Error::refused(format!("{enumeration} has no item `{}`{hint}", text.escape_debug()))
+    })
 }
 
 /// EXPRESS's three truth values.
@@ -117,7 +146,7 @@ impl Logical {
 }
 
 macro_rules! simple {
-    ($($kind:ty: |$field:ident| $decode:expr, |$it:ident| $encode:expr;)*) => {$(
+    ($($kind:ty: |$field:ident| $decode:expr, |$value:ident| $encode:expr;)*) => {$(
         impl<'m> Decode<'m> for $kind {
             #[inline]
             fn decode($field: Field<'m>) -> Result<Self> {
@@ -128,7 +157,7 @@ macro_rules! simple {
         #[allow(clippy::extra_unused_lifetimes)]
         impl<'m> Encode for $kind {
             fn encode(self) -> Value<'static> {
-                let $it = self;
+                let $value = self;
                 $encode
             }
         }
@@ -136,14 +165,41 @@ macro_rules! simple {
 }
 
 simple! {
-    f64: |field| field.read("a number", Param::as_real), |it| it.into();
-    i64: |field| field.read("an integer", Param::as_integer), |it| it.into();
-    bool: |field| field.item_of("`.T.` or `.F.`", &[(true, "T"), (false, "F")]), |it| it.into();
-    Logical: |field| field.item_of("`.T.`, `.F.` or `.U.`", Logical::ITEMS), |it| Value::enumeration(Logical::ITEMS[it as usize].1);
-    Cow<'m, str>: |field| field.read("a string", Param::as_str), |it| it.into_owned().into();
-    String: |field| Cow::decode(field).map(Cow::into_owned), |it| it.into();
-    Id: |field| field.read("a reference", Param::as_id), |it| it.into();
-    Value<'m>: |field| Ok(field.param.value()), |it| it.into_owned();
+    f64: |field| field.read("a number", Param::as_real), |value| value.into();
+    i64: |field| field.read("an integer", Param::as_integer), |value| value.into();
+    bool: |field| field.item_of("`.T.` or `.F.`", &[(true, "T"), (false, "F")]), |value| value.into();
+    Logical: |field| field.item_of("`.T.`, `.F.` or `.U.`", Logical::ITEMS), |value| Value::enumeration(Logical::ITEMS[value as usize].1);
+    Cow<'m, str>: |field| field.read("a string", Param::as_str), |value| value.into_owned().into();
+    String: |field| Cow::decode(field).map(Cow::into_owned), |value| value.into();
+    Id: |field| field.read("a reference", Param::as_id), |value| value.into();
+    Value<'m>: |field| Ok(field.param.value()), |value| value.into_owned();
+}
+
+macro_rules! integers {
+    ($($kind:ty),*) => {$(
+        impl<'m> Decode<'m> for $kind {
+            #[inline]
+            fn decode(field: Field<'m>) -> Result<Self> {
+                let expected = concat!("an integer that fits in `", stringify!($kind), "`");
+                // The read reports an integer that is out of range as a mismatch.
+                field.read(expected, |param| Self::try_from(param.as_integer()?).ok())
+            }
+        }
+    )*};
+}
+
+integers!(i8, i16, i32, isize, u8, u16, u32, u64, usize);
+
+impl<'m, T: Decode<'m>> Decode<'m> for Vec<T> {
+    fn decode(field: Field<'m>) -> Result<Self> {
+        List::decode(field)?.into_vec()
+    }
+}
+
+impl<'m, T: Decode<'m>, const N: usize> Decode<'m> for [T; N] {
+    fn decode(field: Field<'m>) -> Result<Self> {
+        Vec::decode(field)?.try_into().map_err(|_items| field.mismatch(&format!("a list of {N} items")))
+    }
 }
 
 impl<'m, T: TypedView<'m>> Decode<'m> for T {
@@ -151,6 +207,11 @@ impl<'m, T: TypedView<'m>> Decode<'m> for T {
     fn decode(field: Field<'m>) -> Result<Self> {
         let expected = if T::NAME.is_empty() { "a reference" } else { T::NAME };
         field.target(expected)?.cast().ok_or_else(|| field.mismatch(expected))
+    }
+
+    #[inline]
+    fn as_view(&self) -> Option<View<'m>> {
+        Some(self.view())
     }
 }
 
@@ -176,6 +237,16 @@ pub struct List<'m, T> {
 }
 
 impl<'m, T: Decode<'m>> List<'m, T> {
+    /// The number of items that the iterator has yet to give. It counts them without decoding them.
+    pub fn len(&self) -> usize {
+        self.items.clone().count()
+    }
+
+    /// Whether there are no more items.
+    pub fn is_empty(&self) -> bool {
+        self.items.clone().next().is_none()
+    }
+
     /// All the items, or the first error.
     pub fn into_vec(self) -> Result<Vec<T>> {
         self.collect()
@@ -208,7 +279,7 @@ impl<'m, T> Decode<'m> for List<'m, T> {
     }
 }
 
-/// Items that are no `T` are kept as they are; whoever takes the value checks it.
+/// An item that cannot be decoded as a `T` is copied as it is, so nothing is lost. Setters check it later.
 impl<'m, T: Decode<'m> + Encode> Encode for List<'m, T> {
     fn encode(self) -> Value<'static> {
         let encode = |param: Param<'m>| {

@@ -1,6 +1,6 @@
 //! Following references backwards.
 
-use super::{TypedView, View, or_report};
+use super::{Field, TypedView, View, or_report};
 use crate::suggest::did_you_mean;
 use std::marker::PhantomData;
 use stepfile::{Diagnostics, Error, Result};
@@ -11,6 +11,18 @@ use stepfile_express::{Attribute, Entity};
 pub struct Inverse<'m, T> {
     views: std::vec::IntoIter<View<'m>>,
     kind: PhantomData<fn() -> T>,
+}
+
+impl<'m, T: TypedView<'m>> Inverse<'m, T> {
+    /// The number of instances that the iterator has yet to give.
+    pub fn len(&self) -> usize {
+        self.views.as_slice().iter().filter(|view| view.is::<T>()).count()
+    }
+
+    /// Whether there are no more instances.
+    pub fn is_empty(&self) -> bool {
+        !self.views.as_slice().iter().any(|view| view.is::<T>())
+    }
 }
 
 impl<'m, T: TypedView<'m>> Iterator for Inverse<'m, T> {
@@ -45,19 +57,21 @@ impl<'m> View<'m> {
     /// If the entity has no such inverse.
     pub fn inverse(&self, name: &str) -> Result<Inverse<'m, View<'m>>> {
         let Some(inverse) = self.declarations().find_map(|entity| entity.inverse(name)) else {
-            let hint = did_you_mean(name, self.declarations().flat_map(|entity| entity.inverses()).map(|it| it.name()));
+            let inverses = self.declarations().flat_map(|entity| entity.inverses());
+            let hint = did_you_mean(name, inverses.map(|inverse| inverse.name()));
             return Err(Error::refused(format!("{} has no inverse `{}`{hint}", self.type_name(), name.escape_debug())));
         };
         Ok(Inverse { views: self.users(inverse.source(), inverse.attribute().name()).into_iter(), kind: PhantomData })
     }
 
-    /// The inverse `name`, or, in a release without it, whoever refers here through `Entity.Attribute`.
+    /// The inverse attribute `name`. In a release that lacks it, the result is the instances that refer to this one
+    /// through `through`, which has the form `Entity.Attribute`.
     #[inline]
     pub(crate) fn typed_inverse<T>(&self, name: &str, through: &str) -> Inverse<'m, T> {
         let views = match self.declarations().find_map(|entity| entity.inverse(name)) {
             Some(inverse) => self.users(inverse.source(), inverse.attribute().name()),
             None => {
-                through.split_once('.').map(|(source, attribute)| self.used_by(source, attribute)).unwrap_or_default()
+                through.split_once('.').map_or_else(Vec::new, |(source, attribute)| self.used_by(source, attribute))
             }
         };
         Inverse { views: views.into_iter(), kind: PhantomData }
@@ -65,7 +79,7 @@ impl<'m> View<'m> {
 
     /// The instances of `source` that refer here through `attribute`; none if the release lacks either.
     pub(crate) fn used_by(&self, source: &str, attribute: &str) -> Vec<View<'m>> {
-        self.model.entity(source).map(|source| self.users(source, attribute)).unwrap_or_default()
+        self.model.entity(source).map_or_else(Vec::new, |source| self.users(source, attribute))
     }
 
     fn users(&self, source: Entity<'_>, attribute: &str) -> Vec<View<'m>> {
@@ -77,18 +91,29 @@ impl<'m> View<'m> {
         fitting.collect()
     }
 
-    /// What the attribute refers to, be it one instance or a list; nothing if it is unset or the release lacks it.
+    /// The instances that an attribute refers to, whether it holds one or a list. There are none if it is optional
+    /// and unset, or if the release lacks it.
     pub(crate) fn targets(&self, attribute: &str) -> Result<Vec<View<'m>>> {
-        self.field("", attribute)?.into_iter().flat_map(|field| field.targets()).collect()
+        self.reference_field(attribute)?.into_iter().flat_map(|field| field.targets()).collect()
+    }
+
+    /// Like [`field`](Self::field), but `$` is an error where the file's release requires a value.
+    pub(crate) fn reference_field(&self, attribute: &str) -> Result<Option<Field<'m>>> {
+        let is_required = |(attribute, _): (Attribute<'_>, usize)| !attribute.is_optional() && !attribute.is_derived();
+        match self.field("", attribute)? {
+            None if self.slot(attribute).is_some_and(is_required) => Err(self.unset(attribute)),
+            field => Ok(field),
+        }
     }
 
     /// Like [`targets`](Self::targets), but reports those that cannot be followed and gives the rest.
     pub(crate) fn sound_targets(&self, attribute: &str, found: &mut Diagnostics) -> Vec<View<'m>> {
-        let field = or_report(self.field("", attribute), found).flatten();
+        let field = or_report(self.reference_field(attribute), found).flatten();
         field.into_iter().flat_map(|field| field.targets()).filter_map(|target| or_report(target, found)).collect()
     }
 
-    /// Through each `relation` that has this instance in `here`, those that it has in `there`.
+    /// Crosses the relationships of the entity `relation` that hold this instance in the attribute `here`, and gives
+    /// the instances in their attribute `there`.
     pub(crate) fn across(&self, relation: &str, here: &str, there: &str) -> Result<Vec<View<'m>>> {
         let mut all = Vec::new();
         for relation in self.used_by(relation, here) {

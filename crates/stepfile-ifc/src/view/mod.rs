@@ -1,10 +1,12 @@
 //! An instance seen through its schema.
 
 mod decode;
+#[cfg(feature = "serde")]
+mod deserialize;
 mod inverse;
 
 pub use decode::{Decode, List, Logical};
-pub(crate) use decode::{Encode, Field};
+pub(crate) use decode::{Encode, Field, parse_item};
 pub use inverse::Inverse;
 
 use crate::Model;
@@ -15,12 +17,12 @@ use std::hash::{Hash, Hasher};
 use stepfile::{Diagnostic, Diagnostics, Error, Id, Instance, Param, Result, Severity, Value};
 use stepfile_express::{Attribute, Entity};
 
-/// A view in the [`ifc`](crate::ifc) module, or the untyped [`View`]. Not for implementing.
+/// A view in the [`ifc`](crate::ifc) module, or the untyped [`View`]. Other crates should not implement it.
 pub trait TypedView<'m>: Copy {
     /// The entity's name; empty for [`View`].
     const NAME: &'static str;
 
-    /// Wraps `view` without asking what it is.
+    /// Wraps `view` without checking its entity. The caller must have checked it.
     #[doc(hidden)]
     fn assume(view: View<'m>) -> Self;
 
@@ -82,10 +84,16 @@ impl<'m> View<'m> {
         self.model
     }
 
-    /// Its name in the file.
+    /// Its number in the file, such as `#27`.
     #[inline]
     pub fn id(&self) -> Id {
         self.id
+    }
+
+    /// The same instance, untyped. Every typed view has this method through `Deref`.
+    #[inline]
+    pub fn view(&self) -> Self {
+        *self
     }
 
     /// The instance without its schema.
@@ -115,7 +123,7 @@ impl<'m> View<'m> {
         own.into_iter().chain(parts.into_iter().flatten())
     }
 
-    /// Its type as the schema spells it, or else as the file does.
+    /// The name of its entity, such as `IfcWall`. For a type that the schema lacks, it is the keyword in the file.
     pub fn type_name(&self) -> Cow<'m, str> {
         self.declaration().map_or_else(|| self.instance().type_name(), |entity| entity.name().into())
     }
@@ -143,6 +151,16 @@ impl<'m> View<'m> {
     #[inline]
     pub fn cast<T: TypedView<'m>>(&self) -> Option<T> {
         self.is::<T>().then(|| T::assume(*self))
+    }
+
+    /// Like [`cast`](Self::cast), for an instance that a relationship names and that has to be a `T`. An instance
+    /// of a type that the schema lacks is accepted, because a newer release may have added that type.
+    pub(crate) fn require<T: TypedView<'m>>(&self) -> Result<T> {
+        if self.is::<T>() || self.declarations().next().is_none() {
+            Ok(T::assume(*self))
+        } else {
+            Err(self.fault("wrong-type", format!("a relationship names {self} where it needs an {}", T::NAME)))
+        }
     }
 
     /// Each attribute of the schema, with its position among the instance's parameters.
@@ -185,20 +203,31 @@ impl<'m> View<'m> {
 
     /// The attribute with this name, in any letter case, as a `T`; `None` if it is `$` or `*`.
     ///
+    /// ```
+    /// # use stepfile_ifc::prelude::*;
+    /// # let model = Model::open(concat!(env!("CARGO_MANIFEST_DIR"), "/../../fixtures/house.ifc"))?;
+    /// let point = model.get::<IfcCartesianPoint>(7)?;
+    /// assert_eq!(point.get::<Vec<f64>>("Coordinates")?, Some(vec![0.0, 0.0, 0.0]));
+    /// # Ok::<(), stepfile_ifc::Error>(())
+    /// ```
+    ///
     /// # Errors
     ///
-    /// If the entity has no such attribute, or the value is no `T`.
+    /// If the entity has no such attribute, or the value is not a `T`.
     pub fn get<T: Decode<'m>>(&self, name: &str) -> Result<Option<T>> {
         let (attribute, position) = self.known_slot(name)?;
         self.field_at(attribute, position)?.map(T::decode).transpose()
     }
 
-    /// The text of an attribute, for display: `None` if it is missing, unset or no text. An instance of an
-    /// unknown type that starts with a GlobalId is read as an IfcRoot.
+    /// The text of an attribute, for display only. It is `None` if the attribute is missing, unset or not a
+    /// string; use [`get`](Self::get) to tell these cases apart. An instance of an unknown type that starts with
+    /// a GlobalId is read as an IfcRoot.
     pub fn label(&self, name: &str) -> Option<Cow<'m, str>> {
         let rooted = || self.instance().param(0).and_then(Param::as_str).is_some_and(|first| first.len() == 22);
         let declarer = if self.entity == Self::UNKNOWN && rooted() { "IfcRoot" } else { "" };
-        self.field(declarer, name).ok()??.param.as_str()
+        // A label only decorates other output, so an instance that is too short just has none.
+        let param = self.field(declarer, name).ok()??.param;
+        param.as_str().or_else(|| param.as_typed()?.1.as_str())
     }
 
     /// The attribute with this name, whatever it holds.
@@ -217,7 +246,8 @@ impl<'m> View<'m> {
         }
     }
 
-    /// An attribute of `declarer`, if it is given. An instance of an unknown type is read as a `declarer`.
+    /// The attribute `name`, unless it is unset or this release lacks it. An instance of a type that the schema
+    /// lacks is read with the layout of the entity `declarer`.
     pub(crate) fn field(&self, declarer: &str, name: &str) -> Result<Option<Field<'m>>> {
         let assumed = || {
             let unknown = self.entity == Self::UNKNOWN && !self.instance().is_complex();
@@ -261,13 +291,21 @@ impl<'m> View<'m> {
     }
 }
 
-/// For work that goes on after an error, and gives what it could read.
+/// Moves an error into `found`, for work that goes on after it and gives what it could read.
 #[inline]
 pub(crate) fn or_report<T>(result: Result<T>, found: &mut Diagnostics) -> Option<T> {
     let diagnostic = |error: Error| {
         error.diagnostic().cloned().unwrap_or_else(|| Diagnostic::new(Severity::Error, "wrong-type", error.to_string()))
     };
     result.map_err(|error| found.push(diagnostic(error))).ok()
+}
+
+/// A view can be given wherever a method that reads takes an id.
+impl From<View<'_>> for Id {
+    #[inline]
+    fn from(view: View<'_>) -> Self {
+        view.id()
+    }
 }
 
 impl PartialEq for View<'_> {
@@ -287,7 +325,10 @@ impl Hash for View<'_> {
 /// `IfcSite #27`
 impl fmt::Display for View<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{} {}", self.type_name(), self.id())
+        match f.width() {
+            Some(_) => f.pad(&self.to_string()),
+            None => write!(f, "{} {}", self.type_name(), self.id()),
+        }
     }
 }
 

@@ -1,6 +1,8 @@
 //! Small models for the tests. Each test program uses some of these helpers.
 #![allow(dead_code)]
 
+pub(crate) mod generate;
+
 use stepfile_ifc::{GlobalId, Model, Options};
 
 pub(crate) const HOUSE: &str = include_str!("../../../../fixtures/house.ifc");

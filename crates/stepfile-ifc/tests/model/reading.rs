@@ -53,7 +53,7 @@ fn a_wrong_value_names_instance_attribute_and_line() {
     );
     assert_eq!(site.representation().unwrap_err().diagnostic().unwrap().code(), "dangling-reference");
     assert!(site.composition_type().is_err());
-    assert_eq!(model.get::<IfcWall>(1).unwrap_err().to_string(), "IfcSite #1 is no IfcWall");
+    assert_eq!(model.get::<IfcWall>(1).unwrap_err().to_string(), "IfcSite #1 is not an instance of IfcWall");
 }
 
 #[test]

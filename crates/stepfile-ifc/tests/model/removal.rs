@@ -1,6 +1,6 @@
 use crate::{HOUSE, assert_valid, house, model, text_of};
 use stepfile_ifc::ifc::*;
-use stepfile_ifc::{Id, Result};
+use stepfile_ifc::{Contents, Diagnostics, Id, Model, Result};
 
 fn numbers(ids: Vec<Id>) -> Vec<u64> {
     ids.into_iter().map(Id::get).collect()
@@ -41,7 +41,7 @@ fn an_opening_goes_with_its_wall_and_the_door_keeps_its_place() -> Result<()> {
 #9=IFCRELVOIDSELEMENT(G,$,$,$,#6,#7);\n#10=IFCRELFILLSELEMENT(G,$,$,$,#7,#8);";
     let mut model = model("IFC2X3", data);
     model.remove(6)?;
-    assert_eq!(model.all::<IfcRoot>().map(|it| it.id().get()).collect::<Vec<_>>(), [8]);
+    assert_eq!(model.all::<IfcRoot>().map(|root| root.id().get()).collect::<Vec<_>>(), [8]);
     assert_eq!(model.all::<IfcLocalPlacement>().count(), 1);
     assert_eq!(model.get::<IfcDoor>(8)?.world_transform()?.unwrap().origin(), [3.0, 0.0, 0.0]);
     Ok(())
@@ -68,5 +68,122 @@ fn many_members_leave_one_relationship_one_by_one() -> Result<()> {
     assert_eq!(model.get::<IfcBuildingStorey>(110)?.elements()?.len(), 3002);
     walls.iter().try_for_each(|&wall| model.remove(wall).map(drop))?;
     assert_eq!(text_of(&model), HOUSE);
+    Ok(())
+}
+
+/// Removes instances, and gives the codes of the warnings and errors.
+fn remove(model: &mut Model, ids: &[u64], contents: Contents) -> Result<Vec<&'static str>> {
+    let mut found = Diagnostics::new();
+    model.remove_reporting(ids.iter().copied().map(Id::new), contents, &mut found)?;
+    Ok(found.iter().map(|diagnostic| diagnostic.code()).collect())
+}
+
+#[test]
+fn parts_and_contents_move_up_past_every_removed_parent() -> Result<()> {
+    let mut model = house();
+    let before = model.get::<IfcWall>(60)?.world_transform()?;
+    assert_eq!(remove(&mut model, &[35, 41], Contents::MoveUp)?, [""; 0]);
+    let wall = model.get::<IfcWall>(60)?;
+    assert_eq!((wall.container()?.unwrap().id().get(), wall.world_transform()?), (27, before));
+    assert_eq!(numbers(model.get::<IfcSite>(27)?.children()?.into_iter().map(Id::from).collect()), [110, 104]);
+    assert_valid(&model);
+    Ok(())
+}
+
+#[test]
+fn contents_with_no_spatial_element_above_them_are_left_with_a_warning() -> Result<()> {
+    let mut model = house();
+    assert_eq!(remove(&mut model, &[27], Contents::MoveUp)?, ["left-uncontained"; 2]);
+    assert_eq!(model.get::<IfcBuilding>(35)?.parent()?.unwrap().id().get(), 1);
+    assert_valid(&model);
+    Ok(())
+}
+
+#[test]
+fn contents_go_on_request() -> Result<()> {
+    let mut model = house();
+    remove(&mut model, &[35], Contents::Remove)?;
+    assert_eq!(
+        model.all::<IfcProduct>().map(|product| product.type_name()).collect::<Vec<_>>(),
+        ["IfcSite", "IfcGeographicElement", "IfcGeographicElement"]
+    );
+    assert_valid(&model);
+    Ok(())
+}
+
+#[test]
+fn a_removal_with_no_valid_result_is_refused_with_the_rule() -> Result<()> {
+    let mut model = house();
+    let aggregation = model.get::<IfcBuilding>(35)?.decomposes().next().unwrap().id();
+    let placement = model.get::<IfcWall>(60)?.object_placement()?.unwrap().id();
+    for (id, reason) in [
+        (Id::new(1), "as its parent"),
+        (aggregation, "as its parent"),
+        (placement, "a product with a shape must have a placement"),
+    ] {
+        let error = model.remove(id).unwrap_err().to_string();
+        assert!(error.contains(reason), "{error}");
+    }
+    assert_eq!(text_of(&model), HOUSE);
+    Ok(())
+}
+
+#[test]
+fn what_cannot_exist_alone_goes_with_a_warning() -> Result<()> {
+    let data = "
+#1=IFCSTRUCTURALSURFACEMEMBER(G,$,$,$,$,$,$,.SHELL.,$);\n#2=IFCSTRUCTURALPOINTCONNECTION(G,$,$,$,$,$,$,$,$);
+#3=IFCRELCONNECTSSTRUCTURALMEMBER(G,$,$,$,#1,#2,$,$,$,$);
+#4=IFCWALLELEMENTEDCASE(G,$,$,$,$,$,$,$,$);\n#5=IFCMEMBER(G,$,$,$,$,$,$,$,$);\n#6=IFCRELAGGREGATES(G,$,$,$,#4,(#5));";
+    let mut model = model("IFC4", data);
+    assert_eq!(remove(&mut model, &[1, 5], Contents::MoveUp)?, ["removed-too"; 2]);
+    assert!(model.document().is_empty());
+    Ok(())
+}
+
+#[test]
+fn a_dangling_relationship_hides_no_other() -> Result<()> {
+    let data = "#1=IFCWALL(G,$,$,$,$,$,$,$,$);\n#2=IFCOPENINGELEMENT(G,$,$,$,$,$,$,$,$);
+#3=IFCRELVOIDSELEMENT(G,$,$,$,#1,#99);\n#4=IFCRELVOIDSELEMENT(G,$,$,$,#1,#2);";
+    let mut model = model("IFC4", data);
+    assert_eq!(model.remove(1).unwrap_err().diagnostic().unwrap().code(), "dangling-reference");
+    assert_eq!(model.document().len(), 4);
+    assert_eq!(remove(&mut model, &[1], Contents::MoveUp)?, ["dangling-reference"]);
+    assert!(model.document().is_empty());
+    Ok(())
+}
+
+#[test]
+fn planar_placements_stay_planar_when_the_one_between_them_goes() -> Result<()> {
+    let data = "#1=IFCCARTESIANPOINT((1.,2.));\n#2=IFCAXIS2PLACEMENT2D(#1,$);
+#3=IFCLOCALPLACEMENT($,#2);\n#4=IFCLOCALPLACEMENT(#3,#2);\n#5=IFCLOCALPLACEMENT(#4,#2);
+#6=IFCANNOTATION(G,$,$,$,$,#3,$);\n#7=IFCANNOTATION(G,$,$,$,$,#4,$);\n#8=IFCANNOTATION(G,$,$,$,$,#5,$);";
+    let mut model = model("IFC2X3", data);
+    model.remove(7)?;
+    assert_eq!(model.get::<IfcAnnotation>(8)?.world_transform()?.unwrap().origin(), [3.0, 6.0, 0.0]);
+    assert!(model.all::<IfcAxis2Placement3D>().is_empty());
+    Ok(())
+}
+
+#[test]
+fn a_long_list_with_repeats_goes_when_its_last_member_does() -> Result<()> {
+    let walls: String = (1..=100).map(|id| format!("#{id}=IFCWALL(G,$,$,$,$,$,$,$,$);\n")).collect();
+    let members = (1..=100).chain([1, 2]).map(|id| format!("#{id}")).collect::<Vec<_>>().join(",");
+    let mut model = model(
+        "IFC4",
+        &format!("{walls}#200=IFCGROUP(G,$,$,$,$);\n#201=IFCRELASSIGNSTOGROUP(G,$,$,$,({members}),$,#200);"),
+    );
+    assert_eq!(model.remove_all((1..=100).map(Id::new))?.len(), 101);
+    Ok(())
+}
+
+#[test]
+fn a_schema_with_rules_refuses_whatever_would_break_one() -> Result<()> {
+    let schema = "SCHEMA s; ENTITY peg; END_ENTITY;
+        ENTITY line; pegs: LIST [1:?] OF peg; WHERE even: NOT ODD(SIZEOF(pegs)); END_ENTITY; END_SCHEMA;";
+    let text = crate::file("S", "#1=PEG();\n#2=PEG();\n#3=PEG();\n#4=PEG();\n#5=LINE((#1,#2,#3,#4));");
+    let schema = stepfile_ifc::express::Schema::parse(schema).unwrap();
+    let mut model = Model::with_schema(stepfile_ifc::Options::new().parse_owned(text)?, schema);
+    assert!(model.remove(1).unwrap_err().to_string().contains("would break the schema"));
+    assert_eq!(numbers(model.remove_all([1, 2].map(Id::new))?), [1, 2]);
     Ok(())
 }

@@ -2,196 +2,196 @@
 
 views! {
 Ifc2DCompositeCurve: IfcCompositeCurve [IfcCompositeCurve IfcBoundedCurve IfcCurve IfcGeometricRepresentationItem IfcRepresentationItem] " Only in IFC2X3." {
-  narrowed segments Segments "" required List<'m, IfcCompositeCurveSegment<'m>>;
+  narrowed segments Segments "`LIST [1:?] OF IfcCompositeCurveSegment`." required List<'m, IfcCompositeCurveSegment<'m>>;
 } {}
 IfcActionRequest: IfcControl [IfcControl IfcObject IfcObjectDefinition IfcRoot] "" {
-  new predefined_type PredefinedType " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional IfcActionRequestTypeEnum;
-  new status Status " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional Cow<'m, str>;
-  new long_description LongDescription " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional Cow<'m, str>;
-  new request_id RequestID " Only in IFC2X3." optional Cow<'m, str>;
+  new predefined_type PredefinedType "`OPTIONAL IfcActionRequestTypeEnum` in IFC4, IFC4X1, IFC4X2, IFC4X3 only." optional IfcActionRequestTypeEnum;
+  new status Status "`OPTIONAL IfcLabel` in IFC4, IFC4X1, IFC4X2, IFC4X3 only." optional Cow<'m, str>;
+  new long_description LongDescription "`OPTIONAL IfcText` in IFC4, IFC4X1, IFC4X2, IFC4X3 only." optional Cow<'m, str>;
+  new request_id RequestID "`IfcIdentifier` in IFC2X3 only." optional Cow<'m, str>;
 } {}
 IfcActor: IfcObject [IfcObject IfcObjectDefinition IfcRoot] "" {
-  new the_actor TheActor "" required IfcActorSelect<'m>;
+  new the_actor TheActor "`IfcActorSelect`." required IfcActorSelect<'m>;
 } {
   is_acting_upon IsActingUpon IfcRelAssignsToActor "IfcRelAssignsToActor.RelatingActor";
 }
 IfcActorRole: View [] "" {
-  new role Role "" required IfcRoleEnum;
-  new user_defined_role UserDefinedRole "" optional Cow<'m, str>;
-  new description Description "" optional Cow<'m, str>;
+  new role Role "`IfcRoleEnum`." required IfcRoleEnum;
+  new user_defined_role UserDefinedRole "`OPTIONAL IfcLabel`." optional Cow<'m, str>;
+  new description Description "`OPTIONAL IfcText`." optional Cow<'m, str>;
 } {
   has_external_reference HasExternalReference IfcExternalReferenceRelationship "IfcExternalReferenceRelationship.RelatedResourceObjects";
 }
 IfcActuator: IfcDistributionControlElement [IfcDistributionControlElement IfcDistributionElement IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new predefined_type PredefinedType "" optional IfcActuatorTypeEnum;
+  new predefined_type PredefinedType "`OPTIONAL IfcActuatorTypeEnum`." optional IfcActuatorTypeEnum;
 } {}
 IfcActuatorType: IfcDistributionControlElementType [IfcDistributionControlElementType IfcDistributionElementType IfcElementType IfcTypeProduct IfcTypeObject IfcObjectDefinition IfcRoot] "" {
-  new predefined_type PredefinedType "" required IfcActuatorTypeEnum;
+  new predefined_type PredefinedType "`IfcActuatorTypeEnum`." required IfcActuatorTypeEnum;
 } {}
 IfcAddress: View [] "" {
-  new purpose Purpose "" optional IfcAddressTypeEnum;
-  new description Description "" optional Cow<'m, str>;
-  new user_defined_purpose UserDefinedPurpose "" optional Cow<'m, str>;
+  new purpose Purpose "`OPTIONAL IfcAddressTypeEnum`." optional IfcAddressTypeEnum;
+  new description Description "`OPTIONAL IfcText`." optional Cow<'m, str>;
+  new user_defined_purpose UserDefinedPurpose "`OPTIONAL IfcLabel`." optional Cow<'m, str>;
 } {
   of_person OfPerson IfcPerson "IfcPerson.Addresses";
   of_organization OfOrganization IfcOrganization "IfcOrganization.Addresses";
 }
 IfcAdvancedBrep: IfcManifoldSolidBrep [IfcManifoldSolidBrep IfcSolidModel IfcGeometricRepresentationItem IfcRepresentationItem] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {} {}
 IfcAdvancedBrepWithVoids: IfcAdvancedBrep [IfcAdvancedBrep IfcManifoldSolidBrep IfcSolidModel IfcGeometricRepresentationItem IfcRepresentationItem] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new voids Voids "" required List<'m, IfcClosedShell<'m>>;
+  new voids Voids "`SET [1:?] OF IfcClosedShell`." required List<'m, IfcClosedShell<'m>>;
 } {}
 IfcAdvancedFace: IfcFaceSurface [IfcFaceSurface IfcFace IfcTopologicalRepresentationItem IfcRepresentationItem] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {} {}
 IfcAirTerminal: IfcFlowTerminal [IfcFlowTerminal IfcDistributionFlowElement IfcDistributionElement IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new predefined_type PredefinedType "" optional IfcAirTerminalTypeEnum;
+  new predefined_type PredefinedType "`OPTIONAL IfcAirTerminalTypeEnum`." optional IfcAirTerminalTypeEnum;
 } {}
 IfcAirTerminalBox: IfcFlowController [IfcFlowController IfcDistributionFlowElement IfcDistributionElement IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new predefined_type PredefinedType "" optional IfcAirTerminalBoxTypeEnum;
+  new predefined_type PredefinedType "`OPTIONAL IfcAirTerminalBoxTypeEnum`." optional IfcAirTerminalBoxTypeEnum;
 } {}
 IfcAirTerminalBoxType: IfcFlowControllerType [IfcFlowControllerType IfcDistributionFlowElementType IfcDistributionElementType IfcElementType IfcTypeProduct IfcTypeObject IfcObjectDefinition IfcRoot] "" {
-  new predefined_type PredefinedType "" required IfcAirTerminalBoxTypeEnum;
+  new predefined_type PredefinedType "`IfcAirTerminalBoxTypeEnum`." required IfcAirTerminalBoxTypeEnum;
 } {}
 IfcAirTerminalType: IfcFlowTerminalType [IfcFlowTerminalType IfcDistributionFlowElementType IfcDistributionElementType IfcElementType IfcTypeProduct IfcTypeObject IfcObjectDefinition IfcRoot] "" {
-  new predefined_type PredefinedType "" required IfcAirTerminalTypeEnum;
+  new predefined_type PredefinedType "`IfcAirTerminalTypeEnum`." required IfcAirTerminalTypeEnum;
 } {}
 IfcAirToAirHeatRecovery: IfcEnergyConversionDevice [IfcEnergyConversionDevice IfcDistributionFlowElement IfcDistributionElement IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new predefined_type PredefinedType "" optional IfcAirToAirHeatRecoveryTypeEnum;
+  new predefined_type PredefinedType "`OPTIONAL IfcAirToAirHeatRecoveryTypeEnum`." optional IfcAirToAirHeatRecoveryTypeEnum;
 } {}
 IfcAirToAirHeatRecoveryType: IfcEnergyConversionDeviceType [IfcEnergyConversionDeviceType IfcDistributionFlowElementType IfcDistributionElementType IfcElementType IfcTypeProduct IfcTypeObject IfcObjectDefinition IfcRoot] "" {
-  new predefined_type PredefinedType "" required IfcAirToAirHeatRecoveryTypeEnum;
+  new predefined_type PredefinedType "`IfcAirToAirHeatRecoveryTypeEnum`." required IfcAirToAirHeatRecoveryTypeEnum;
 } {}
 IfcAlarm: IfcDistributionControlElement [IfcDistributionControlElement IfcDistributionElement IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new predefined_type PredefinedType "" optional IfcAlarmTypeEnum;
+  new predefined_type PredefinedType "`OPTIONAL IfcAlarmTypeEnum`." optional IfcAlarmTypeEnum;
 } {}
 IfcAlarmType: IfcDistributionControlElementType [IfcDistributionControlElementType IfcDistributionElementType IfcElementType IfcTypeProduct IfcTypeObject IfcObjectDefinition IfcRoot] "" {
-  new predefined_type PredefinedType "" required IfcAlarmTypeEnum;
+  new predefined_type PredefinedType "`IfcAlarmTypeEnum`." required IfcAlarmTypeEnum;
 } {}
 IfcAlignment: IfcLinearPositioningElement [IfcLinearPositioningElement IfcPositioningElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] " Only in IFC4X1, IFC4X2, IFC4X3." {
-  new predefined_type PredefinedType "" optional IfcAlignmentTypeEnum;
+  new predefined_type PredefinedType "`OPTIONAL IfcAlignmentTypeEnum`." optional IfcAlignmentTypeEnum;
 } {}
 IfcAlignment2DHorizontal: IfcGeometricRepresentationItem [IfcGeometricRepresentationItem IfcRepresentationItem] " Only in IFC4X1, IFC4X2." {
-  new start_dist_along StartDistAlong "" optional f64;
-  new segments Segments "" required List<'m, IfcAlignment2DHorizontalSegment<'m>>;
+  new start_dist_along StartDistAlong "`OPTIONAL IfcLengthMeasure`. It is in the file's units." optional f64;
+  new segments Segments "`LIST [1:?] OF IfcAlignment2DHorizontalSegment`." required List<'m, IfcAlignment2DHorizontalSegment<'m>>;
 } {
   to_alignment_curve ToAlignmentCurve IfcAlignmentCurve "IfcAlignmentCurve.Horizontal";
 }
 IfcAlignment2DHorizontalSegment: IfcAlignment2DSegment [IfcAlignment2DSegment IfcGeometricRepresentationItem IfcRepresentationItem] " Only in IFC4X1, IFC4X2." {
-  new curve_geometry CurveGeometry "" required IfcCurveSegment2D<'m>;
+  new curve_geometry CurveGeometry "`IfcCurveSegment2D`." required IfcCurveSegment2D<'m>;
 } {
   to_horizontal ToHorizontal IfcAlignment2DHorizontal "IfcAlignment2DHorizontal.Segments";
 }
 IfcAlignment2DSegment: IfcGeometricRepresentationItem [IfcGeometricRepresentationItem IfcRepresentationItem] " Only in IFC4X1, IFC4X2." {
-  new tangential_continuity TangentialContinuity "" optional bool;
-  new start_tag StartTag "" optional Cow<'m, str>;
-  new end_tag EndTag "" optional Cow<'m, str>;
+  new tangential_continuity TangentialContinuity "`OPTIONAL IfcBoolean`." optional bool;
+  new start_tag StartTag "`OPTIONAL IfcLabel`." optional Cow<'m, str>;
+  new end_tag EndTag "`OPTIONAL IfcLabel`." optional Cow<'m, str>;
 } {}
 IfcAlignment2DVerSegCircularArc: IfcAlignment2DVerticalSegment [IfcAlignment2DVerticalSegment IfcAlignment2DSegment IfcGeometricRepresentationItem IfcRepresentationItem] " Only in IFC4X1, IFC4X2." {
-  new radius Radius "" required f64;
-  new is_convex IsConvex "" required bool;
+  new radius Radius "`IfcPositiveLengthMeasure`. It is in the file's units." required f64;
+  new is_convex IsConvex "`IfcBoolean`." required bool;
 } {}
 IfcAlignment2DVerSegLine: IfcAlignment2DVerticalSegment [IfcAlignment2DVerticalSegment IfcAlignment2DSegment IfcGeometricRepresentationItem IfcRepresentationItem] " Only in IFC4X1, IFC4X2." {} {}
 IfcAlignment2DVerSegParabolicArc: IfcAlignment2DVerticalSegment [IfcAlignment2DVerticalSegment IfcAlignment2DSegment IfcGeometricRepresentationItem IfcRepresentationItem] " Only in IFC4X1, IFC4X2." {
-  new parabola_constant ParabolaConstant "" required f64;
-  new is_convex IsConvex "" required bool;
+  new parabola_constant ParabolaConstant "`IfcPositiveLengthMeasure`. It is in the file's units." required f64;
+  new is_convex IsConvex "`IfcBoolean`." required bool;
 } {}
 IfcAlignment2DVertical: IfcGeometricRepresentationItem [IfcGeometricRepresentationItem IfcRepresentationItem] " Only in IFC4X1, IFC4X2." {
-  new segments Segments "" required List<'m, IfcAlignment2DVerticalSegment<'m>>;
+  new segments Segments "`LIST [1:?] OF IfcAlignment2DVerticalSegment`." required List<'m, IfcAlignment2DVerticalSegment<'m>>;
 } {
   to_alignment_curve ToAlignmentCurve IfcAlignmentCurve "IfcAlignmentCurve.Vertical";
 }
 IfcAlignment2DVerticalSegment: IfcAlignment2DSegment [IfcAlignment2DSegment IfcGeometricRepresentationItem IfcRepresentationItem] " Only in IFC4X1, IFC4X2." {
-  new start_dist_along StartDistAlong "" required f64;
-  new horizontal_length HorizontalLength "" required f64;
-  new start_height StartHeight "" required f64;
-  new start_gradient StartGradient "" required f64;
+  new start_dist_along StartDistAlong "`IfcLengthMeasure`. It is in the file's units." required f64;
+  new horizontal_length HorizontalLength "`IfcPositiveLengthMeasure`. It is in the file's units." required f64;
+  new start_height StartHeight "`IfcLengthMeasure`. It is in the file's units." required f64;
+  new start_gradient StartGradient "`IfcRatioMeasure`." required f64;
 } {
   to_vertical ToVertical IfcAlignment2DVertical "IfcAlignment2DVertical.Segments";
 }
 IfcAlignmentCant: IfcLinearElement [IfcLinearElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] " Only in IFC4X3." {
-  new rail_head_distance RailHeadDistance "" required f64;
+  new rail_head_distance RailHeadDistance "`IfcPositiveLengthMeasure`. It is in the file's units." required f64;
 } {}
 IfcAlignmentCantSegment: IfcAlignmentParameterSegment [IfcAlignmentParameterSegment] " Only in IFC4X3." {
-  new start_dist_along StartDistAlong "" required f64;
-  new horizontal_length HorizontalLength "" required f64;
-  new start_cant_left StartCantLeft "" required f64;
-  new end_cant_left EndCantLeft "" optional f64;
-  new start_cant_right StartCantRight "" required f64;
-  new end_cant_right EndCantRight "" optional f64;
-  new predefined_type PredefinedType "" required IfcAlignmentCantSegmentTypeEnum;
+  new start_dist_along StartDistAlong "`IfcLengthMeasure`. It is in the file's units." required f64;
+  new horizontal_length HorizontalLength "`IfcNonNegativeLengthMeasure`. It is in the file's units." required f64;
+  new start_cant_left StartCantLeft "`IfcLengthMeasure`. It is in the file's units." required f64;
+  new end_cant_left EndCantLeft "`OPTIONAL IfcLengthMeasure`. It is in the file's units." optional f64;
+  new start_cant_right StartCantRight "`IfcLengthMeasure`. It is in the file's units." required f64;
+  new end_cant_right EndCantRight "`OPTIONAL IfcLengthMeasure`. It is in the file's units." optional f64;
+  new predefined_type PredefinedType "`IfcAlignmentCantSegmentTypeEnum`." required IfcAlignmentCantSegmentTypeEnum;
 } {}
 IfcAlignmentCurve: IfcBoundedCurve [IfcBoundedCurve IfcCurve IfcGeometricRepresentationItem IfcRepresentationItem] " Only in IFC4X1, IFC4X2." {
-  new horizontal Horizontal "" required IfcAlignment2DHorizontal<'m>;
-  new vertical Vertical "" optional IfcAlignment2DVertical<'m>;
-  new tag Tag "" optional Cow<'m, str>;
+  new horizontal Horizontal "`IfcAlignment2DHorizontal`." required IfcAlignment2DHorizontal<'m>;
+  new vertical Vertical "`OPTIONAL IfcAlignment2DVertical`." optional IfcAlignment2DVertical<'m>;
+  new tag Tag "`OPTIONAL IfcLabel`." optional Cow<'m, str>;
 } {}
 IfcAlignmentHorizontal: IfcLinearElement [IfcLinearElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] " Only in IFC4X3." {} {}
 IfcAlignmentHorizontalSegment: IfcAlignmentParameterSegment [IfcAlignmentParameterSegment] " Only in IFC4X3." {
-  new start_point StartPoint "" required IfcCartesianPoint<'m>;
-  new start_direction StartDirection "" required f64;
-  new start_radius_of_curvature StartRadiusOfCurvature "" required f64;
-  new end_radius_of_curvature EndRadiusOfCurvature "" required f64;
-  new segment_length SegmentLength "" required f64;
-  new gravity_center_line_height GravityCenterLineHeight "" optional f64;
-  new predefined_type PredefinedType "" required IfcAlignmentHorizontalSegmentTypeEnum;
+  new start_point StartPoint "`IfcCartesianPoint`." required IfcCartesianPoint<'m>;
+  new start_direction StartDirection "`IfcPlaneAngleMeasure`. It is in the file's units." required f64;
+  new start_radius_of_curvature StartRadiusOfCurvature "`IfcLengthMeasure`. It is in the file's units." required f64;
+  new end_radius_of_curvature EndRadiusOfCurvature "`IfcLengthMeasure`. It is in the file's units." required f64;
+  new segment_length SegmentLength "`IfcNonNegativeLengthMeasure`. It is in the file's units." required f64;
+  new gravity_center_line_height GravityCenterLineHeight "`OPTIONAL IfcPositiveLengthMeasure`. It is in the file's units." optional f64;
+  new predefined_type PredefinedType "`IfcAlignmentHorizontalSegmentTypeEnum`." required IfcAlignmentHorizontalSegmentTypeEnum;
 } {}
 IfcAlignmentParameterSegment: View [] " Only in IFC4X3." {
-  new start_tag StartTag "" optional Cow<'m, str>;
-  new end_tag EndTag "" optional Cow<'m, str>;
+  new start_tag StartTag "`OPTIONAL IfcLabel`." optional Cow<'m, str>;
+  new end_tag EndTag "`OPTIONAL IfcLabel`." optional Cow<'m, str>;
 } {}
 IfcAlignmentSegment: IfcLinearElement [IfcLinearElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] " Only in IFC4X3." {
-  new design_parameters DesignParameters "" required IfcAlignmentParameterSegment<'m>;
+  new design_parameters DesignParameters "`IfcAlignmentParameterSegment`." required IfcAlignmentParameterSegment<'m>;
 } {}
 IfcAlignmentVertical: IfcLinearElement [IfcLinearElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] " Only in IFC4X3." {} {}
 IfcAlignmentVerticalSegment: IfcAlignmentParameterSegment [IfcAlignmentParameterSegment] " Only in IFC4X3." {
-  new start_dist_along StartDistAlong "" required f64;
-  new horizontal_length HorizontalLength "" required f64;
-  new start_height StartHeight "" required f64;
-  new start_gradient StartGradient "" required f64;
-  new end_gradient EndGradient "" required f64;
-  new radius_of_curvature RadiusOfCurvature "" optional f64;
-  new predefined_type PredefinedType "" required IfcAlignmentVerticalSegmentTypeEnum;
+  new start_dist_along StartDistAlong "`IfcLengthMeasure`. It is in the file's units." required f64;
+  new horizontal_length HorizontalLength "`IfcNonNegativeLengthMeasure`. It is in the file's units." required f64;
+  new start_height StartHeight "`IfcLengthMeasure`. It is in the file's units." required f64;
+  new start_gradient StartGradient "`IfcRatioMeasure`." required f64;
+  new end_gradient EndGradient "`IfcRatioMeasure`." required f64;
+  new radius_of_curvature RadiusOfCurvature "`OPTIONAL IfcLengthMeasure`. It is in the file's units." optional f64;
+  new predefined_type PredefinedType "`IfcAlignmentVerticalSegmentTypeEnum`." required IfcAlignmentVerticalSegmentTypeEnum;
 } {}
 IfcAngularDimension: IfcDimensionCurveDirectedCallout [IfcDimensionCurveDirectedCallout IfcDraughtingCallout IfcGeometricRepresentationItem IfcRepresentationItem] " Only in IFC2X3." {} {}
 IfcAnnotation: IfcProduct [IfcProduct IfcObject IfcObjectDefinition IfcRoot] "" {
-  new predefined_type PredefinedType " Only in IFC4X3." optional IfcAnnotationTypeEnum;
+  new predefined_type PredefinedType "`OPTIONAL IfcAnnotationTypeEnum` in IFC4X3 only." optional IfcAnnotationTypeEnum;
 } {
   contained_in_structure ContainedInStructure IfcRelContainedInSpatialStructure "IfcRelContainedInSpatialStructure.RelatedElements";
 }
 IfcAnnotationCurveOccurrence: IfcAnnotationOccurrence [IfcAnnotationOccurrence IfcStyledItem IfcRepresentationItem] " Only in IFC2X3." {} {}
 IfcAnnotationFillArea: IfcGeometricRepresentationItem [IfcGeometricRepresentationItem IfcRepresentationItem] "" {
-  new outer_boundary OuterBoundary "" required IfcCurve<'m>;
-  new inner_boundaries InnerBoundaries "" optional List<'m, IfcCurve<'m>>;
+  new outer_boundary OuterBoundary "`IfcCurve`." required IfcCurve<'m>;
+  new inner_boundaries InnerBoundaries "`OPTIONAL SET [1:?] OF IfcCurve`." optional List<'m, IfcCurve<'m>>;
 } {}
 IfcAnnotationFillAreaOccurrence: IfcAnnotationOccurrence [IfcAnnotationOccurrence IfcStyledItem IfcRepresentationItem] " Only in IFC2X3." {
-  new fill_style_target FillStyleTarget "" optional IfcPoint<'m>;
-  new global_or_local GlobalOrLocal "" optional IfcGlobalOrLocalEnum;
+  new fill_style_target FillStyleTarget "`OPTIONAL IfcPoint`." optional IfcPoint<'m>;
+  new global_or_local GlobalOrLocal "`OPTIONAL IfcGlobalOrLocalEnum`." optional IfcGlobalOrLocalEnum;
 } {}
 IfcAnnotationOccurrence: IfcStyledItem [IfcStyledItem IfcRepresentationItem] " Only in IFC2X3." {
-  narrowed styles Styles "" required List<'m, IfcPresentationStyleAssignment<'m>>;
+  narrowed styles Styles "`SET [1:?] OF IfcPresentationStyleAssignment`." required List<'m, IfcPresentationStyleAssignment<'m>>;
 } {}
 IfcAnnotationSurface: IfcGeometricRepresentationItem [IfcGeometricRepresentationItem IfcRepresentationItem] " Only in IFC2X3." {
-  new item Item "" required IfcGeometricRepresentationItem<'m>;
-  new texture_coordinates TextureCoordinates "" optional IfcTextureCoordinate<'m>;
+  new item Item "`IfcGeometricRepresentationItem`." required IfcGeometricRepresentationItem<'m>;
+  new texture_coordinates TextureCoordinates "`OPTIONAL IfcTextureCoordinate`." optional IfcTextureCoordinate<'m>;
 } {}
 IfcAnnotationSurfaceOccurrence: IfcAnnotationOccurrence [IfcAnnotationOccurrence IfcStyledItem IfcRepresentationItem] " Only in IFC2X3." {} {}
 IfcAnnotationSymbolOccurrence: IfcAnnotationOccurrence [IfcAnnotationOccurrence IfcStyledItem IfcRepresentationItem] " Only in IFC2X3." {} {}
 IfcAnnotationTextOccurrence: IfcAnnotationOccurrence [IfcAnnotationOccurrence IfcStyledItem IfcRepresentationItem] " Only in IFC2X3." {} {}
 IfcApplication: View [] "" {
-  new application_developer ApplicationDeveloper "" required IfcOrganization<'m>;
-  new version Version "" required Cow<'m, str>;
-  new application_full_name ApplicationFullName "" required Cow<'m, str>;
-  new application_identifier ApplicationIdentifier "" required Cow<'m, str>;
+  new application_developer ApplicationDeveloper "`IfcOrganization`." required IfcOrganization<'m>;
+  new version Version "`IfcLabel`." required Cow<'m, str>;
+  new application_full_name ApplicationFullName "`IfcLabel`." required Cow<'m, str>;
+  new application_identifier ApplicationIdentifier "`IfcIdentifier`." required Cow<'m, str>;
 } {}
 IfcAppliedValue: View [] "" {
-  new name Name "" optional Cow<'m, str>;
-  new description Description "" optional Cow<'m, str>;
-  new applied_value AppliedValue "" optional IfcAppliedValueSelect<'m>;
-  new unit_basis UnitBasis "" optional IfcMeasureWithUnit<'m>;
-  new applicable_date ApplicableDate "" optional Value<'m>;
-  new fixed_until_date FixedUntilDate "" optional Value<'m>;
-  new category Category " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional Value<'m>;
-  new condition Condition " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional Cow<'m, str>;
-  new arithmetic_operator ArithmeticOperator " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional IfcArithmeticOperatorEnum;
-  new components Components " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional List<'m, IfcAppliedValue<'m>>;
+  new name Name "`OPTIONAL IfcLabel`." optional Cow<'m, str>;
+  new description Description "`OPTIONAL IfcText`." optional Cow<'m, str>;
+  new applied_value AppliedValue "`OPTIONAL IfcAppliedValueSelect`." optional IfcAppliedValueSelect<'m>;
+  new unit_basis UnitBasis "`OPTIONAL IfcMeasureWithUnit`." optional IfcMeasureWithUnit<'m>;
+  new applicable_date ApplicableDate "`OPTIONAL IfcDate` in IFC4, IFC4X1, IFC4X2, IFC4X3; `OPTIONAL IfcDateTimeSelect` in IFC2X3." optional Value<'m>;
+  new fixed_until_date FixedUntilDate "`OPTIONAL IfcDate` in IFC4, IFC4X1, IFC4X2, IFC4X3; `OPTIONAL IfcDateTimeSelect` in IFC2X3." optional Value<'m>;
+  new category Category "`OPTIONAL IfcLabel` in IFC4, IFC4X1, IFC4X2, IFC4X3 only." optional Value<'m>;
+  new condition Condition "`OPTIONAL IfcLabel` in IFC4, IFC4X1, IFC4X2, IFC4X3 only." optional Cow<'m, str>;
+  new arithmetic_operator ArithmeticOperator "`OPTIONAL IfcArithmeticOperatorEnum` in IFC4, IFC4X1, IFC4X2, IFC4X3 only." optional IfcArithmeticOperatorEnum;
+  new components Components "`OPTIONAL LIST [1:?] OF IfcAppliedValue` in IFC4, IFC4X1, IFC4X2, IFC4X3 only." optional List<'m, IfcAppliedValue<'m>>;
 } {
   has_external_reference HasExternalReference IfcExternalReferenceRelationship "IfcExternalReferenceRelationship.RelatedResourceObjects";
   values_referenced ValuesReferenced IfcReferencesValueDocument "IfcReferencesValueDocument.ReferencingValues";
@@ -199,26 +199,26 @@ IfcAppliedValue: View [] "" {
   is_component_in IsComponentIn IfcAppliedValueRelationship "IfcAppliedValueRelationship.Components";
 }
 IfcAppliedValueRelationship: View [] " Only in IFC2X3." {
-  new component_of_total ComponentOfTotal "" required IfcAppliedValue<'m>;
-  new components Components "" required List<'m, IfcAppliedValue<'m>>;
-  new arithmetic_operator ArithmeticOperator "" required IfcArithmeticOperatorEnum;
-  new name Name "" optional Cow<'m, str>;
-  new description Description "" optional Cow<'m, str>;
+  new component_of_total ComponentOfTotal "`IfcAppliedValue`." required IfcAppliedValue<'m>;
+  new components Components "`SET [1:?] OF IfcAppliedValue`." required List<'m, IfcAppliedValue<'m>>;
+  new arithmetic_operator ArithmeticOperator "`IfcArithmeticOperatorEnum`." required IfcArithmeticOperatorEnum;
+  new name Name "`OPTIONAL IfcLabel`." optional Cow<'m, str>;
+  new description Description "`OPTIONAL IfcText`." optional Cow<'m, str>;
 } {}
 IfcApproval: View [] "" {
-  new identifier Identifier "" optional Cow<'m, str>;
-  new name Name "" optional Cow<'m, str>;
-  new description Description "" optional Cow<'m, str>;
-  new time_of_approval TimeOfApproval " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional Cow<'m, str>;
-  new status Status " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional Cow<'m, str>;
-  new level Level " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional Cow<'m, str>;
-  new qualifier Qualifier " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional Cow<'m, str>;
-  new requesting_approval RequestingApproval " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional IfcActorSelect<'m>;
-  new giving_approval GivingApproval " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional IfcActorSelect<'m>;
-  new approval_date_time ApprovalDateTime " Only in IFC2X3." optional IfcDateTimeSelect<'m>;
-  new approval_status ApprovalStatus " Only in IFC2X3." optional Cow<'m, str>;
-  new approval_level ApprovalLevel " Only in IFC2X3." optional Cow<'m, str>;
-  new approval_qualifier ApprovalQualifier " Only in IFC2X3." optional Cow<'m, str>;
+  new identifier Identifier "`OPTIONAL IfcIdentifier` in IFC4, IFC4X1, IFC4X2, IFC4X3; `IfcIdentifier` in IFC2X3." optional Cow<'m, str>;
+  new name Name "`OPTIONAL IfcLabel` in IFC4, IFC4X1, IFC4X2, IFC4X3; `IfcLabel` in IFC2X3." optional Cow<'m, str>;
+  new description Description "`OPTIONAL IfcText`." optional Cow<'m, str>;
+  new time_of_approval TimeOfApproval "`OPTIONAL IfcDateTime` in IFC4, IFC4X1, IFC4X2, IFC4X3 only." optional Cow<'m, str>;
+  new status Status "`OPTIONAL IfcLabel` in IFC4, IFC4X1, IFC4X2, IFC4X3 only." optional Cow<'m, str>;
+  new level Level "`OPTIONAL IfcLabel` in IFC4, IFC4X1, IFC4X2, IFC4X3 only." optional Cow<'m, str>;
+  new qualifier Qualifier "`OPTIONAL IfcText` in IFC4, IFC4X1, IFC4X2, IFC4X3 only." optional Cow<'m, str>;
+  new requesting_approval RequestingApproval "`OPTIONAL IfcActorSelect` in IFC4, IFC4X1, IFC4X2, IFC4X3 only." optional IfcActorSelect<'m>;
+  new giving_approval GivingApproval "`OPTIONAL IfcActorSelect` in IFC4, IFC4X1, IFC4X2, IFC4X3 only." optional IfcActorSelect<'m>;
+  new approval_date_time ApprovalDateTime "`IfcDateTimeSelect` in IFC2X3 only." optional IfcDateTimeSelect<'m>;
+  new approval_status ApprovalStatus "`OPTIONAL IfcLabel` in IFC2X3 only." optional Cow<'m, str>;
+  new approval_level ApprovalLevel "`OPTIONAL IfcLabel` in IFC2X3 only." optional Cow<'m, str>;
+  new approval_qualifier ApprovalQualifier "`OPTIONAL IfcText` in IFC2X3 only." optional Cow<'m, str>;
 } {
   has_external_references HasExternalReferences IfcExternalReferenceRelationship "IfcExternalReferenceRelationship.RelatedResourceObjects";
   approved_objects ApprovedObjects IfcRelAssociatesApproval "IfcRelAssociatesApproval.RelatingApproval";
@@ -228,515 +228,515 @@ IfcApproval: View [] "" {
   actors Actors IfcApprovalActorRelationship "IfcApprovalActorRelationship.Approval";
 }
 IfcApprovalActorRelationship: View [] " Only in IFC2X3." {
-  new actor Actor "" required IfcActorSelect<'m>;
-  new approval Approval "" required IfcApproval<'m>;
-  new role Role "" required IfcActorRole<'m>;
+  new actor Actor "`IfcActorSelect`." required IfcActorSelect<'m>;
+  new approval Approval "`IfcApproval`." required IfcApproval<'m>;
+  new role Role "`IfcActorRole`." required IfcActorRole<'m>;
 } {}
 IfcApprovalPropertyRelationship: View [] " Only in IFC2X3." {
-  new approved_properties ApprovedProperties "" required List<'m, IfcProperty<'m>>;
-  new approval Approval "" required IfcApproval<'m>;
+  new approved_properties ApprovedProperties "`SET [1:?] OF IfcProperty`." required List<'m, IfcProperty<'m>>;
+  new approval Approval "`IfcApproval`." required IfcApproval<'m>;
 } {}
 IfcApprovalRelationship: IfcResourceLevelRelationship [IfcResourceLevelRelationship] "" {
-  new relating_approval RelatingApproval "" required IfcApproval<'m>;
-  new related_approvals RelatedApprovals " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional List<'m, IfcApproval<'m>>;
-  new related_approval RelatedApproval " Only in IFC2X3." optional IfcApproval<'m>;
+  new relating_approval RelatingApproval "`IfcApproval`." required IfcApproval<'m>;
+  new related_approvals RelatedApprovals "`SET [1:?] OF IfcApproval` in IFC4, IFC4X1, IFC4X2, IFC4X3 only." optional List<'m, IfcApproval<'m>>;
+  new related_approval RelatedApproval "`IfcApproval` in IFC2X3 only." optional IfcApproval<'m>;
 } {}
 IfcArbitraryClosedProfileDef: IfcProfileDef [IfcProfileDef] "" {
-  new outer_curve OuterCurve "" required IfcCurve<'m>;
+  new outer_curve OuterCurve "`IfcCurve`." required IfcCurve<'m>;
 } {}
 IfcArbitraryOpenProfileDef: IfcProfileDef [IfcProfileDef] "" {
-  new curve Curve "" required IfcBoundedCurve<'m>;
+  new curve Curve "`IfcBoundedCurve`." required IfcBoundedCurve<'m>;
 } {}
 IfcArbitraryProfileDefWithVoids: IfcArbitraryClosedProfileDef [IfcArbitraryClosedProfileDef IfcProfileDef] "" {
-  new inner_curves InnerCurves "" required List<'m, IfcCurve<'m>>;
+  new inner_curves InnerCurves "`SET [1:?] OF IfcCurve`." required List<'m, IfcCurve<'m>>;
 } {}
 IfcAsset: IfcGroup [IfcGroup IfcObject IfcObjectDefinition IfcRoot] "" {
-  new identification Identification " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional Cow<'m, str>;
-  new original_value OriginalValue "" optional IfcCostValue<'m>;
-  new current_value CurrentValue "" optional IfcCostValue<'m>;
-  new total_replacement_cost TotalReplacementCost "" optional IfcCostValue<'m>;
-  new owner Owner "" optional IfcActorSelect<'m>;
-  new user User "" optional IfcActorSelect<'m>;
-  new responsible_person ResponsiblePerson "" optional IfcPerson<'m>;
-  new incorporation_date IncorporationDate "" optional Value<'m>;
-  new depreciated_value DepreciatedValue "" optional IfcCostValue<'m>;
-  new asset_id AssetID " Only in IFC2X3." optional Cow<'m, str>;
+  new identification Identification "`OPTIONAL IfcIdentifier` in IFC4, IFC4X1, IFC4X2, IFC4X3 only." optional Cow<'m, str>;
+  new original_value OriginalValue "`OPTIONAL IfcCostValue` in IFC4, IFC4X1, IFC4X2, IFC4X3; `IfcCostValue` in IFC2X3." optional IfcCostValue<'m>;
+  new current_value CurrentValue "`OPTIONAL IfcCostValue` in IFC4, IFC4X1, IFC4X2, IFC4X3; `IfcCostValue` in IFC2X3." optional IfcCostValue<'m>;
+  new total_replacement_cost TotalReplacementCost "`OPTIONAL IfcCostValue` in IFC4, IFC4X1, IFC4X2, IFC4X3; `IfcCostValue` in IFC2X3." optional IfcCostValue<'m>;
+  new owner Owner "`OPTIONAL IfcActorSelect` in IFC4, IFC4X1, IFC4X2, IFC4X3; `IfcActorSelect` in IFC2X3." optional IfcActorSelect<'m>;
+  new user User "`OPTIONAL IfcActorSelect` in IFC4, IFC4X1, IFC4X2, IFC4X3; `IfcActorSelect` in IFC2X3." optional IfcActorSelect<'m>;
+  new responsible_person ResponsiblePerson "`OPTIONAL IfcPerson` in IFC4, IFC4X1, IFC4X2, IFC4X3; `IfcPerson` in IFC2X3." optional IfcPerson<'m>;
+  new incorporation_date IncorporationDate "`OPTIONAL IfcDate` in IFC4, IFC4X1, IFC4X2, IFC4X3; `IfcCalendarDate` in IFC2X3." optional Value<'m>;
+  new depreciated_value DepreciatedValue "`OPTIONAL IfcCostValue` in IFC4, IFC4X1, IFC4X2, IFC4X3; `IfcCostValue` in IFC2X3." optional IfcCostValue<'m>;
+  new asset_id AssetID "`IfcIdentifier` in IFC2X3 only." optional Cow<'m, str>;
 } {}
 IfcAsymmetricIShapeProfileDef: IfcParameterizedProfileDef [IfcParameterizedProfileDef IfcProfileDef] "" {
-  new bottom_flange_width BottomFlangeWidth " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional f64;
-  new overall_depth OverallDepth "" required f64;
-  new web_thickness WebThickness "" required f64;
-  new bottom_flange_thickness BottomFlangeThickness " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional f64;
-  new bottom_flange_fillet_radius BottomFlangeFilletRadius " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional f64;
-  new top_flange_width TopFlangeWidth "" required f64;
-  new top_flange_thickness TopFlangeThickness "" optional f64;
-  new top_flange_fillet_radius TopFlangeFilletRadius "" optional f64;
-  new bottom_flange_edge_radius BottomFlangeEdgeRadius " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional f64;
-  new bottom_flange_slope BottomFlangeSlope " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional f64;
-  new top_flange_edge_radius TopFlangeEdgeRadius " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional f64;
-  new top_flange_slope TopFlangeSlope " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional f64;
-  new overall_width OverallWidth " Only in IFC2X3." optional f64;
-  new flange_thickness FlangeThickness " Only in IFC2X3." optional f64;
-  new fillet_radius FilletRadius " Only in IFC2X3." optional f64;
-  new centre_of_gravity_in_y CentreOfGravityInY " Only in IFC2X3." optional f64;
+  new bottom_flange_width BottomFlangeWidth "`IfcPositiveLengthMeasure` in IFC4, IFC4X1, IFC4X2, IFC4X3 only. It is in the file's units." optional f64;
+  new overall_depth OverallDepth "`IfcPositiveLengthMeasure`. It is in the file's units." required f64;
+  new web_thickness WebThickness "`IfcPositiveLengthMeasure`. It is in the file's units." required f64;
+  new bottom_flange_thickness BottomFlangeThickness "`IfcPositiveLengthMeasure` in IFC4, IFC4X1, IFC4X2, IFC4X3 only. It is in the file's units." optional f64;
+  new bottom_flange_fillet_radius BottomFlangeFilletRadius "`OPTIONAL IfcNonNegativeLengthMeasure` in IFC4, IFC4X1, IFC4X2, IFC4X3 only. It is in the file's units." optional f64;
+  new top_flange_width TopFlangeWidth "`IfcPositiveLengthMeasure`. It is in the file's units." required f64;
+  new top_flange_thickness TopFlangeThickness "`OPTIONAL IfcPositiveLengthMeasure`. It is in the file's units." optional f64;
+  new top_flange_fillet_radius TopFlangeFilletRadius "`OPTIONAL IfcNonNegativeLengthMeasure` in IFC4, IFC4X1, IFC4X2, IFC4X3; `OPTIONAL IfcPositiveLengthMeasure` in IFC2X3. It is in the file's units." optional f64;
+  new bottom_flange_edge_radius BottomFlangeEdgeRadius "`OPTIONAL IfcNonNegativeLengthMeasure` in IFC4, IFC4X1, IFC4X2, IFC4X3 only. It is in the file's units." optional f64;
+  new bottom_flange_slope BottomFlangeSlope "`OPTIONAL IfcPlaneAngleMeasure` in IFC4, IFC4X1, IFC4X2, IFC4X3 only. It is in the file's units." optional f64;
+  new top_flange_edge_radius TopFlangeEdgeRadius "`OPTIONAL IfcNonNegativeLengthMeasure` in IFC4, IFC4X1, IFC4X2, IFC4X3 only. It is in the file's units." optional f64;
+  new top_flange_slope TopFlangeSlope "`OPTIONAL IfcPlaneAngleMeasure` in IFC4, IFC4X1, IFC4X2, IFC4X3 only. It is in the file's units." optional f64;
+  new overall_width OverallWidth "`IfcPositiveLengthMeasure` in IFC2X3 only. It is in the file's units." optional f64;
+  new flange_thickness FlangeThickness "`IfcPositiveLengthMeasure` in IFC2X3 only. It is in the file's units." optional f64;
+  new fillet_radius FilletRadius "`OPTIONAL IfcPositiveLengthMeasure` in IFC2X3 only. It is in the file's units." optional f64;
+  new centre_of_gravity_in_y CentreOfGravityInY "`OPTIONAL IfcPositiveLengthMeasure` in IFC2X3 only. It is in the file's units." optional f64;
 } {}
 IfcAudioVisualAppliance: IfcFlowTerminal [IfcFlowTerminal IfcDistributionFlowElement IfcDistributionElement IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new predefined_type PredefinedType "" optional IfcAudioVisualApplianceTypeEnum;
+  new predefined_type PredefinedType "`OPTIONAL IfcAudioVisualApplianceTypeEnum`." optional IfcAudioVisualApplianceTypeEnum;
 } {}
 IfcAudioVisualApplianceType: IfcFlowTerminalType [IfcFlowTerminalType IfcDistributionFlowElementType IfcDistributionElementType IfcElementType IfcTypeProduct IfcTypeObject IfcObjectDefinition IfcRoot] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new predefined_type PredefinedType "" required IfcAudioVisualApplianceTypeEnum;
+  new predefined_type PredefinedType "`IfcAudioVisualApplianceTypeEnum`." required IfcAudioVisualApplianceTypeEnum;
 } {}
 IfcAxis1Placement: IfcPlacement [IfcPlacement IfcGeometricRepresentationItem IfcRepresentationItem] "" {
-  new axis Axis "" optional IfcDirection<'m>;
+  new axis Axis "`OPTIONAL IfcDirection`." optional IfcDirection<'m>;
 } {}
 IfcAxis2Placement2D: IfcPlacement [IfcPlacement IfcGeometricRepresentationItem IfcRepresentationItem] "" {
-  new ref_direction RefDirection "" optional IfcDirection<'m>;
+  new ref_direction RefDirection "`OPTIONAL IfcDirection`." optional IfcDirection<'m>;
 } {}
 IfcAxis2Placement3D: IfcPlacement [IfcPlacement IfcGeometricRepresentationItem IfcRepresentationItem] "" {
-  new axis Axis "" optional IfcDirection<'m>;
-  new ref_direction RefDirection "" optional IfcDirection<'m>;
+  new axis Axis "`OPTIONAL IfcDirection`." optional IfcDirection<'m>;
+  new ref_direction RefDirection "`OPTIONAL IfcDirection`." optional IfcDirection<'m>;
 } {}
 IfcAxis2PlacementLinear: IfcPlacement [IfcPlacement IfcGeometricRepresentationItem IfcRepresentationItem] " Only in IFC4X3." {
-  new axis Axis "" optional IfcDirection<'m>;
-  new ref_direction RefDirection "" optional IfcDirection<'m>;
+  new axis Axis "`OPTIONAL IfcDirection`." optional IfcDirection<'m>;
+  new ref_direction RefDirection "`OPTIONAL IfcDirection`." optional IfcDirection<'m>;
 } {}
 IfcBSplineCurve: IfcBoundedCurve [IfcBoundedCurve IfcCurve IfcGeometricRepresentationItem IfcRepresentationItem] "" {
-  new degree Degree "" required i64;
-  new control_points_list ControlPointsList "" required List<'m, IfcCartesianPoint<'m>>;
-  new curve_form CurveForm "" required IfcBSplineCurveForm;
-  new closed_curve ClosedCurve "" required Logical;
-  new self_intersect SelfIntersect "" required Logical;
+  new degree Degree "`IfcInteger` in IFC4, IFC4X1, IFC4X2, IFC4X3; `INTEGER` in IFC2X3." required i64;
+  new control_points_list ControlPointsList "`LIST [2:?] OF IfcCartesianPoint`." required List<'m, IfcCartesianPoint<'m>>;
+  new curve_form CurveForm "`IfcBSplineCurveForm`." required IfcBSplineCurveForm;
+  new closed_curve ClosedCurve "`IfcLogical` in IFC4, IFC4X1, IFC4X2, IFC4X3; `LOGICAL` in IFC2X3." required Logical;
+  new self_intersect SelfIntersect "`IfcLogical` in IFC4, IFC4X1, IFC4X2, IFC4X3; `LOGICAL` in IFC2X3." required Logical;
 } {}
 IfcBSplineCurveWithKnots: IfcBSplineCurve [IfcBSplineCurve IfcBoundedCurve IfcCurve IfcGeometricRepresentationItem IfcRepresentationItem] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new knot_multiplicities KnotMultiplicities "" required List<'m, i64>;
-  new knots Knots "" required List<'m, f64>;
-  new knot_spec KnotSpec "" required IfcKnotType;
+  new knot_multiplicities KnotMultiplicities "`LIST [2:?] OF IfcInteger`." required List<'m, i64>;
+  new knots Knots "`LIST [2:?] OF IfcParameterValue`." required List<'m, f64>;
+  new knot_spec KnotSpec "`IfcKnotType`." required IfcKnotType;
 } {}
 IfcBSplineSurface: IfcBoundedSurface [IfcBoundedSurface IfcSurface IfcGeometricRepresentationItem IfcRepresentationItem] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new u_degree UDegree "" required i64;
-  new v_degree VDegree "" required i64;
-  new control_points_list ControlPointsList "" required List<'m, List<'m, IfcCartesianPoint<'m>>>;
-  new surface_form SurfaceForm "" required IfcBSplineSurfaceForm;
-  new u_closed UClosed "" required Logical;
-  new v_closed VClosed "" required Logical;
-  new self_intersect SelfIntersect "" required Logical;
+  new u_degree UDegree "`IfcInteger`." required i64;
+  new v_degree VDegree "`IfcInteger`." required i64;
+  new control_points_list ControlPointsList "`LIST [2:?] OF LIST [2:?] OF IfcCartesianPoint`." required List<'m, List<'m, IfcCartesianPoint<'m>>>;
+  new surface_form SurfaceForm "`IfcBSplineSurfaceForm`." required IfcBSplineSurfaceForm;
+  new u_closed UClosed "`IfcLogical`." required Logical;
+  new v_closed VClosed "`IfcLogical`." required Logical;
+  new self_intersect SelfIntersect "`IfcLogical`." required Logical;
 } {}
 IfcBSplineSurfaceWithKnots: IfcBSplineSurface [IfcBSplineSurface IfcBoundedSurface IfcSurface IfcGeometricRepresentationItem IfcRepresentationItem] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new u_multiplicities UMultiplicities "" required List<'m, i64>;
-  new v_multiplicities VMultiplicities "" required List<'m, i64>;
-  new u_knots UKnots "" required List<'m, f64>;
-  new v_knots VKnots "" required List<'m, f64>;
-  new knot_spec KnotSpec "" required IfcKnotType;
+  new u_multiplicities UMultiplicities "`LIST [2:?] OF IfcInteger`." required List<'m, i64>;
+  new v_multiplicities VMultiplicities "`LIST [2:?] OF IfcInteger`." required List<'m, i64>;
+  new u_knots UKnots "`LIST [2:?] OF IfcParameterValue`." required List<'m, f64>;
+  new v_knots VKnots "`LIST [2:?] OF IfcParameterValue`." required List<'m, f64>;
+  new knot_spec KnotSpec "`IfcKnotType`." required IfcKnotType;
 } {}
 IfcBeam: IfcBuiltElement [IfcBuiltElement IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] "" {
-  new predefined_type PredefinedType " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional IfcBeamTypeEnum;
+  new predefined_type PredefinedType "`OPTIONAL IfcBeamTypeEnum` in IFC4, IFC4X1, IFC4X2, IFC4X3 only." optional IfcBeamTypeEnum;
 } {}
 IfcBeamStandardCase: IfcBeam [IfcBeam IfcBuiltElement IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] " Only in IFC4, IFC4X1, IFC4X2." {} {}
 IfcBeamType: IfcBuiltElementType [IfcBuiltElementType IfcElementType IfcTypeProduct IfcTypeObject IfcObjectDefinition IfcRoot] "" {
-  new predefined_type PredefinedType "" required IfcBeamTypeEnum;
+  new predefined_type PredefinedType "`IfcBeamTypeEnum`." required IfcBeamTypeEnum;
 } {}
 IfcBearing: IfcBuiltElement [IfcBuiltElement IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] " Only in IFC4X2, IFC4X3." {
-  new predefined_type PredefinedType "" optional IfcBearingTypeEnum;
+  new predefined_type PredefinedType "`OPTIONAL IfcBearingTypeEnum`." optional IfcBearingTypeEnum;
 } {}
 IfcBearingType: IfcBuiltElementType [IfcBuiltElementType IfcElementType IfcTypeProduct IfcTypeObject IfcObjectDefinition IfcRoot] " Only in IFC4X2, IFC4X3." {
-  new predefined_type PredefinedType "" required IfcBearingTypeEnum;
+  new predefined_type PredefinedType "`IfcBearingTypeEnum`." required IfcBearingTypeEnum;
 } {}
 IfcBezierCurve: IfcBSplineCurve [IfcBSplineCurve IfcBoundedCurve IfcCurve IfcGeometricRepresentationItem IfcRepresentationItem] " Only in IFC2X3." {} {}
 IfcBlobTexture: IfcSurfaceTexture [IfcSurfaceTexture IfcPresentationItem] "" {
-  new raster_format RasterFormat "" required Cow<'m, str>;
-  new raster_code RasterCode "" required Value<'m>;
+  new raster_format RasterFormat "`IfcIdentifier`." required Cow<'m, str>;
+  new raster_code RasterCode "`IfcBinary` in IFC4, IFC4X1, IFC4X2, IFC4X3; `BOOLEAN` in IFC2X3." required Value<'m>;
 } {}
 IfcBlock: IfcCsgPrimitive3D [IfcCsgPrimitive3D IfcGeometricRepresentationItem IfcRepresentationItem] "" {
-  new x_length XLength "" required f64;
-  new y_length YLength "" required f64;
-  new z_length ZLength "" required f64;
+  new x_length XLength "`IfcPositiveLengthMeasure`. It is in the file's units." required f64;
+  new y_length YLength "`IfcPositiveLengthMeasure`. It is in the file's units." required f64;
+  new z_length ZLength "`IfcPositiveLengthMeasure`. It is in the file's units." required f64;
 } {}
 IfcBoiler: IfcEnergyConversionDevice [IfcEnergyConversionDevice IfcDistributionFlowElement IfcDistributionElement IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new predefined_type PredefinedType "" optional IfcBoilerTypeEnum;
+  new predefined_type PredefinedType "`OPTIONAL IfcBoilerTypeEnum`." optional IfcBoilerTypeEnum;
 } {}
 IfcBoilerType: IfcEnergyConversionDeviceType [IfcEnergyConversionDeviceType IfcDistributionFlowElementType IfcDistributionElementType IfcElementType IfcTypeProduct IfcTypeObject IfcObjectDefinition IfcRoot] "" {
-  new predefined_type PredefinedType "" required IfcBoilerTypeEnum;
+  new predefined_type PredefinedType "`IfcBoilerTypeEnum`." required IfcBoilerTypeEnum;
 } {}
 IfcBooleanClippingResult: IfcBooleanResult [IfcBooleanResult IfcGeometricRepresentationItem IfcRepresentationItem] "" {} {}
 IfcBooleanResult: IfcGeometricRepresentationItem [IfcGeometricRepresentationItem IfcRepresentationItem] "" {
-  new operator Operator "" required IfcBooleanOperator;
-  new first_operand FirstOperand "" required IfcBooleanOperand<'m>;
-  new second_operand SecondOperand "" required IfcBooleanOperand<'m>;
+  new operator Operator "`IfcBooleanOperator`." required IfcBooleanOperator;
+  new first_operand FirstOperand "`IfcBooleanOperand`." required IfcBooleanOperand<'m>;
+  new second_operand SecondOperand "`IfcBooleanOperand`." required IfcBooleanOperand<'m>;
 } {}
 IfcBorehole: IfcGeotechnicalAssembly [IfcGeotechnicalAssembly IfcGeotechnicalElement IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] " Only in IFC4X3." {} {}
 IfcBoundaryCondition: View [] "" {
-  new name Name "" optional Cow<'m, str>;
+  new name Name "`OPTIONAL IfcLabel`." optional Cow<'m, str>;
 } {}
 IfcBoundaryCurve: IfcCompositeCurveOnSurface [IfcCompositeCurveOnSurface IfcCompositeCurve IfcBoundedCurve IfcCurve IfcGeometricRepresentationItem IfcRepresentationItem] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {} {}
 IfcBoundaryEdgeCondition: IfcBoundaryCondition [IfcBoundaryCondition] "" {
-  new translational_stiffness_by_length_x TranslationalStiffnessByLengthX " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional IfcModulusOfTranslationalSubgradeReactionSelect;
-  new translational_stiffness_by_length_y TranslationalStiffnessByLengthY " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional IfcModulusOfTranslationalSubgradeReactionSelect;
-  new translational_stiffness_by_length_z TranslationalStiffnessByLengthZ " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional IfcModulusOfTranslationalSubgradeReactionSelect;
-  new rotational_stiffness_by_length_x RotationalStiffnessByLengthX "" optional Value<'m>;
-  new rotational_stiffness_by_length_y RotationalStiffnessByLengthY "" optional Value<'m>;
-  new rotational_stiffness_by_length_z RotationalStiffnessByLengthZ "" optional Value<'m>;
-  new linear_stiffness_by_length_x LinearStiffnessByLengthX " Only in IFC2X3." optional f64;
-  new linear_stiffness_by_length_y LinearStiffnessByLengthY " Only in IFC2X3." optional f64;
-  new linear_stiffness_by_length_z LinearStiffnessByLengthZ " Only in IFC2X3." optional f64;
+  new translational_stiffness_by_length_x TranslationalStiffnessByLengthX "`OPTIONAL IfcModulusOfTranslationalSubgradeReactionSelect` in IFC4, IFC4X1, IFC4X2, IFC4X3 only." optional IfcModulusOfTranslationalSubgradeReactionSelect;
+  new translational_stiffness_by_length_y TranslationalStiffnessByLengthY "`OPTIONAL IfcModulusOfTranslationalSubgradeReactionSelect` in IFC4, IFC4X1, IFC4X2, IFC4X3 only." optional IfcModulusOfTranslationalSubgradeReactionSelect;
+  new translational_stiffness_by_length_z TranslationalStiffnessByLengthZ "`OPTIONAL IfcModulusOfTranslationalSubgradeReactionSelect` in IFC4, IFC4X1, IFC4X2, IFC4X3 only." optional IfcModulusOfTranslationalSubgradeReactionSelect;
+  new rotational_stiffness_by_length_x RotationalStiffnessByLengthX "`OPTIONAL IfcModulusOfRotationalSubgradeReactionSelect` in IFC4, IFC4X1, IFC4X2, IFC4X3; `OPTIONAL IfcModulusOfRotationalSubgradeReactionMeasure` in IFC2X3. It is in the file's units." optional Value<'m>;
+  new rotational_stiffness_by_length_y RotationalStiffnessByLengthY "`OPTIONAL IfcModulusOfRotationalSubgradeReactionSelect` in IFC4, IFC4X1, IFC4X2, IFC4X3; `OPTIONAL IfcModulusOfRotationalSubgradeReactionMeasure` in IFC2X3. It is in the file's units." optional Value<'m>;
+  new rotational_stiffness_by_length_z RotationalStiffnessByLengthZ "`OPTIONAL IfcModulusOfRotationalSubgradeReactionSelect` in IFC4, IFC4X1, IFC4X2, IFC4X3; `OPTIONAL IfcModulusOfRotationalSubgradeReactionMeasure` in IFC2X3. It is in the file's units." optional Value<'m>;
+  new linear_stiffness_by_length_x LinearStiffnessByLengthX "`OPTIONAL IfcModulusOfLinearSubgradeReactionMeasure` in IFC2X3 only. It is in the file's units." optional f64;
+  new linear_stiffness_by_length_y LinearStiffnessByLengthY "`OPTIONAL IfcModulusOfLinearSubgradeReactionMeasure` in IFC2X3 only. It is in the file's units." optional f64;
+  new linear_stiffness_by_length_z LinearStiffnessByLengthZ "`OPTIONAL IfcModulusOfLinearSubgradeReactionMeasure` in IFC2X3 only. It is in the file's units." optional f64;
 } {}
 IfcBoundaryFaceCondition: IfcBoundaryCondition [IfcBoundaryCondition] "" {
-  new translational_stiffness_by_area_x TranslationalStiffnessByAreaX " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional IfcModulusOfSubgradeReactionSelect;
-  new translational_stiffness_by_area_y TranslationalStiffnessByAreaY " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional IfcModulusOfSubgradeReactionSelect;
-  new translational_stiffness_by_area_z TranslationalStiffnessByAreaZ " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional IfcModulusOfSubgradeReactionSelect;
-  new linear_stiffness_by_area_x LinearStiffnessByAreaX " Only in IFC2X3." optional f64;
-  new linear_stiffness_by_area_y LinearStiffnessByAreaY " Only in IFC2X3." optional f64;
-  new linear_stiffness_by_area_z LinearStiffnessByAreaZ " Only in IFC2X3." optional f64;
+  new translational_stiffness_by_area_x TranslationalStiffnessByAreaX "`OPTIONAL IfcModulusOfSubgradeReactionSelect` in IFC4, IFC4X1, IFC4X2, IFC4X3 only." optional IfcModulusOfSubgradeReactionSelect;
+  new translational_stiffness_by_area_y TranslationalStiffnessByAreaY "`OPTIONAL IfcModulusOfSubgradeReactionSelect` in IFC4, IFC4X1, IFC4X2, IFC4X3 only." optional IfcModulusOfSubgradeReactionSelect;
+  new translational_stiffness_by_area_z TranslationalStiffnessByAreaZ "`OPTIONAL IfcModulusOfSubgradeReactionSelect` in IFC4, IFC4X1, IFC4X2, IFC4X3 only." optional IfcModulusOfSubgradeReactionSelect;
+  new linear_stiffness_by_area_x LinearStiffnessByAreaX "`OPTIONAL IfcModulusOfSubgradeReactionMeasure` in IFC2X3 only. It is in the file's units." optional f64;
+  new linear_stiffness_by_area_y LinearStiffnessByAreaY "`OPTIONAL IfcModulusOfSubgradeReactionMeasure` in IFC2X3 only. It is in the file's units." optional f64;
+  new linear_stiffness_by_area_z LinearStiffnessByAreaZ "`OPTIONAL IfcModulusOfSubgradeReactionMeasure` in IFC2X3 only. It is in the file's units." optional f64;
 } {}
 IfcBoundaryNodeCondition: IfcBoundaryCondition [IfcBoundaryCondition] "" {
-  new translational_stiffness_x TranslationalStiffnessX " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional IfcTranslationalStiffnessSelect;
-  new translational_stiffness_y TranslationalStiffnessY " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional IfcTranslationalStiffnessSelect;
-  new translational_stiffness_z TranslationalStiffnessZ " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional IfcTranslationalStiffnessSelect;
-  new rotational_stiffness_x RotationalStiffnessX "" optional Value<'m>;
-  new rotational_stiffness_y RotationalStiffnessY "" optional Value<'m>;
-  new rotational_stiffness_z RotationalStiffnessZ "" optional Value<'m>;
-  new linear_stiffness_x LinearStiffnessX " Only in IFC2X3." optional f64;
-  new linear_stiffness_y LinearStiffnessY " Only in IFC2X3." optional f64;
-  new linear_stiffness_z LinearStiffnessZ " Only in IFC2X3." optional f64;
+  new translational_stiffness_x TranslationalStiffnessX "`OPTIONAL IfcTranslationalStiffnessSelect` in IFC4, IFC4X1, IFC4X2, IFC4X3 only." optional IfcTranslationalStiffnessSelect;
+  new translational_stiffness_y TranslationalStiffnessY "`OPTIONAL IfcTranslationalStiffnessSelect` in IFC4, IFC4X1, IFC4X2, IFC4X3 only." optional IfcTranslationalStiffnessSelect;
+  new translational_stiffness_z TranslationalStiffnessZ "`OPTIONAL IfcTranslationalStiffnessSelect` in IFC4, IFC4X1, IFC4X2, IFC4X3 only." optional IfcTranslationalStiffnessSelect;
+  new rotational_stiffness_x RotationalStiffnessX "`OPTIONAL IfcRotationalStiffnessSelect` in IFC4, IFC4X1, IFC4X2, IFC4X3; `OPTIONAL IfcRotationalStiffnessMeasure` in IFC2X3. It is in the file's units." optional Value<'m>;
+  new rotational_stiffness_y RotationalStiffnessY "`OPTIONAL IfcRotationalStiffnessSelect` in IFC4, IFC4X1, IFC4X2, IFC4X3; `OPTIONAL IfcRotationalStiffnessMeasure` in IFC2X3. It is in the file's units." optional Value<'m>;
+  new rotational_stiffness_z RotationalStiffnessZ "`OPTIONAL IfcRotationalStiffnessSelect` in IFC4, IFC4X1, IFC4X2, IFC4X3; `OPTIONAL IfcRotationalStiffnessMeasure` in IFC2X3. It is in the file's units." optional Value<'m>;
+  new linear_stiffness_x LinearStiffnessX "`OPTIONAL IfcLinearStiffnessMeasure` in IFC2X3 only. It is in the file's units." optional f64;
+  new linear_stiffness_y LinearStiffnessY "`OPTIONAL IfcLinearStiffnessMeasure` in IFC2X3 only. It is in the file's units." optional f64;
+  new linear_stiffness_z LinearStiffnessZ "`OPTIONAL IfcLinearStiffnessMeasure` in IFC2X3 only. It is in the file's units." optional f64;
 } {}
 IfcBoundaryNodeConditionWarping: IfcBoundaryNodeCondition [IfcBoundaryNodeCondition IfcBoundaryCondition] "" {
-  new warping_stiffness WarpingStiffness "" optional Value<'m>;
+  new warping_stiffness WarpingStiffness "`OPTIONAL IfcWarpingStiffnessSelect` in IFC4, IFC4X1, IFC4X2, IFC4X3; `OPTIONAL IfcWarpingMomentMeasure` in IFC2X3. It is in the file's units." optional Value<'m>;
 } {}
 IfcBoundedCurve: IfcCurve [IfcCurve IfcGeometricRepresentationItem IfcRepresentationItem] "" {} {
   positioning_element PositioningElement IfcLinearPositioningElement "IfcLinearPositioningElement.Axis";
 }
 IfcBoundedSurface: IfcSurface [IfcSurface IfcGeometricRepresentationItem IfcRepresentationItem] "" {} {}
 IfcBoundingBox: IfcGeometricRepresentationItem [IfcGeometricRepresentationItem IfcRepresentationItem] "" {
-  new corner Corner "" required IfcCartesianPoint<'m>;
-  new x_dim XDim "" required f64;
-  new y_dim YDim "" required f64;
-  new z_dim ZDim "" required f64;
+  new corner Corner "`IfcCartesianPoint`." required IfcCartesianPoint<'m>;
+  new x_dim XDim "`IfcPositiveLengthMeasure`. It is in the file's units." required f64;
+  new y_dim YDim "`IfcPositiveLengthMeasure`. It is in the file's units." required f64;
+  new z_dim ZDim "`IfcPositiveLengthMeasure`. It is in the file's units." required f64;
 } {}
 IfcBoxedHalfSpace: IfcHalfSpaceSolid [IfcHalfSpaceSolid IfcGeometricRepresentationItem IfcRepresentationItem] "" {
-  new enclosure Enclosure "" required IfcBoundingBox<'m>;
+  new enclosure Enclosure "`IfcBoundingBox`." required IfcBoundingBox<'m>;
 } {}
 IfcBridge: IfcFacility [IfcFacility IfcSpatialStructureElement IfcSpatialElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] " Only in IFC4X2, IFC4X3." {
-  new predefined_type PredefinedType "" optional IfcBridgeTypeEnum;
+  new predefined_type PredefinedType "`OPTIONAL IfcBridgeTypeEnum`." optional IfcBridgeTypeEnum;
 } {}
 IfcBridgePart: IfcFacilityPart [IfcFacilityPart IfcSpatialStructureElement IfcSpatialElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] " Only in IFC4X2, IFC4X3." {
-  new predefined_type PredefinedType "" optional IfcBridgePartTypeEnum;
+  new predefined_type PredefinedType "`OPTIONAL IfcBridgePartTypeEnum`." optional IfcBridgePartTypeEnum;
 } {}
 IfcBuilding: IfcFacility [IfcFacility IfcSpatialStructureElement IfcSpatialElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] "" {
-  new elevation_of_ref_height ElevationOfRefHeight "" optional f64;
-  new elevation_of_terrain ElevationOfTerrain "" optional f64;
-  new building_address BuildingAddress "" optional IfcPostalAddress<'m>;
+  new elevation_of_ref_height ElevationOfRefHeight "`OPTIONAL IfcLengthMeasure`. It is in the file's units." optional f64;
+  new elevation_of_terrain ElevationOfTerrain "`OPTIONAL IfcLengthMeasure`. It is in the file's units." optional f64;
+  new building_address BuildingAddress "`OPTIONAL IfcPostalAddress`." optional IfcPostalAddress<'m>;
 } {}
 IfcBuildingElement: IfcElement [IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] " Only in IFC2X3, IFC4, IFC4X1, IFC4X2." {} {}
 IfcBuildingElementComponent: IfcBuildingElement [IfcBuildingElement IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] " Only in IFC2X3." {
-  narrowed owner_history OwnerHistory "" required IfcOwnerHistory<'m>;
+  narrowed owner_history OwnerHistory "`IfcOwnerHistory`." required IfcOwnerHistory<'m>;
 } {
   is_decomposed_by IsDecomposedBy IfcRelDecomposes "IfcRelDecomposes.RelatingObject";
   decomposes Decomposes IfcRelDecomposes "IfcRelDecomposes.RelatedObjects";
   is_defined_by IsDefinedBy IfcRelDefines "IfcRelDefines.RelatedObjects";
 }
 IfcBuildingElementPart: IfcElementComponent [IfcElementComponent IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] "" {
-  new predefined_type PredefinedType " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional IfcBuildingElementPartTypeEnum;
+  new predefined_type PredefinedType "`OPTIONAL IfcBuildingElementPartTypeEnum` in IFC4, IFC4X1, IFC4X2, IFC4X3 only." optional IfcBuildingElementPartTypeEnum;
 } {}
 IfcBuildingElementPartType: IfcElementComponentType [IfcElementComponentType IfcElementType IfcTypeProduct IfcTypeObject IfcObjectDefinition IfcRoot] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new predefined_type PredefinedType "" required IfcBuildingElementPartTypeEnum;
+  new predefined_type PredefinedType "`IfcBuildingElementPartTypeEnum`." required IfcBuildingElementPartTypeEnum;
 } {}
 IfcBuildingElementProxy: IfcBuiltElement [IfcBuiltElement IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] "" {
-  new predefined_type PredefinedType " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional IfcBuildingElementProxyTypeEnum;
-  new composition_type CompositionType " Only in IFC2X3." optional IfcElementCompositionEnum;
+  new predefined_type PredefinedType "`OPTIONAL IfcBuildingElementProxyTypeEnum` in IFC4, IFC4X1, IFC4X2, IFC4X3 only." optional IfcBuildingElementProxyTypeEnum;
+  new composition_type CompositionType "`OPTIONAL IfcElementCompositionEnum` in IFC2X3 only." optional IfcElementCompositionEnum;
 } {}
 IfcBuildingElementProxyType: IfcBuiltElementType [IfcBuiltElementType IfcElementType IfcTypeProduct IfcTypeObject IfcObjectDefinition IfcRoot] "" {
-  new predefined_type PredefinedType "" required IfcBuildingElementProxyTypeEnum;
+  new predefined_type PredefinedType "`IfcBuildingElementProxyTypeEnum`." required IfcBuildingElementProxyTypeEnum;
 } {}
 IfcBuildingElementType: IfcElementType [IfcElementType IfcTypeProduct IfcTypeObject IfcObjectDefinition IfcRoot] " Only in IFC2X3, IFC4, IFC4X1, IFC4X2." {} {}
 IfcBuildingStorey: IfcSpatialStructureElement [IfcSpatialStructureElement IfcSpatialElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] "" {
-  new elevation Elevation "" optional f64;
+  new elevation Elevation "`OPTIONAL IfcLengthMeasure`. It is in the file's units, unlike [`IfcSite::elevation`], which is in metres. [`Model::unit`](crate::Model::unit) converts it." optional f64;
 } {}
 IfcBuildingSystem: IfcSystem [IfcSystem IfcGroup IfcObject IfcObjectDefinition IfcRoot] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new predefined_type PredefinedType "" optional IfcBuildingSystemTypeEnum;
-  new long_name LongName "" optional Cow<'m, str>;
+  new predefined_type PredefinedType "`OPTIONAL IfcBuildingSystemTypeEnum`." optional IfcBuildingSystemTypeEnum;
+  new long_name LongName "`OPTIONAL IfcLabel`." optional Cow<'m, str>;
 } {}
 IfcBuiltElement: IfcElement [IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] " Only in IFC4X3." {} {}
 IfcBuiltElementType: IfcElementType [IfcElementType IfcTypeProduct IfcTypeObject IfcObjectDefinition IfcRoot] " Only in IFC4X3." {} {}
 IfcBuiltSystem: IfcSystem [IfcSystem IfcGroup IfcObject IfcObjectDefinition IfcRoot] " Only in IFC4X3." {
-  new predefined_type PredefinedType "" optional IfcBuiltSystemTypeEnum;
-  new long_name LongName "" optional Cow<'m, str>;
+  new predefined_type PredefinedType "`OPTIONAL IfcBuiltSystemTypeEnum`." optional IfcBuiltSystemTypeEnum;
+  new long_name LongName "`OPTIONAL IfcLabel`." optional Cow<'m, str>;
 } {}
 IfcBurner: IfcEnergyConversionDevice [IfcEnergyConversionDevice IfcDistributionFlowElement IfcDistributionElement IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new predefined_type PredefinedType "" optional IfcBurnerTypeEnum;
+  new predefined_type PredefinedType "`OPTIONAL IfcBurnerTypeEnum`." optional IfcBurnerTypeEnum;
 } {}
 IfcBurnerType: IfcEnergyConversionDeviceType [IfcEnergyConversionDeviceType IfcDistributionFlowElementType IfcDistributionElementType IfcElementType IfcTypeProduct IfcTypeObject IfcObjectDefinition IfcRoot] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new predefined_type PredefinedType "" required IfcBurnerTypeEnum;
+  new predefined_type PredefinedType "`IfcBurnerTypeEnum`." required IfcBurnerTypeEnum;
 } {}
 IfcCShapeProfileDef: IfcParameterizedProfileDef [IfcParameterizedProfileDef IfcProfileDef] "" {
-  new depth Depth "" required f64;
-  new width Width "" required f64;
-  new wall_thickness WallThickness "" required f64;
-  new girth Girth "" required f64;
-  new internal_fillet_radius InternalFilletRadius "" optional f64;
-  new centre_of_gravity_in_x CentreOfGravityInX " Only in IFC2X3." optional f64;
+  new depth Depth "`IfcPositiveLengthMeasure`. It is in the file's units." required f64;
+  new width Width "`IfcPositiveLengthMeasure`. It is in the file's units." required f64;
+  new wall_thickness WallThickness "`IfcPositiveLengthMeasure`. It is in the file's units." required f64;
+  new girth Girth "`IfcPositiveLengthMeasure`. It is in the file's units." required f64;
+  new internal_fillet_radius InternalFilletRadius "`OPTIONAL IfcNonNegativeLengthMeasure` in IFC4, IFC4X1, IFC4X2, IFC4X3; `OPTIONAL IfcPositiveLengthMeasure` in IFC2X3. It is in the file's units." optional f64;
+  new centre_of_gravity_in_x CentreOfGravityInX "`OPTIONAL IfcPositiveLengthMeasure` in IFC2X3 only. It is in the file's units." optional f64;
 } {}
 IfcCableCarrierFitting: IfcFlowFitting [IfcFlowFitting IfcDistributionFlowElement IfcDistributionElement IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new predefined_type PredefinedType "" optional IfcCableCarrierFittingTypeEnum;
+  new predefined_type PredefinedType "`OPTIONAL IfcCableCarrierFittingTypeEnum`." optional IfcCableCarrierFittingTypeEnum;
 } {}
 IfcCableCarrierFittingType: IfcFlowFittingType [IfcFlowFittingType IfcDistributionFlowElementType IfcDistributionElementType IfcElementType IfcTypeProduct IfcTypeObject IfcObjectDefinition IfcRoot] "" {
-  new predefined_type PredefinedType "" required IfcCableCarrierFittingTypeEnum;
+  new predefined_type PredefinedType "`IfcCableCarrierFittingTypeEnum`." required IfcCableCarrierFittingTypeEnum;
 } {}
 IfcCableCarrierSegment: IfcFlowSegment [IfcFlowSegment IfcDistributionFlowElement IfcDistributionElement IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new predefined_type PredefinedType "" optional IfcCableCarrierSegmentTypeEnum;
+  new predefined_type PredefinedType "`OPTIONAL IfcCableCarrierSegmentTypeEnum`." optional IfcCableCarrierSegmentTypeEnum;
 } {}
 IfcCableCarrierSegmentType: IfcFlowSegmentType [IfcFlowSegmentType IfcDistributionFlowElementType IfcDistributionElementType IfcElementType IfcTypeProduct IfcTypeObject IfcObjectDefinition IfcRoot] "" {
-  new predefined_type PredefinedType "" required IfcCableCarrierSegmentTypeEnum;
+  new predefined_type PredefinedType "`IfcCableCarrierSegmentTypeEnum`." required IfcCableCarrierSegmentTypeEnum;
 } {}
 IfcCableFitting: IfcFlowFitting [IfcFlowFitting IfcDistributionFlowElement IfcDistributionElement IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new predefined_type PredefinedType "" optional IfcCableFittingTypeEnum;
+  new predefined_type PredefinedType "`OPTIONAL IfcCableFittingTypeEnum`." optional IfcCableFittingTypeEnum;
 } {}
 IfcCableFittingType: IfcFlowFittingType [IfcFlowFittingType IfcDistributionFlowElementType IfcDistributionElementType IfcElementType IfcTypeProduct IfcTypeObject IfcObjectDefinition IfcRoot] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new predefined_type PredefinedType "" required IfcCableFittingTypeEnum;
+  new predefined_type PredefinedType "`IfcCableFittingTypeEnum`." required IfcCableFittingTypeEnum;
 } {}
 IfcCableSegment: IfcFlowSegment [IfcFlowSegment IfcDistributionFlowElement IfcDistributionElement IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new predefined_type PredefinedType "" optional IfcCableSegmentTypeEnum;
+  new predefined_type PredefinedType "`OPTIONAL IfcCableSegmentTypeEnum`." optional IfcCableSegmentTypeEnum;
 } {}
 IfcCableSegmentType: IfcFlowSegmentType [IfcFlowSegmentType IfcDistributionFlowElementType IfcDistributionElementType IfcElementType IfcTypeProduct IfcTypeObject IfcObjectDefinition IfcRoot] "" {
-  new predefined_type PredefinedType "" required IfcCableSegmentTypeEnum;
+  new predefined_type PredefinedType "`IfcCableSegmentTypeEnum`." required IfcCableSegmentTypeEnum;
 } {}
 IfcCaissonFoundation: IfcDeepFoundation [IfcDeepFoundation IfcBuiltElement IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] " Only in IFC4X2, IFC4X3." {
-  new predefined_type PredefinedType "" optional IfcCaissonFoundationTypeEnum;
+  new predefined_type PredefinedType "`OPTIONAL IfcCaissonFoundationTypeEnum`." optional IfcCaissonFoundationTypeEnum;
 } {}
 IfcCaissonFoundationType: IfcDeepFoundationType [IfcDeepFoundationType IfcBuiltElementType IfcElementType IfcTypeProduct IfcTypeObject IfcObjectDefinition IfcRoot] " Only in IFC4X2, IFC4X3." {
-  new predefined_type PredefinedType "" required IfcCaissonFoundationTypeEnum;
+  new predefined_type PredefinedType "`IfcCaissonFoundationTypeEnum`." required IfcCaissonFoundationTypeEnum;
 } {}
 IfcCalendarDate: View [] " Only in IFC2X3." {
-  new day_component DayComponent "" required i64;
-  new month_component MonthComponent "" required i64;
-  new year_component YearComponent "" required i64;
+  new day_component DayComponent "`IfcDayInMonthNumber`." required i64;
+  new month_component MonthComponent "`IfcMonthInYearNumber`." required i64;
+  new year_component YearComponent "`IfcYearNumber`." required i64;
 } {}
 IfcCartesianPoint: IfcPoint [IfcPoint IfcGeometricRepresentationItem IfcRepresentationItem] "" {
-  new coordinates Coordinates "" required List<'m, f64>;
+  new coordinates Coordinates "`LIST [1:3] OF IfcLengthMeasure`. It is in the file's units." required List<'m, f64>;
 } {}
 IfcCartesianPointList: IfcGeometricRepresentationItem [IfcGeometricRepresentationItem IfcRepresentationItem] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {} {}
 IfcCartesianPointList2D: IfcCartesianPointList [IfcCartesianPointList IfcGeometricRepresentationItem IfcRepresentationItem] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new coord_list CoordList "" required List<'m, List<'m, f64>>;
-  new tag_list TagList " Only in IFC4X1, IFC4X2, IFC4X3." optional List<'m, Cow<'m, str>>;
+  new coord_list CoordList "`LIST [1:?] OF LIST [2:2] OF IfcLengthMeasure`. It is in the file's units." required List<'m, List<'m, f64>>;
+  new tag_list TagList "`OPTIONAL LIST [1:?] OF IfcLabel` in IFC4X1, IFC4X2, IFC4X3 only." optional List<'m, Cow<'m, str>>;
 } {}
 IfcCartesianPointList3D: IfcCartesianPointList [IfcCartesianPointList IfcGeometricRepresentationItem IfcRepresentationItem] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new coord_list CoordList "" required List<'m, List<'m, f64>>;
-  new tag_list TagList " Only in IFC4X1, IFC4X2, IFC4X3." optional List<'m, Cow<'m, str>>;
+  new coord_list CoordList "`LIST [1:?] OF LIST [3:3] OF IfcLengthMeasure`. It is in the file's units." required List<'m, List<'m, f64>>;
+  new tag_list TagList "`OPTIONAL LIST [1:?] OF IfcLabel` in IFC4X1, IFC4X2, IFC4X3 only." optional List<'m, Cow<'m, str>>;
 } {}
 IfcCartesianTransformationOperator: IfcGeometricRepresentationItem [IfcGeometricRepresentationItem IfcRepresentationItem] "" {
-  new axis1 Axis1 "" optional IfcDirection<'m>;
-  new axis2 Axis2 "" optional IfcDirection<'m>;
-  new local_origin LocalOrigin "" required IfcCartesianPoint<'m>;
-  new scale Scale "" optional f64;
+  new axis1 Axis1 "`OPTIONAL IfcDirection`." optional IfcDirection<'m>;
+  new axis2 Axis2 "`OPTIONAL IfcDirection`." optional IfcDirection<'m>;
+  new local_origin LocalOrigin "`IfcCartesianPoint`." required IfcCartesianPoint<'m>;
+  new scale Scale "`OPTIONAL IfcReal` in IFC4, IFC4X1, IFC4X2, IFC4X3; `OPTIONAL REAL` in IFC2X3." optional f64;
 } {}
 IfcCartesianTransformationOperator2D: IfcCartesianTransformationOperator [IfcCartesianTransformationOperator IfcGeometricRepresentationItem IfcRepresentationItem] "" {} {}
 IfcCartesianTransformationOperator2DnonUniform: IfcCartesianTransformationOperator2D [IfcCartesianTransformationOperator2D IfcCartesianTransformationOperator IfcGeometricRepresentationItem IfcRepresentationItem] "" {
-  new scale2 Scale2 "" optional f64;
+  new scale2 Scale2 "`OPTIONAL IfcReal` in IFC4, IFC4X1, IFC4X2, IFC4X3; `OPTIONAL REAL` in IFC2X3." optional f64;
 } {}
 IfcCartesianTransformationOperator3D: IfcCartesianTransformationOperator [IfcCartesianTransformationOperator IfcGeometricRepresentationItem IfcRepresentationItem] "" {
-  new axis3 Axis3 "" optional IfcDirection<'m>;
+  new axis3 Axis3 "`OPTIONAL IfcDirection`." optional IfcDirection<'m>;
 } {}
 IfcCartesianTransformationOperator3DnonUniform: IfcCartesianTransformationOperator3D [IfcCartesianTransformationOperator3D IfcCartesianTransformationOperator IfcGeometricRepresentationItem IfcRepresentationItem] "" {
-  new scale2 Scale2 "" optional f64;
-  new scale3 Scale3 "" optional f64;
+  new scale2 Scale2 "`OPTIONAL IfcReal` in IFC4, IFC4X1, IFC4X2, IFC4X3; `OPTIONAL REAL` in IFC2X3." optional f64;
+  new scale3 Scale3 "`OPTIONAL IfcReal` in IFC4, IFC4X1, IFC4X2, IFC4X3; `OPTIONAL REAL` in IFC2X3." optional f64;
 } {}
 IfcCenterLineProfileDef: IfcArbitraryOpenProfileDef [IfcArbitraryOpenProfileDef IfcProfileDef] "" {
-  new thickness Thickness "" required f64;
+  new thickness Thickness "`IfcPositiveLengthMeasure`. It is in the file's units." required f64;
 } {}
 IfcChamferEdgeFeature: IfcEdgeFeature [IfcEdgeFeature IfcFeatureElementSubtraction IfcFeatureElement IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] " Only in IFC2X3." {
-  new width Width "" optional f64;
-  new height Height "" optional f64;
+  new width Width "`OPTIONAL IfcPositiveLengthMeasure`. It is in the file's units." optional f64;
+  new height Height "`OPTIONAL IfcPositiveLengthMeasure`. It is in the file's units." optional f64;
 } {}
 IfcChiller: IfcEnergyConversionDevice [IfcEnergyConversionDevice IfcDistributionFlowElement IfcDistributionElement IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new predefined_type PredefinedType "" optional IfcChillerTypeEnum;
+  new predefined_type PredefinedType "`OPTIONAL IfcChillerTypeEnum`." optional IfcChillerTypeEnum;
 } {}
 IfcChillerType: IfcEnergyConversionDeviceType [IfcEnergyConversionDeviceType IfcDistributionFlowElementType IfcDistributionElementType IfcElementType IfcTypeProduct IfcTypeObject IfcObjectDefinition IfcRoot] "" {
-  new predefined_type PredefinedType "" required IfcChillerTypeEnum;
+  new predefined_type PredefinedType "`IfcChillerTypeEnum`." required IfcChillerTypeEnum;
 } {}
 IfcChimney: IfcBuiltElement [IfcBuiltElement IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new predefined_type PredefinedType "" optional IfcChimneyTypeEnum;
+  new predefined_type PredefinedType "`OPTIONAL IfcChimneyTypeEnum`." optional IfcChimneyTypeEnum;
 } {}
 IfcChimneyType: IfcBuiltElementType [IfcBuiltElementType IfcElementType IfcTypeProduct IfcTypeObject IfcObjectDefinition IfcRoot] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new predefined_type PredefinedType "" required IfcChimneyTypeEnum;
+  new predefined_type PredefinedType "`IfcChimneyTypeEnum`." required IfcChimneyTypeEnum;
 } {}
 IfcCircle: IfcConic [IfcConic IfcCurve IfcGeometricRepresentationItem IfcRepresentationItem] "" {
-  new radius Radius "" required f64;
+  new radius Radius "`IfcPositiveLengthMeasure`. It is in the file's units." required f64;
 } {}
 IfcCircleHollowProfileDef: IfcCircleProfileDef [IfcCircleProfileDef IfcParameterizedProfileDef IfcProfileDef] "" {
-  new wall_thickness WallThickness "" required f64;
+  new wall_thickness WallThickness "`IfcPositiveLengthMeasure`. It is in the file's units." required f64;
 } {}
 IfcCircleProfileDef: IfcParameterizedProfileDef [IfcParameterizedProfileDef IfcProfileDef] "" {
-  new radius Radius "" required f64;
+  new radius Radius "`IfcPositiveLengthMeasure`. It is in the file's units." required f64;
 } {}
 IfcCircularArcSegment2D: IfcCurveSegment2D [IfcCurveSegment2D IfcBoundedCurve IfcCurve IfcGeometricRepresentationItem IfcRepresentationItem] " Only in IFC4X1, IFC4X2." {
-  new radius Radius "" required f64;
-  new is_ccw IsCCW "" required bool;
+  new radius Radius "`IfcPositiveLengthMeasure`. It is in the file's units." required f64;
+  new is_ccw IsCCW "`IfcBoolean`." required bool;
 } {}
 IfcCivilElement: IfcElement [IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {} {}
 IfcCivilElementType: IfcElementType [IfcElementType IfcTypeProduct IfcTypeObject IfcObjectDefinition IfcRoot] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {} {}
 IfcClassification: IfcExternalInformation [IfcExternalInformation] "" {
-  new source Source "" optional Cow<'m, str>;
-  new edition Edition "" optional Cow<'m, str>;
-  new edition_date EditionDate "" optional Value<'m>;
-  new name Name "" required Cow<'m, str>;
-  new description Description " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional Cow<'m, str>;
-  new specification Specification " Only in IFC4X3." optional Cow<'m, str>;
-  new reference_tokens ReferenceTokens " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional List<'m, Cow<'m, str>>;
-  new location Location " Only in IFC4, IFC4X1, IFC4X2." optional Cow<'m, str>;
+  new source Source "`OPTIONAL IfcLabel` in IFC4, IFC4X1, IFC4X2, IFC4X3; `IfcLabel` in IFC2X3." optional Cow<'m, str>;
+  new edition Edition "`OPTIONAL IfcLabel` in IFC4, IFC4X1, IFC4X2, IFC4X3; `IfcLabel` in IFC2X3." optional Cow<'m, str>;
+  new edition_date EditionDate "`OPTIONAL IfcDate` in IFC4, IFC4X1, IFC4X2, IFC4X3; `OPTIONAL IfcCalendarDate` in IFC2X3." optional Value<'m>;
+  new name Name "`IfcLabel`." required Cow<'m, str>;
+  new description Description "`OPTIONAL IfcText` in IFC4, IFC4X1, IFC4X2, IFC4X3 only." optional Cow<'m, str>;
+  new specification Specification "`OPTIONAL IfcURIReference` in IFC4X3 only." optional Cow<'m, str>;
+  new reference_tokens ReferenceTokens "`OPTIONAL LIST [1:?] OF IfcIdentifier` in IFC4, IFC4X1, IFC4X2, IFC4X3 only." optional List<'m, Cow<'m, str>>;
+  new location Location "`OPTIONAL IfcURIReference` in IFC4, IFC4X1, IFC4X2 only." optional Cow<'m, str>;
 } {
   classification_for_objects ClassificationForObjects IfcRelAssociatesClassification "IfcRelAssociatesClassification.RelatingClassification";
   has_references HasReferences IfcClassificationReference "IfcClassificationReference.ReferencedSource";
   contains Contains IfcClassificationItem "IfcClassificationItem.ItemOf";
 }
 IfcClassificationItem: View [] " Only in IFC2X3." {
-  new notation Notation "" required IfcClassificationNotationFacet<'m>;
-  new item_of ItemOf "" optional IfcClassification<'m>;
-  new title Title "" required Cow<'m, str>;
+  new notation Notation "`IfcClassificationNotationFacet`." required IfcClassificationNotationFacet<'m>;
+  new item_of ItemOf "`OPTIONAL IfcClassification`." optional IfcClassification<'m>;
+  new title Title "`IfcLabel`." required Cow<'m, str>;
 } {
   is_classified_item_in IsClassifiedItemIn IfcClassificationItemRelationship "IfcClassificationItemRelationship.RelatedItems";
   is_classifying_item_in IsClassifyingItemIn IfcClassificationItemRelationship "IfcClassificationItemRelationship.RelatingItem";
 }
 IfcClassificationItemRelationship: View [] " Only in IFC2X3." {
-  new relating_item RelatingItem "" required IfcClassificationItem<'m>;
-  new related_items RelatedItems "" required List<'m, IfcClassificationItem<'m>>;
+  new relating_item RelatingItem "`IfcClassificationItem`." required IfcClassificationItem<'m>;
+  new related_items RelatedItems "`SET [1:?] OF IfcClassificationItem`." required List<'m, IfcClassificationItem<'m>>;
 } {}
 IfcClassificationNotation: View [] " Only in IFC2X3." {
-  new notation_facets NotationFacets "" required List<'m, IfcClassificationNotationFacet<'m>>;
+  new notation_facets NotationFacets "`SET [1:?] OF IfcClassificationNotationFacet`." required List<'m, IfcClassificationNotationFacet<'m>>;
 } {}
 IfcClassificationNotationFacet: View [] " Only in IFC2X3." {
-  new notation_value NotationValue "" required Cow<'m, str>;
+  new notation_value NotationValue "`IfcLabel`." required Cow<'m, str>;
 } {}
 IfcClassificationReference: IfcExternalReference [IfcExternalReference] "" {
-  new referenced_source ReferencedSource "" optional IfcClassificationReferenceSelect<'m>;
-  new description Description " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional Cow<'m, str>;
-  new sort Sort " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional Cow<'m, str>;
+  new referenced_source ReferencedSource "`OPTIONAL IfcClassificationReferenceSelect` in IFC4, IFC4X1, IFC4X2, IFC4X3; `OPTIONAL IfcClassification` in IFC2X3." optional IfcClassificationReferenceSelect<'m>;
+  new description Description "`OPTIONAL IfcText` in IFC4, IFC4X1, IFC4X2, IFC4X3 only." optional Cow<'m, str>;
+  new sort Sort "`OPTIONAL IfcIdentifier` in IFC4, IFC4X1, IFC4X2, IFC4X3 only." optional Cow<'m, str>;
 } {
   classification_ref_for_objects ClassificationRefForObjects IfcRelAssociatesClassification "IfcRelAssociatesClassification.RelatingClassification";
   has_references HasReferences IfcClassificationReference "IfcClassificationReference.ReferencedSource";
 }
 IfcClosedShell: IfcConnectedFaceSet [IfcConnectedFaceSet IfcTopologicalRepresentationItem IfcRepresentationItem] "" {} {}
 IfcClothoid: IfcSpiral [IfcSpiral IfcCurve IfcGeometricRepresentationItem IfcRepresentationItem] " Only in IFC4X3." {
-  new clothoid_constant ClothoidConstant "" required f64;
+  new clothoid_constant ClothoidConstant "`IfcLengthMeasure`. It is in the file's units." required f64;
 } {}
 IfcCoil: IfcEnergyConversionDevice [IfcEnergyConversionDevice IfcDistributionFlowElement IfcDistributionElement IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new predefined_type PredefinedType "" optional IfcCoilTypeEnum;
+  new predefined_type PredefinedType "`OPTIONAL IfcCoilTypeEnum`." optional IfcCoilTypeEnum;
 } {}
 IfcCoilType: IfcEnergyConversionDeviceType [IfcEnergyConversionDeviceType IfcDistributionFlowElementType IfcDistributionElementType IfcElementType IfcTypeProduct IfcTypeObject IfcObjectDefinition IfcRoot] "" {
-  new predefined_type PredefinedType "" required IfcCoilTypeEnum;
+  new predefined_type PredefinedType "`IfcCoilTypeEnum`." required IfcCoilTypeEnum;
 } {}
 IfcColourRgb: IfcColourSpecification [IfcColourSpecification IfcPresentationItem] "" {
-  new red Red "" required f64;
-  new green Green "" required f64;
-  new blue Blue "" required f64;
+  new red Red "`IfcNormalisedRatioMeasure`." required f64;
+  new green Green "`IfcNormalisedRatioMeasure`." required f64;
+  new blue Blue "`IfcNormalisedRatioMeasure`." required f64;
 } {}
 IfcColourRgbList: IfcPresentationItem [IfcPresentationItem] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new colour_list ColourList "" required List<'m, List<'m, f64>>;
+  new colour_list ColourList "`LIST [1:?] OF LIST [3:3] OF IfcNormalisedRatioMeasure`." required List<'m, List<'m, f64>>;
 } {}
 IfcColourSpecification: IfcPresentationItem [IfcPresentationItem] "" {
-  new name Name "" optional Cow<'m, str>;
+  new name Name "`OPTIONAL IfcLabel`." optional Cow<'m, str>;
 } {}
 IfcColumn: IfcBuiltElement [IfcBuiltElement IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] "" {
-  new predefined_type PredefinedType " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional IfcColumnTypeEnum;
+  new predefined_type PredefinedType "`OPTIONAL IfcColumnTypeEnum` in IFC4, IFC4X1, IFC4X2, IFC4X3 only." optional IfcColumnTypeEnum;
 } {}
 IfcColumnStandardCase: IfcColumn [IfcColumn IfcBuiltElement IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] " Only in IFC4, IFC4X1, IFC4X2." {} {}
 IfcColumnType: IfcBuiltElementType [IfcBuiltElementType IfcElementType IfcTypeProduct IfcTypeObject IfcObjectDefinition IfcRoot] "" {
-  new predefined_type PredefinedType "" required IfcColumnTypeEnum;
+  new predefined_type PredefinedType "`IfcColumnTypeEnum`." required IfcColumnTypeEnum;
 } {}
 IfcCommunicationsAppliance: IfcFlowTerminal [IfcFlowTerminal IfcDistributionFlowElement IfcDistributionElement IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new predefined_type PredefinedType "" optional IfcCommunicationsApplianceTypeEnum;
+  new predefined_type PredefinedType "`OPTIONAL IfcCommunicationsApplianceTypeEnum`." optional IfcCommunicationsApplianceTypeEnum;
 } {}
 IfcCommunicationsApplianceType: IfcFlowTerminalType [IfcFlowTerminalType IfcDistributionFlowElementType IfcDistributionElementType IfcElementType IfcTypeProduct IfcTypeObject IfcObjectDefinition IfcRoot] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new predefined_type PredefinedType "" required IfcCommunicationsApplianceTypeEnum;
+  new predefined_type PredefinedType "`IfcCommunicationsApplianceTypeEnum`." required IfcCommunicationsApplianceTypeEnum;
 } {}
 IfcComplexProperty: IfcProperty [IfcProperty IfcPropertyAbstraction] "" {
-  new usage_name UsageName "" required Cow<'m, str>;
-  new has_properties HasProperties "" required List<'m, IfcProperty<'m>>;
+  new usage_name UsageName "`IfcIdentifier`." required Cow<'m, str>;
+  new has_properties HasProperties "`SET [1:?] OF IfcProperty`." required List<'m, IfcProperty<'m>>;
 } {}
 IfcComplexPropertyTemplate: IfcPropertyTemplate [IfcPropertyTemplate IfcPropertyTemplateDefinition IfcPropertyDefinition IfcRoot] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new usage_name UsageName "" optional Cow<'m, str>;
-  new template_type TemplateType "" optional IfcComplexPropertyTemplateTypeEnum;
-  new has_property_templates HasPropertyTemplates "" optional List<'m, IfcPropertyTemplate<'m>>;
+  new usage_name UsageName "`OPTIONAL IfcLabel`." optional Cow<'m, str>;
+  new template_type TemplateType "`OPTIONAL IfcComplexPropertyTemplateTypeEnum`." optional IfcComplexPropertyTemplateTypeEnum;
+  new has_property_templates HasPropertyTemplates "`OPTIONAL SET [1:?] OF IfcPropertyTemplate`." optional List<'m, IfcPropertyTemplate<'m>>;
 } {}
 IfcCompositeCurve: IfcBoundedCurve [IfcBoundedCurve IfcCurve IfcGeometricRepresentationItem IfcRepresentationItem] "" {
-  new segments Segments "" required List<'m, IfcGeometricRepresentationItem<'m>>;
-  new self_intersect SelfIntersect "" required Logical;
+  new segments Segments "`LIST [1:?] OF IfcSegment` in IFC4X3; `LIST [1:?] OF IfcCompositeCurveSegment` in IFC2X3, IFC4, IFC4X1, IFC4X2." required List<'m, IfcGeometricRepresentationItem<'m>>;
+  new self_intersect SelfIntersect "`IfcLogical` in IFC4, IFC4X1, IFC4X2, IFC4X3; `LOGICAL` in IFC2X3." required Logical;
 } {}
 IfcCompositeCurveOnSurface: IfcCompositeCurve [IfcCompositeCurve IfcBoundedCurve IfcCurve IfcGeometricRepresentationItem IfcRepresentationItem] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {} {}
 IfcCompositeCurveSegment: IfcSegment [IfcSegment IfcGeometricRepresentationItem IfcRepresentationItem] "" {
-  new same_sense SameSense "" required bool;
-  new parent_curve ParentCurve "" required IfcCurve<'m>;
+  new same_sense SameSense "`IfcBoolean` in IFC4, IFC4X1, IFC4X2, IFC4X3; `BOOLEAN` in IFC2X3." required bool;
+  new parent_curve ParentCurve "`IfcCurve`." required IfcCurve<'m>;
 } {}
 IfcCompositeProfileDef: IfcProfileDef [IfcProfileDef] "" {
-  new profiles Profiles "" required List<'m, IfcProfileDef<'m>>;
-  new label Label "" optional Cow<'m, str>;
+  new profiles Profiles "`SET [2:?] OF IfcProfileDef`." required List<'m, IfcProfileDef<'m>>;
+  new label Label "`OPTIONAL IfcLabel`." optional Cow<'m, str>;
 } {}
 IfcCompressor: IfcFlowMovingDevice [IfcFlowMovingDevice IfcDistributionFlowElement IfcDistributionElement IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new predefined_type PredefinedType "" optional IfcCompressorTypeEnum;
+  new predefined_type PredefinedType "`OPTIONAL IfcCompressorTypeEnum`." optional IfcCompressorTypeEnum;
 } {}
 IfcCompressorType: IfcFlowMovingDeviceType [IfcFlowMovingDeviceType IfcDistributionFlowElementType IfcDistributionElementType IfcElementType IfcTypeProduct IfcTypeObject IfcObjectDefinition IfcRoot] "" {
-  new predefined_type PredefinedType "" required IfcCompressorTypeEnum;
+  new predefined_type PredefinedType "`IfcCompressorTypeEnum`." required IfcCompressorTypeEnum;
 } {}
 IfcCondenser: IfcEnergyConversionDevice [IfcEnergyConversionDevice IfcDistributionFlowElement IfcDistributionElement IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new predefined_type PredefinedType "" optional IfcCondenserTypeEnum;
+  new predefined_type PredefinedType "`OPTIONAL IfcCondenserTypeEnum`." optional IfcCondenserTypeEnum;
 } {}
 IfcCondenserType: IfcEnergyConversionDeviceType [IfcEnergyConversionDeviceType IfcDistributionFlowElementType IfcDistributionElementType IfcElementType IfcTypeProduct IfcTypeObject IfcObjectDefinition IfcRoot] "" {
-  new predefined_type PredefinedType "" required IfcCondenserTypeEnum;
+  new predefined_type PredefinedType "`IfcCondenserTypeEnum`." required IfcCondenserTypeEnum;
 } {}
 IfcCondition: IfcGroup [IfcGroup IfcObject IfcObjectDefinition IfcRoot] " Only in IFC2X3." {
-  narrowed owner_history OwnerHistory "" required IfcOwnerHistory<'m>;
+  narrowed owner_history OwnerHistory "`IfcOwnerHistory`." required IfcOwnerHistory<'m>;
 } {
   is_decomposed_by IsDecomposedBy IfcRelDecomposes "IfcRelDecomposes.RelatingObject";
   decomposes Decomposes IfcRelDecomposes "IfcRelDecomposes.RelatedObjects";
   is_defined_by IsDefinedBy IfcRelDefines "IfcRelDefines.RelatedObjects";
 }
 IfcConditionCriterion: IfcControl [IfcControl IfcObject IfcObjectDefinition IfcRoot] " Only in IFC2X3." {
-  narrowed owner_history OwnerHistory "" required IfcOwnerHistory<'m>;
-  new criterion Criterion "" required IfcConditionCriterionSelect<'m>;
-  new criterion_date_time CriterionDateTime "" required IfcDateTimeSelect<'m>;
+  narrowed owner_history OwnerHistory "`IfcOwnerHistory`." required IfcOwnerHistory<'m>;
+  new criterion Criterion "`IfcConditionCriterionSelect`." required IfcConditionCriterionSelect<'m>;
+  new criterion_date_time CriterionDateTime "`IfcDateTimeSelect`." required IfcDateTimeSelect<'m>;
 } {
   is_decomposed_by IsDecomposedBy IfcRelDecomposes "IfcRelDecomposes.RelatingObject";
   decomposes Decomposes IfcRelDecomposes "IfcRelDecomposes.RelatedObjects";
   is_defined_by IsDefinedBy IfcRelDefines "IfcRelDefines.RelatedObjects";
 }
 IfcConic: IfcCurve [IfcCurve IfcGeometricRepresentationItem IfcRepresentationItem] "" {
-  new position Position "" required IfcAxis2Placement<'m>;
+  new position Position "`IfcAxis2Placement`." required IfcAxis2Placement<'m>;
 } {}
 IfcConnectedFaceSet: IfcTopologicalRepresentationItem [IfcTopologicalRepresentationItem IfcRepresentationItem] "" {
-  new cfs_faces CfsFaces "" required List<'m, IfcFace<'m>>;
+  new cfs_faces CfsFaces "`SET [1:?] OF IfcFace`." required List<'m, IfcFace<'m>>;
 } {}
 IfcConnectionCurveGeometry: IfcConnectionGeometry [IfcConnectionGeometry] "" {
-  new curve_on_relating_element CurveOnRelatingElement "" required IfcCurveOrEdgeCurve<'m>;
-  new curve_on_related_element CurveOnRelatedElement "" optional IfcCurveOrEdgeCurve<'m>;
+  new curve_on_relating_element CurveOnRelatingElement "`IfcCurveOrEdgeCurve`." required IfcCurveOrEdgeCurve<'m>;
+  new curve_on_related_element CurveOnRelatedElement "`OPTIONAL IfcCurveOrEdgeCurve`." optional IfcCurveOrEdgeCurve<'m>;
 } {}
 IfcConnectionGeometry: View [] "" {} {}
 IfcConnectionPointEccentricity: IfcConnectionPointGeometry [IfcConnectionPointGeometry IfcConnectionGeometry] "" {
-  new eccentricity_in_x EccentricityInX "" optional f64;
-  new eccentricity_in_y EccentricityInY "" optional f64;
-  new eccentricity_in_z EccentricityInZ "" optional f64;
+  new eccentricity_in_x EccentricityInX "`OPTIONAL IfcLengthMeasure`. It is in the file's units." optional f64;
+  new eccentricity_in_y EccentricityInY "`OPTIONAL IfcLengthMeasure`. It is in the file's units." optional f64;
+  new eccentricity_in_z EccentricityInZ "`OPTIONAL IfcLengthMeasure`. It is in the file's units." optional f64;
 } {}
 IfcConnectionPointGeometry: IfcConnectionGeometry [IfcConnectionGeometry] "" {
-  new point_on_relating_element PointOnRelatingElement "" required IfcPointOrVertexPoint<'m>;
-  new point_on_related_element PointOnRelatedElement "" optional IfcPointOrVertexPoint<'m>;
+  new point_on_relating_element PointOnRelatingElement "`IfcPointOrVertexPoint`." required IfcPointOrVertexPoint<'m>;
+  new point_on_related_element PointOnRelatedElement "`OPTIONAL IfcPointOrVertexPoint`." optional IfcPointOrVertexPoint<'m>;
 } {}
 IfcConnectionPortGeometry: IfcConnectionGeometry [IfcConnectionGeometry] " Only in IFC2X3." {
-  new location_at_relating_element LocationAtRelatingElement "" required IfcAxis2Placement<'m>;
-  new location_at_related_element LocationAtRelatedElement "" optional IfcAxis2Placement<'m>;
-  new profile_of_port ProfileOfPort "" required IfcProfileDef<'m>;
+  new location_at_relating_element LocationAtRelatingElement "`IfcAxis2Placement`." required IfcAxis2Placement<'m>;
+  new location_at_related_element LocationAtRelatedElement "`OPTIONAL IfcAxis2Placement`." optional IfcAxis2Placement<'m>;
+  new profile_of_port ProfileOfPort "`IfcProfileDef`." required IfcProfileDef<'m>;
 } {}
 IfcConnectionSurfaceGeometry: IfcConnectionGeometry [IfcConnectionGeometry] "" {
-  new surface_on_relating_element SurfaceOnRelatingElement "" required IfcSurfaceOrFaceSurface<'m>;
-  new surface_on_related_element SurfaceOnRelatedElement "" optional IfcSurfaceOrFaceSurface<'m>;
+  new surface_on_relating_element SurfaceOnRelatingElement "`IfcSurfaceOrFaceSurface`." required IfcSurfaceOrFaceSurface<'m>;
+  new surface_on_related_element SurfaceOnRelatedElement "`OPTIONAL IfcSurfaceOrFaceSurface`." optional IfcSurfaceOrFaceSurface<'m>;
 } {}
 IfcConnectionVolumeGeometry: IfcConnectionGeometry [IfcConnectionGeometry] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new volume_on_relating_element VolumeOnRelatingElement "" required IfcSolidOrShell<'m>;
-  new volume_on_related_element VolumeOnRelatedElement "" optional IfcSolidOrShell<'m>;
+  new volume_on_relating_element VolumeOnRelatingElement "`IfcSolidOrShell`." required IfcSolidOrShell<'m>;
+  new volume_on_related_element VolumeOnRelatedElement "`OPTIONAL IfcSolidOrShell`." optional IfcSolidOrShell<'m>;
 } {}
 IfcConstraint: View [] "" {
-  new name Name "" required Cow<'m, str>;
-  new description Description "" optional Cow<'m, str>;
-  new constraint_grade ConstraintGrade "" required IfcConstraintEnum;
-  new constraint_source ConstraintSource "" optional Cow<'m, str>;
-  new creating_actor CreatingActor "" optional IfcActorSelect<'m>;
-  new creation_time CreationTime "" optional Value<'m>;
-  new user_defined_grade UserDefinedGrade "" optional Cow<'m, str>;
+  new name Name "`IfcLabel`." required Cow<'m, str>;
+  new description Description "`OPTIONAL IfcText`." optional Cow<'m, str>;
+  new constraint_grade ConstraintGrade "`IfcConstraintEnum`." required IfcConstraintEnum;
+  new constraint_source ConstraintSource "`OPTIONAL IfcLabel`." optional Cow<'m, str>;
+  new creating_actor CreatingActor "`OPTIONAL IfcActorSelect`." optional IfcActorSelect<'m>;
+  new creation_time CreationTime "`OPTIONAL IfcDateTime` in IFC4, IFC4X1, IFC4X2, IFC4X3; `OPTIONAL IfcDateTimeSelect` in IFC2X3." optional Value<'m>;
+  new user_defined_grade UserDefinedGrade "`OPTIONAL IfcLabel`." optional Cow<'m, str>;
 } {
   has_external_references HasExternalReferences IfcExternalReferenceRelationship "IfcExternalReferenceRelationship.RelatedResourceObjects";
   properties_for_constraint PropertiesForConstraint View "IfcResourceConstraintRelationship.RelatingConstraint";
@@ -747,293 +747,293 @@ IfcConstraint: View [] "" {
   is_aggregated_in IsAggregatedIn IfcConstraintAggregationRelationship "IfcConstraintAggregationRelationship.RelatedConstraints";
 }
 IfcConstraintAggregationRelationship: View [] " Only in IFC2X3." {
-  new name Name "" optional Cow<'m, str>;
-  new description Description "" optional Cow<'m, str>;
-  new relating_constraint RelatingConstraint "" required IfcConstraint<'m>;
-  new related_constraints RelatedConstraints "" required List<'m, IfcConstraint<'m>>;
-  new logical_aggregator LogicalAggregator "" required IfcLogicalOperatorEnum;
+  new name Name "`OPTIONAL IfcLabel`." optional Cow<'m, str>;
+  new description Description "`OPTIONAL IfcText`." optional Cow<'m, str>;
+  new relating_constraint RelatingConstraint "`IfcConstraint`." required IfcConstraint<'m>;
+  new related_constraints RelatedConstraints "`LIST [1:?] OF UNIQUE IfcConstraint`." required List<'m, IfcConstraint<'m>>;
+  new logical_aggregator LogicalAggregator "`IfcLogicalOperatorEnum`." required IfcLogicalOperatorEnum;
 } {}
 IfcConstraintClassificationRelationship: View [] " Only in IFC2X3." {
-  new classified_constraint ClassifiedConstraint "" required IfcConstraint<'m>;
-  new related_classifications RelatedClassifications "" required List<'m, IfcClassificationNotationSelect<'m>>;
+  new classified_constraint ClassifiedConstraint "`IfcConstraint`." required IfcConstraint<'m>;
+  new related_classifications RelatedClassifications "`SET [1:?] OF IfcClassificationNotationSelect`." required List<'m, IfcClassificationNotationSelect<'m>>;
 } {}
 IfcConstraintRelationship: View [] " Only in IFC2X3." {
-  new name Name "" optional Cow<'m, str>;
-  new description Description "" optional Cow<'m, str>;
-  new relating_constraint RelatingConstraint "" required IfcConstraint<'m>;
-  new related_constraints RelatedConstraints "" required List<'m, IfcConstraint<'m>>;
+  new name Name "`OPTIONAL IfcLabel`." optional Cow<'m, str>;
+  new description Description "`OPTIONAL IfcText`." optional Cow<'m, str>;
+  new relating_constraint RelatingConstraint "`IfcConstraint`." required IfcConstraint<'m>;
+  new related_constraints RelatedConstraints "`SET [1:?] OF IfcConstraint`." required List<'m, IfcConstraint<'m>>;
 } {}
 IfcConstructionEquipmentResource: IfcConstructionResource [IfcConstructionResource IfcResource IfcObject IfcObjectDefinition IfcRoot] "" {
-  new predefined_type PredefinedType " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional IfcConstructionEquipmentResourceTypeEnum;
+  new predefined_type PredefinedType "`OPTIONAL IfcConstructionEquipmentResourceTypeEnum` in IFC4, IFC4X1, IFC4X2, IFC4X3 only." optional IfcConstructionEquipmentResourceTypeEnum;
 } {}
 IfcConstructionEquipmentResourceType: IfcConstructionResourceType [IfcConstructionResourceType IfcTypeResource IfcTypeObject IfcObjectDefinition IfcRoot] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new predefined_type PredefinedType "" required IfcConstructionEquipmentResourceTypeEnum;
+  new predefined_type PredefinedType "`IfcConstructionEquipmentResourceTypeEnum`." required IfcConstructionEquipmentResourceTypeEnum;
 } {}
 IfcConstructionMaterialResource: IfcConstructionResource [IfcConstructionResource IfcResource IfcObject IfcObjectDefinition IfcRoot] "" {
-  new predefined_type PredefinedType " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional IfcConstructionMaterialResourceTypeEnum;
-  new suppliers Suppliers " Only in IFC2X3." optional List<'m, IfcActorSelect<'m>>;
-  new usage_ratio UsageRatio " Only in IFC2X3." optional f64;
+  new predefined_type PredefinedType "`OPTIONAL IfcConstructionMaterialResourceTypeEnum` in IFC4, IFC4X1, IFC4X2, IFC4X3 only." optional IfcConstructionMaterialResourceTypeEnum;
+  new suppliers Suppliers "`OPTIONAL SET [1:?] OF IfcActorSelect` in IFC2X3 only." optional List<'m, IfcActorSelect<'m>>;
+  new usage_ratio UsageRatio "`OPTIONAL IfcRatioMeasure` in IFC2X3 only." optional f64;
 } {}
 IfcConstructionMaterialResourceType: IfcConstructionResourceType [IfcConstructionResourceType IfcTypeResource IfcTypeObject IfcObjectDefinition IfcRoot] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new predefined_type PredefinedType "" required IfcConstructionMaterialResourceTypeEnum;
+  new predefined_type PredefinedType "`IfcConstructionMaterialResourceTypeEnum`." required IfcConstructionMaterialResourceTypeEnum;
 } {}
 IfcConstructionProductResource: IfcConstructionResource [IfcConstructionResource IfcResource IfcObject IfcObjectDefinition IfcRoot] "" {
-  new predefined_type PredefinedType " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional IfcConstructionProductResourceTypeEnum;
+  new predefined_type PredefinedType "`OPTIONAL IfcConstructionProductResourceTypeEnum` in IFC4, IFC4X1, IFC4X2, IFC4X3 only." optional IfcConstructionProductResourceTypeEnum;
 } {}
 IfcConstructionProductResourceType: IfcConstructionResourceType [IfcConstructionResourceType IfcTypeResource IfcTypeObject IfcObjectDefinition IfcRoot] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new predefined_type PredefinedType "" required IfcConstructionProductResourceTypeEnum;
+  new predefined_type PredefinedType "`IfcConstructionProductResourceTypeEnum`." required IfcConstructionProductResourceTypeEnum;
 } {}
 IfcConstructionResource: IfcResource [IfcResource IfcObject IfcObjectDefinition IfcRoot] "" {
-  new usage Usage " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional IfcResourceTime<'m>;
-  new base_costs BaseCosts " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional List<'m, IfcAppliedValue<'m>>;
-  new base_quantity BaseQuantity "" optional View<'m>;
-  new resource_identifier ResourceIdentifier " Only in IFC2X3." optional Cow<'m, str>;
-  new resource_group ResourceGroup " Only in IFC2X3." optional Cow<'m, str>;
-  new resource_consumption ResourceConsumption " Only in IFC2X3." optional IfcResourceConsumptionEnum;
+  new usage Usage "`OPTIONAL IfcResourceTime` in IFC4, IFC4X1, IFC4X2, IFC4X3 only." optional IfcResourceTime<'m>;
+  new base_costs BaseCosts "`OPTIONAL LIST [1:?] OF IfcAppliedValue` in IFC4, IFC4X1, IFC4X2, IFC4X3 only." optional List<'m, IfcAppliedValue<'m>>;
+  new base_quantity BaseQuantity "`OPTIONAL IfcPhysicalQuantity` in IFC4, IFC4X1, IFC4X2, IFC4X3; `OPTIONAL IfcMeasureWithUnit` in IFC2X3." optional View<'m>;
+  new resource_identifier ResourceIdentifier "`OPTIONAL IfcIdentifier` in IFC2X3 only." optional Cow<'m, str>;
+  new resource_group ResourceGroup "`OPTIONAL IfcLabel` in IFC2X3 only." optional Cow<'m, str>;
+  new resource_consumption ResourceConsumption "`OPTIONAL IfcResourceConsumptionEnum` in IFC2X3 only." optional IfcResourceConsumptionEnum;
 } {}
 IfcConstructionResourceType: IfcTypeResource [IfcTypeResource IfcTypeObject IfcObjectDefinition IfcRoot] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new base_costs BaseCosts "" optional List<'m, IfcAppliedValue<'m>>;
-  new base_quantity BaseQuantity "" optional IfcPhysicalQuantity<'m>;
+  new base_costs BaseCosts "`OPTIONAL LIST [1:?] OF IfcAppliedValue`." optional List<'m, IfcAppliedValue<'m>>;
+  new base_quantity BaseQuantity "`OPTIONAL IfcPhysicalQuantity`." optional IfcPhysicalQuantity<'m>;
 } {}
 IfcContext: IfcObjectDefinition [IfcObjectDefinition IfcRoot] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new object_type ObjectType "" optional Cow<'m, str>;
-  new long_name LongName "" optional Cow<'m, str>;
-  new phase Phase "" optional Cow<'m, str>;
-  new representation_contexts RepresentationContexts "" optional List<'m, IfcRepresentationContext<'m>>;
-  new units_in_context UnitsInContext "" optional IfcUnitAssignment<'m>;
+  new object_type ObjectType "`OPTIONAL IfcLabel`." optional Cow<'m, str>;
+  new long_name LongName "`OPTIONAL IfcLabel`." optional Cow<'m, str>;
+  new phase Phase "`OPTIONAL IfcLabel`." optional Cow<'m, str>;
+  new representation_contexts RepresentationContexts "`OPTIONAL SET [1:?] OF IfcRepresentationContext`." optional List<'m, IfcRepresentationContext<'m>>;
+  new units_in_context UnitsInContext "`OPTIONAL IfcUnitAssignment`." optional IfcUnitAssignment<'m>;
 } {
   is_defined_by IsDefinedBy IfcRelDefinesByProperties "IfcRelDefinesByProperties.RelatedObjects";
   declares Declares IfcRelDeclares "IfcRelDeclares.RelatingContext";
 }
 IfcContextDependentUnit: IfcNamedUnit [IfcNamedUnit] "" {
-  narrowed dimensions Dimensions "" required IfcDimensionalExponents<'m>;
-  new name Name "" required Cow<'m, str>;
+  narrowed dimensions Dimensions "`IfcDimensionalExponents`." required IfcDimensionalExponents<'m>;
+  new name Name "`IfcLabel`." required Cow<'m, str>;
 } {
   has_external_reference HasExternalReference IfcExternalReferenceRelationship "IfcExternalReferenceRelationship.RelatedResourceObjects";
 }
 IfcControl: IfcObject [IfcObject IfcObjectDefinition IfcRoot] "" {
-  new identification Identification " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional Cow<'m, str>;
+  new identification Identification "`OPTIONAL IfcIdentifier` in IFC4, IFC4X1, IFC4X2, IFC4X3 only." optional Cow<'m, str>;
 } {
   controls Controls IfcRelAssignsToControl "IfcRelAssignsToControl.RelatingControl";
 }
 IfcController: IfcDistributionControlElement [IfcDistributionControlElement IfcDistributionElement IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new predefined_type PredefinedType "" optional IfcControllerTypeEnum;
+  new predefined_type PredefinedType "`OPTIONAL IfcControllerTypeEnum`." optional IfcControllerTypeEnum;
 } {}
 IfcControllerType: IfcDistributionControlElementType [IfcDistributionControlElementType IfcDistributionElementType IfcElementType IfcTypeProduct IfcTypeObject IfcObjectDefinition IfcRoot] "" {
-  new predefined_type PredefinedType "" required IfcControllerTypeEnum;
+  new predefined_type PredefinedType "`IfcControllerTypeEnum`." required IfcControllerTypeEnum;
 } {}
 IfcConversionBasedUnit: IfcNamedUnit [IfcNamedUnit] "" {
-  narrowed dimensions Dimensions "" required IfcDimensionalExponents<'m>;
-  new name Name "" required Cow<'m, str>;
-  new conversion_factor ConversionFactor "" required IfcMeasureWithUnit<'m>;
+  narrowed dimensions Dimensions "`IfcDimensionalExponents`." required IfcDimensionalExponents<'m>;
+  new name Name "`IfcLabel`." required Cow<'m, str>;
+  new conversion_factor ConversionFactor "`IfcMeasureWithUnit`." required IfcMeasureWithUnit<'m>;
 } {
   has_external_reference HasExternalReference IfcExternalReferenceRelationship "IfcExternalReferenceRelationship.RelatedResourceObjects";
 }
 IfcConversionBasedUnitWithOffset: IfcConversionBasedUnit [IfcConversionBasedUnit IfcNamedUnit] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new conversion_offset ConversionOffset "" required f64;
+  new conversion_offset ConversionOffset "`IfcReal`." required f64;
 } {}
 IfcConveyorSegment: IfcFlowSegment [IfcFlowSegment IfcDistributionFlowElement IfcDistributionElement IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] " Only in IFC4X3." {
-  new predefined_type PredefinedType "" optional IfcConveyorSegmentTypeEnum;
+  new predefined_type PredefinedType "`OPTIONAL IfcConveyorSegmentTypeEnum`." optional IfcConveyorSegmentTypeEnum;
 } {}
 IfcConveyorSegmentType: IfcFlowSegmentType [IfcFlowSegmentType IfcDistributionFlowElementType IfcDistributionElementType IfcElementType IfcTypeProduct IfcTypeObject IfcObjectDefinition IfcRoot] " Only in IFC4X3." {
-  new predefined_type PredefinedType "" required IfcConveyorSegmentTypeEnum;
+  new predefined_type PredefinedType "`IfcConveyorSegmentTypeEnum`." required IfcConveyorSegmentTypeEnum;
 } {}
 IfcCooledBeam: IfcEnergyConversionDevice [IfcEnergyConversionDevice IfcDistributionFlowElement IfcDistributionElement IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new predefined_type PredefinedType "" optional IfcCooledBeamTypeEnum;
+  new predefined_type PredefinedType "`OPTIONAL IfcCooledBeamTypeEnum`." optional IfcCooledBeamTypeEnum;
 } {}
 IfcCooledBeamType: IfcEnergyConversionDeviceType [IfcEnergyConversionDeviceType IfcDistributionFlowElementType IfcDistributionElementType IfcElementType IfcTypeProduct IfcTypeObject IfcObjectDefinition IfcRoot] "" {
-  new predefined_type PredefinedType "" required IfcCooledBeamTypeEnum;
+  new predefined_type PredefinedType "`IfcCooledBeamTypeEnum`." required IfcCooledBeamTypeEnum;
 } {}
 IfcCoolingTower: IfcEnergyConversionDevice [IfcEnergyConversionDevice IfcDistributionFlowElement IfcDistributionElement IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new predefined_type PredefinedType "" optional IfcCoolingTowerTypeEnum;
+  new predefined_type PredefinedType "`OPTIONAL IfcCoolingTowerTypeEnum`." optional IfcCoolingTowerTypeEnum;
 } {}
 IfcCoolingTowerType: IfcEnergyConversionDeviceType [IfcEnergyConversionDeviceType IfcDistributionFlowElementType IfcDistributionElementType IfcElementType IfcTypeProduct IfcTypeObject IfcObjectDefinition IfcRoot] "" {
-  new predefined_type PredefinedType "" required IfcCoolingTowerTypeEnum;
+  new predefined_type PredefinedType "`IfcCoolingTowerTypeEnum`." required IfcCoolingTowerTypeEnum;
 } {}
 IfcCoordinateOperation: View [] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new source_crs SourceCRS "" required IfcCoordinateReferenceSystemSelect<'m>;
-  new target_crs TargetCRS "" required IfcCoordinateReferenceSystem<'m>;
+  new source_crs SourceCRS "`IfcCoordinateReferenceSystemSelect`." required IfcCoordinateReferenceSystemSelect<'m>;
+  new target_crs TargetCRS "`IfcCoordinateReferenceSystem`." required IfcCoordinateReferenceSystem<'m>;
 } {}
 IfcCoordinateReferenceSystem: View [] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new name Name "" optional Cow<'m, str>;
-  new description Description "" optional Cow<'m, str>;
-  new geodetic_datum GeodeticDatum "" optional Cow<'m, str>;
-  new vertical_datum VerticalDatum " Only in IFC4, IFC4X1, IFC4X2." optional Cow<'m, str>;
+  new name Name "`OPTIONAL IfcLabel` in IFC4X3; `IfcLabel` in IFC4, IFC4X1, IFC4X2." optional Cow<'m, str>;
+  new description Description "`OPTIONAL IfcText`." optional Cow<'m, str>;
+  new geodetic_datum GeodeticDatum "`OPTIONAL IfcIdentifier`." optional Cow<'m, str>;
+  new vertical_datum VerticalDatum "`OPTIONAL IfcIdentifier` in IFC4, IFC4X1, IFC4X2 only." optional Cow<'m, str>;
 } {
   has_coordinate_operation HasCoordinateOperation IfcCoordinateOperation "IfcCoordinateOperation.SourceCRS";
   well_known_text WellKnownText IfcWellKnownText "IfcWellKnownText.CoordinateReferenceSystem";
 }
 IfcCoordinatedUniversalTimeOffset: View [] " Only in IFC2X3." {
-  new hour_offset HourOffset "" required i64;
-  new minute_offset MinuteOffset "" optional i64;
-  new sense Sense "" required IfcAheadOrBehind;
+  new hour_offset HourOffset "`IfcHourInDay`." required i64;
+  new minute_offset MinuteOffset "`OPTIONAL IfcMinuteInHour`." optional i64;
+  new sense Sense "`IfcAheadOrBehind`." required IfcAheadOrBehind;
 } {}
 IfcCosineSpiral: IfcSpiral [IfcSpiral IfcCurve IfcGeometricRepresentationItem IfcRepresentationItem] " Only in IFC4X3." {
-  new cosine_term CosineTerm "" required f64;
-  new constant_term ConstantTerm "" optional f64;
+  new cosine_term CosineTerm "`IfcLengthMeasure`. It is in the file's units." required f64;
+  new constant_term ConstantTerm "`OPTIONAL IfcLengthMeasure`. It is in the file's units." optional f64;
 } {}
 IfcCostItem: IfcControl [IfcControl IfcObject IfcObjectDefinition IfcRoot] "" {
-  new predefined_type PredefinedType " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional IfcCostItemTypeEnum;
-  new cost_values CostValues " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional List<'m, IfcCostValue<'m>>;
-  new cost_quantities CostQuantities " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional List<'m, IfcPhysicalQuantity<'m>>;
+  new predefined_type PredefinedType "`OPTIONAL IfcCostItemTypeEnum` in IFC4, IFC4X1, IFC4X2, IFC4X3 only." optional IfcCostItemTypeEnum;
+  new cost_values CostValues "`OPTIONAL LIST [1:?] OF IfcCostValue` in IFC4, IFC4X1, IFC4X2, IFC4X3 only." optional List<'m, IfcCostValue<'m>>;
+  new cost_quantities CostQuantities "`OPTIONAL LIST [1:?] OF IfcPhysicalQuantity` in IFC4, IFC4X1, IFC4X2, IFC4X3 only." optional List<'m, IfcPhysicalQuantity<'m>>;
 } {}
 IfcCostSchedule: IfcControl [IfcControl IfcObject IfcObjectDefinition IfcRoot] "" {
-  new predefined_type PredefinedType "" optional IfcCostScheduleTypeEnum;
-  new status Status "" optional Cow<'m, str>;
-  new submitted_on SubmittedOn "" optional Value<'m>;
-  new update_date UpdateDate "" optional Value<'m>;
-  new submitted_by SubmittedBy " Only in IFC2X3." optional IfcActorSelect<'m>;
-  new prepared_by PreparedBy " Only in IFC2X3." optional IfcActorSelect<'m>;
-  new target_users TargetUsers " Only in IFC2X3." optional List<'m, IfcActorSelect<'m>>;
-  new id_attribute ID " Only in IFC2X3." optional Cow<'m, str>;
+  new predefined_type PredefinedType "`OPTIONAL IfcCostScheduleTypeEnum` in IFC4, IFC4X1, IFC4X2, IFC4X3; `IfcCostScheduleTypeEnum` in IFC2X3." optional IfcCostScheduleTypeEnum;
+  new status Status "`OPTIONAL IfcLabel`." optional Cow<'m, str>;
+  new submitted_on SubmittedOn "`OPTIONAL IfcDateTime` in IFC4, IFC4X1, IFC4X2, IFC4X3; `OPTIONAL IfcDateTimeSelect` in IFC2X3." optional Value<'m>;
+  new update_date UpdateDate "`OPTIONAL IfcDateTime` in IFC4, IFC4X1, IFC4X2, IFC4X3; `OPTIONAL IfcDateTimeSelect` in IFC2X3." optional Value<'m>;
+  new submitted_by SubmittedBy "`OPTIONAL IfcActorSelect` in IFC2X3 only." optional IfcActorSelect<'m>;
+  new prepared_by PreparedBy "`OPTIONAL IfcActorSelect` in IFC2X3 only." optional IfcActorSelect<'m>;
+  new target_users TargetUsers "`OPTIONAL SET [1:?] OF IfcActorSelect` in IFC2X3 only." optional List<'m, IfcActorSelect<'m>>;
+  new id_attribute ID "`IfcIdentifier` in IFC2X3 only." optional Cow<'m, str>;
 } {}
 IfcCostValue: IfcAppliedValue [IfcAppliedValue] "" {
-  narrowed category Category " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional Cow<'m, str>;
-  new cost_type CostType " Only in IFC2X3." optional Cow<'m, str>;
+  narrowed category Category "`OPTIONAL IfcLabel` in IFC4, IFC4X1, IFC4X2, IFC4X3 only." optional Cow<'m, str>;
+  new cost_type CostType "`IfcLabel` in IFC2X3 only." optional Cow<'m, str>;
 } {}
 IfcCourse: IfcBuiltElement [IfcBuiltElement IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] " Only in IFC4X3." {
-  new predefined_type PredefinedType "" optional IfcCourseTypeEnum;
+  new predefined_type PredefinedType "`OPTIONAL IfcCourseTypeEnum`." optional IfcCourseTypeEnum;
 } {}
 IfcCourseType: IfcBuiltElementType [IfcBuiltElementType IfcElementType IfcTypeProduct IfcTypeObject IfcObjectDefinition IfcRoot] " Only in IFC4X3." {
-  new predefined_type PredefinedType "" required IfcCourseTypeEnum;
+  new predefined_type PredefinedType "`IfcCourseTypeEnum`." required IfcCourseTypeEnum;
 } {}
 IfcCovering: IfcBuiltElement [IfcBuiltElement IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] "" {
-  new predefined_type PredefinedType "" optional IfcCoveringTypeEnum;
+  new predefined_type PredefinedType "`OPTIONAL IfcCoveringTypeEnum`." optional IfcCoveringTypeEnum;
 } {
   covers_spaces CoversSpaces IfcRelCoversSpaces "IfcRelCoversSpaces.RelatedCoverings";
   covers_elements CoversElements IfcRelCoversBldgElements "IfcRelCoversBldgElements.RelatedCoverings";
   covers Covers IfcRelCoversBldgElements "IfcRelCoversBldgElements.RelatedCoverings";
 }
 IfcCoveringType: IfcBuiltElementType [IfcBuiltElementType IfcElementType IfcTypeProduct IfcTypeObject IfcObjectDefinition IfcRoot] "" {
-  new predefined_type PredefinedType "" required IfcCoveringTypeEnum;
+  new predefined_type PredefinedType "`IfcCoveringTypeEnum`." required IfcCoveringTypeEnum;
 } {}
 IfcCraneRailAShapeProfileDef: IfcParameterizedProfileDef [IfcParameterizedProfileDef IfcProfileDef] " Only in IFC2X3." {
-  narrowed position Position "" required IfcAxis2Placement2D<'m>;
-  new overall_height OverallHeight "" required f64;
-  new base_width2 BaseWidth2 "" required f64;
-  new radius Radius "" optional f64;
-  new head_width HeadWidth "" required f64;
-  new head_depth2 HeadDepth2 "" required f64;
-  new head_depth3 HeadDepth3 "" required f64;
-  new web_thickness WebThickness "" required f64;
-  new base_width4 BaseWidth4 "" required f64;
-  new base_depth1 BaseDepth1 "" required f64;
-  new base_depth2 BaseDepth2 "" required f64;
-  new base_depth3 BaseDepth3 "" required f64;
-  new centre_of_gravity_in_y CentreOfGravityInY "" optional f64;
+  narrowed position Position "`IfcAxis2Placement2D`." required IfcAxis2Placement2D<'m>;
+  new overall_height OverallHeight "`IfcPositiveLengthMeasure`. It is in the file's units." required f64;
+  new base_width2 BaseWidth2 "`IfcPositiveLengthMeasure`. It is in the file's units." required f64;
+  new radius Radius "`OPTIONAL IfcPositiveLengthMeasure`. It is in the file's units." optional f64;
+  new head_width HeadWidth "`IfcPositiveLengthMeasure`. It is in the file's units." required f64;
+  new head_depth2 HeadDepth2 "`IfcPositiveLengthMeasure`. It is in the file's units." required f64;
+  new head_depth3 HeadDepth3 "`IfcPositiveLengthMeasure`. It is in the file's units." required f64;
+  new web_thickness WebThickness "`IfcPositiveLengthMeasure`. It is in the file's units." required f64;
+  new base_width4 BaseWidth4 "`IfcPositiveLengthMeasure`. It is in the file's units." required f64;
+  new base_depth1 BaseDepth1 "`IfcPositiveLengthMeasure`. It is in the file's units." required f64;
+  new base_depth2 BaseDepth2 "`IfcPositiveLengthMeasure`. It is in the file's units." required f64;
+  new base_depth3 BaseDepth3 "`IfcPositiveLengthMeasure`. It is in the file's units." required f64;
+  new centre_of_gravity_in_y CentreOfGravityInY "`OPTIONAL IfcPositiveLengthMeasure`. It is in the file's units." optional f64;
 } {}
 IfcCraneRailFShapeProfileDef: IfcParameterizedProfileDef [IfcParameterizedProfileDef IfcProfileDef] " Only in IFC2X3." {
-  narrowed position Position "" required IfcAxis2Placement2D<'m>;
-  new overall_height OverallHeight "" required f64;
-  new head_width HeadWidth "" required f64;
-  new radius Radius "" optional f64;
-  new head_depth2 HeadDepth2 "" required f64;
-  new head_depth3 HeadDepth3 "" required f64;
-  new web_thickness WebThickness "" required f64;
-  new base_depth1 BaseDepth1 "" required f64;
-  new base_depth2 BaseDepth2 "" required f64;
-  new centre_of_gravity_in_y CentreOfGravityInY "" optional f64;
+  narrowed position Position "`IfcAxis2Placement2D`." required IfcAxis2Placement2D<'m>;
+  new overall_height OverallHeight "`IfcPositiveLengthMeasure`. It is in the file's units." required f64;
+  new head_width HeadWidth "`IfcPositiveLengthMeasure`. It is in the file's units." required f64;
+  new radius Radius "`OPTIONAL IfcPositiveLengthMeasure`. It is in the file's units." optional f64;
+  new head_depth2 HeadDepth2 "`IfcPositiveLengthMeasure`. It is in the file's units." required f64;
+  new head_depth3 HeadDepth3 "`IfcPositiveLengthMeasure`. It is in the file's units." required f64;
+  new web_thickness WebThickness "`IfcPositiveLengthMeasure`. It is in the file's units." required f64;
+  new base_depth1 BaseDepth1 "`IfcPositiveLengthMeasure`. It is in the file's units." required f64;
+  new base_depth2 BaseDepth2 "`IfcPositiveLengthMeasure`. It is in the file's units." required f64;
+  new centre_of_gravity_in_y CentreOfGravityInY "`OPTIONAL IfcPositiveLengthMeasure`. It is in the file's units." optional f64;
 } {}
 IfcCrewResource: IfcConstructionResource [IfcConstructionResource IfcResource IfcObject IfcObjectDefinition IfcRoot] "" {
-  new predefined_type PredefinedType " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional IfcCrewResourceTypeEnum;
+  new predefined_type PredefinedType "`OPTIONAL IfcCrewResourceTypeEnum` in IFC4, IFC4X1, IFC4X2, IFC4X3 only." optional IfcCrewResourceTypeEnum;
 } {}
 IfcCrewResourceType: IfcConstructionResourceType [IfcConstructionResourceType IfcTypeResource IfcTypeObject IfcObjectDefinition IfcRoot] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new predefined_type PredefinedType "" required IfcCrewResourceTypeEnum;
+  new predefined_type PredefinedType "`IfcCrewResourceTypeEnum`." required IfcCrewResourceTypeEnum;
 } {}
 IfcCsgPrimitive3D: IfcGeometricRepresentationItem [IfcGeometricRepresentationItem IfcRepresentationItem] "" {
-  new position Position "" required IfcAxis2Placement3D<'m>;
+  new position Position "`IfcAxis2Placement3D`." required IfcAxis2Placement3D<'m>;
 } {}
 IfcCsgSolid: IfcSolidModel [IfcSolidModel IfcGeometricRepresentationItem IfcRepresentationItem] "" {
-  new tree_root_expression TreeRootExpression "" required IfcCsgSelect<'m>;
+  new tree_root_expression TreeRootExpression "`IfcCsgSelect`." required IfcCsgSelect<'m>;
 } {}
 IfcCurrencyRelationship: IfcResourceLevelRelationship [IfcResourceLevelRelationship] "" {
-  new relating_monetary_unit RelatingMonetaryUnit "" required IfcMonetaryUnit<'m>;
-  new related_monetary_unit RelatedMonetaryUnit "" required IfcMonetaryUnit<'m>;
-  new exchange_rate ExchangeRate "" required f64;
-  new rate_date_time RateDateTime "" optional Value<'m>;
-  new rate_source RateSource "" optional IfcLibraryInformation<'m>;
+  new relating_monetary_unit RelatingMonetaryUnit "`IfcMonetaryUnit`." required IfcMonetaryUnit<'m>;
+  new related_monetary_unit RelatedMonetaryUnit "`IfcMonetaryUnit`." required IfcMonetaryUnit<'m>;
+  new exchange_rate ExchangeRate "`IfcPositiveRatioMeasure`." required f64;
+  new rate_date_time RateDateTime "`OPTIONAL IfcDateTime` in IFC4, IFC4X1, IFC4X2, IFC4X3; `IfcDateAndTime` in IFC2X3." optional Value<'m>;
+  new rate_source RateSource "`OPTIONAL IfcLibraryInformation`." optional IfcLibraryInformation<'m>;
 } {}
 IfcCurtainWall: IfcBuiltElement [IfcBuiltElement IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] "" {
-  new predefined_type PredefinedType " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional IfcCurtainWallTypeEnum;
+  new predefined_type PredefinedType "`OPTIONAL IfcCurtainWallTypeEnum` in IFC4, IFC4X1, IFC4X2, IFC4X3 only." optional IfcCurtainWallTypeEnum;
 } {}
 IfcCurtainWallType: IfcBuiltElementType [IfcBuiltElementType IfcElementType IfcTypeProduct IfcTypeObject IfcObjectDefinition IfcRoot] "" {
-  new predefined_type PredefinedType "" required IfcCurtainWallTypeEnum;
+  new predefined_type PredefinedType "`IfcCurtainWallTypeEnum`." required IfcCurtainWallTypeEnum;
 } {}
 IfcCurve: IfcGeometricRepresentationItem [IfcGeometricRepresentationItem IfcRepresentationItem] "" {} {}
 IfcCurveBoundedPlane: IfcBoundedSurface [IfcBoundedSurface IfcSurface IfcGeometricRepresentationItem IfcRepresentationItem] "" {
-  new basis_surface BasisSurface "" required IfcPlane<'m>;
-  new outer_boundary OuterBoundary "" required IfcCurve<'m>;
-  new inner_boundaries InnerBoundaries "" required List<'m, IfcCurve<'m>>;
+  new basis_surface BasisSurface "`IfcPlane`." required IfcPlane<'m>;
+  new outer_boundary OuterBoundary "`IfcCurve`." required IfcCurve<'m>;
+  new inner_boundaries InnerBoundaries "`SET [0:?] OF IfcCurve`." required List<'m, IfcCurve<'m>>;
 } {}
 IfcCurveBoundedSurface: IfcBoundedSurface [IfcBoundedSurface IfcSurface IfcGeometricRepresentationItem IfcRepresentationItem] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new basis_surface BasisSurface "" required IfcSurface<'m>;
-  new boundaries Boundaries "" required List<'m, IfcBoundaryCurve<'m>>;
-  new implicit_outer ImplicitOuter "" required bool;
+  new basis_surface BasisSurface "`IfcSurface`." required IfcSurface<'m>;
+  new boundaries Boundaries "`SET [1:?] OF IfcBoundaryCurve`." required List<'m, IfcBoundaryCurve<'m>>;
+  new implicit_outer ImplicitOuter "`IfcBoolean`." required bool;
 } {}
 IfcCurveSegment: IfcSegment [IfcSegment IfcGeometricRepresentationItem IfcRepresentationItem] " Only in IFC4X3." {
-  new placement Placement "" required IfcPlacement<'m>;
-  new segment_start SegmentStart "" required IfcCurveMeasureSelect;
-  new segment_length SegmentLength "" required IfcCurveMeasureSelect;
-  new parent_curve ParentCurve "" required IfcCurve<'m>;
+  new placement Placement "`IfcPlacement`." required IfcPlacement<'m>;
+  new segment_start SegmentStart "`IfcCurveMeasureSelect`." required IfcCurveMeasureSelect;
+  new segment_length SegmentLength "`IfcCurveMeasureSelect`." required IfcCurveMeasureSelect;
+  new parent_curve ParentCurve "`IfcCurve`." required IfcCurve<'m>;
 } {}
 IfcCurveSegment2D: IfcBoundedCurve [IfcBoundedCurve IfcCurve IfcGeometricRepresentationItem IfcRepresentationItem] " Only in IFC4X1, IFC4X2." {
-  new start_point StartPoint "" required IfcCartesianPoint<'m>;
-  new start_direction StartDirection "" required f64;
-  new segment_length SegmentLength "" required f64;
+  new start_point StartPoint "`IfcCartesianPoint`." required IfcCartesianPoint<'m>;
+  new start_direction StartDirection "`IfcPlaneAngleMeasure`. It is in the file's units." required f64;
+  new segment_length SegmentLength "`IfcPositiveLengthMeasure`. It is in the file's units." required f64;
 } {}
 IfcCurveStyle: IfcPresentationStyle [IfcPresentationStyle] "" {
-  new curve_font CurveFont "" optional IfcCurveFontOrScaledCurveFontSelect<'m>;
-  new curve_width CurveWidth "" optional IfcSizeSelect<'m>;
-  new curve_colour CurveColour "" optional IfcColour<'m>;
-  new model_or_draughting ModelOrDraughting " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional bool;
+  new curve_font CurveFont "`OPTIONAL IfcCurveFontOrScaledCurveFontSelect`." optional IfcCurveFontOrScaledCurveFontSelect<'m>;
+  new curve_width CurveWidth "`OPTIONAL IfcSizeSelect`." optional IfcSizeSelect<'m>;
+  new curve_colour CurveColour "`OPTIONAL IfcColour`." optional IfcColour<'m>;
+  new model_or_draughting ModelOrDraughting "`OPTIONAL IfcBoolean` in IFC4, IFC4X1, IFC4X2, IFC4X3 only." optional bool;
 } {}
 IfcCurveStyleFont: IfcPresentationItem [IfcPresentationItem] "" {
-  new name Name "" optional Cow<'m, str>;
-  new pattern_list PatternList "" required List<'m, IfcCurveStyleFontPattern<'m>>;
+  new name Name "`OPTIONAL IfcLabel`." optional Cow<'m, str>;
+  new pattern_list PatternList "`LIST [1:?] OF IfcCurveStyleFontPattern`." required List<'m, IfcCurveStyleFontPattern<'m>>;
 } {}
 IfcCurveStyleFontAndScaling: IfcPresentationItem [IfcPresentationItem] "" {
-  new name Name "" optional Cow<'m, str>;
-  new curve_style_font CurveStyleFont " Only in IFC4X3." optional IfcCurveStyleFontSelect<'m>;
-  new curve_font_scaling CurveFontScaling "" required f64;
-  new curve_font CurveFont " Only in IFC2X3, IFC4, IFC4X1, IFC4X2." optional IfcCurveStyleFontSelect<'m>;
+  new name Name "`OPTIONAL IfcLabel`." optional Cow<'m, str>;
+  new curve_style_font CurveStyleFont "`IfcCurveStyleFontSelect` in IFC4X3 only." optional IfcCurveStyleFontSelect<'m>;
+  new curve_font_scaling CurveFontScaling "`IfcPositiveRatioMeasure`." required f64;
+  new curve_font CurveFont "`IfcCurveStyleFontSelect` in IFC2X3, IFC4, IFC4X1, IFC4X2 only." optional IfcCurveStyleFontSelect<'m>;
 } {}
 IfcCurveStyleFontPattern: IfcPresentationItem [IfcPresentationItem] "" {
-  new visible_segment_length VisibleSegmentLength "" required f64;
-  new invisible_segment_length InvisibleSegmentLength "" required f64;
+  new visible_segment_length VisibleSegmentLength "`IfcLengthMeasure`. It is in the file's units." required f64;
+  new invisible_segment_length InvisibleSegmentLength "`IfcPositiveLengthMeasure`. It is in the file's units." required f64;
 } {}
 IfcCylindricalSurface: IfcElementarySurface [IfcElementarySurface IfcSurface IfcGeometricRepresentationItem IfcRepresentationItem] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new radius Radius "" required f64;
+  new radius Radius "`IfcPositiveLengthMeasure`. It is in the file's units." required f64;
 } {}
 IfcDamper: IfcFlowController [IfcFlowController IfcDistributionFlowElement IfcDistributionElement IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new predefined_type PredefinedType "" optional IfcDamperTypeEnum;
+  new predefined_type PredefinedType "`OPTIONAL IfcDamperTypeEnum`." optional IfcDamperTypeEnum;
 } {}
 IfcDamperType: IfcFlowControllerType [IfcFlowControllerType IfcDistributionFlowElementType IfcDistributionElementType IfcElementType IfcTypeProduct IfcTypeObject IfcObjectDefinition IfcRoot] "" {
-  new predefined_type PredefinedType "" required IfcDamperTypeEnum;
+  new predefined_type PredefinedType "`IfcDamperTypeEnum`." required IfcDamperTypeEnum;
 } {}
 IfcDateAndTime: View [] " Only in IFC2X3." {
-  new date_component DateComponent "" required IfcCalendarDate<'m>;
-  new time_component TimeComponent "" required IfcLocalTime<'m>;
+  new date_component DateComponent "`IfcCalendarDate`." required IfcCalendarDate<'m>;
+  new time_component TimeComponent "`IfcLocalTime`." required IfcLocalTime<'m>;
 } {}
 IfcDeepFoundation: IfcBuiltElement [IfcBuiltElement IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] " Only in IFC4X2, IFC4X3." {} {}
 IfcDeepFoundationType: IfcBuiltElementType [IfcBuiltElementType IfcElementType IfcTypeProduct IfcTypeObject IfcObjectDefinition IfcRoot] " Only in IFC4X2, IFC4X3." {} {}
 IfcDefinedSymbol: IfcGeometricRepresentationItem [IfcGeometricRepresentationItem IfcRepresentationItem] " Only in IFC2X3." {
-  new definition Definition "" required IfcDefinedSymbolSelect<'m>;
-  new target Target "" required IfcCartesianTransformationOperator2D<'m>;
+  new definition Definition "`IfcDefinedSymbolSelect`." required IfcDefinedSymbolSelect<'m>;
+  new target Target "`IfcCartesianTransformationOperator2D`." required IfcCartesianTransformationOperator2D<'m>;
 } {}
 IfcDerivedProfileDef: IfcProfileDef [IfcProfileDef] "" {
-  new parent_profile ParentProfile "" required IfcProfileDef<'m>;
-  new operator Operator "" optional IfcCartesianTransformationOperator2D<'m>;
-  new label Label "" optional Cow<'m, str>;
+  new parent_profile ParentProfile "`IfcProfileDef`." required IfcProfileDef<'m>;
+  new operator Operator "`IfcCartesianTransformationOperator2D`." optional IfcCartesianTransformationOperator2D<'m>;
+  new label Label "`OPTIONAL IfcLabel`." optional Cow<'m, str>;
 } {}
 IfcDerivedUnit: View [] "" {
-  new elements Elements "" required List<'m, IfcDerivedUnitElement<'m>>;
-  new unit_type UnitType "" required IfcDerivedUnitEnum;
-  new user_defined_type UserDefinedType "" optional Cow<'m, str>;
-  new name Name " Only in IFC4X3." optional Cow<'m, str>;
+  new elements Elements "`SET [1:?] OF IfcDerivedUnitElement`." required List<'m, IfcDerivedUnitElement<'m>>;
+  new unit_type UnitType "`IfcDerivedUnitEnum`." required IfcDerivedUnitEnum;
+  new user_defined_type UserDefinedType "`OPTIONAL IfcLabel`." optional Cow<'m, str>;
+  new name Name "`OPTIONAL IfcLabel` in IFC4X3 only." optional Cow<'m, str>;
 } {}
 IfcDerivedUnitElement: View [] "" {
-  new unit Unit "" required IfcNamedUnit<'m>;
-  new exponent Exponent "" required i64;
+  new unit Unit "`IfcNamedUnit`." required IfcNamedUnit<'m>;
+  new exponent Exponent "`INTEGER`." required i64;
 } {}
 IfcDiameterDimension: IfcDimensionCurveDirectedCallout [IfcDimensionCurveDirectedCallout IfcDraughtingCallout IfcGeometricRepresentationItem IfcRepresentationItem] " Only in IFC2X3." {} {}
 IfcDimensionCalloutRelationship: IfcDraughtingCalloutRelationship [IfcDraughtingCalloutRelationship] " Only in IFC2X3." {} {}
@@ -1042,58 +1042,58 @@ IfcDimensionCurve: IfcAnnotationCurveOccurrence [IfcAnnotationCurveOccurrence If
 }
 IfcDimensionCurveDirectedCallout: IfcDraughtingCallout [IfcDraughtingCallout IfcGeometricRepresentationItem IfcRepresentationItem] " Only in IFC2X3." {} {}
 IfcDimensionCurveTerminator: IfcTerminatorSymbol [IfcTerminatorSymbol IfcAnnotationSymbolOccurrence IfcAnnotationOccurrence IfcStyledItem IfcRepresentationItem] " Only in IFC2X3." {
-  new role Role "" required IfcDimensionExtentUsage;
+  new role Role "`IfcDimensionExtentUsage`." required IfcDimensionExtentUsage;
 } {}
 IfcDimensionPair: IfcDraughtingCalloutRelationship [IfcDraughtingCalloutRelationship] " Only in IFC2X3." {} {}
 IfcDimensionalExponents: View [] "" {
-  new length_exponent LengthExponent "" required i64;
-  new mass_exponent MassExponent "" required i64;
-  new time_exponent TimeExponent "" required i64;
-  new electric_current_exponent ElectricCurrentExponent "" required i64;
-  new thermodynamic_temperature_exponent ThermodynamicTemperatureExponent "" required i64;
-  new amount_of_substance_exponent AmountOfSubstanceExponent "" required i64;
-  new luminous_intensity_exponent LuminousIntensityExponent "" required i64;
+  new length_exponent LengthExponent "`INTEGER`." required i64;
+  new mass_exponent MassExponent "`INTEGER`." required i64;
+  new time_exponent TimeExponent "`INTEGER`." required i64;
+  new electric_current_exponent ElectricCurrentExponent "`INTEGER`." required i64;
+  new thermodynamic_temperature_exponent ThermodynamicTemperatureExponent "`INTEGER`." required i64;
+  new amount_of_substance_exponent AmountOfSubstanceExponent "`INTEGER`." required i64;
+  new luminous_intensity_exponent LuminousIntensityExponent "`INTEGER`." required i64;
 } {}
 IfcDirection: IfcGeometricRepresentationItem [IfcGeometricRepresentationItem IfcRepresentationItem] "" {
-  new direction_ratios DirectionRatios "" required List<'m, f64>;
+  new direction_ratios DirectionRatios "`LIST [2:3] OF IfcReal` in IFC4, IFC4X1, IFC4X2, IFC4X3; `LIST [2:3] OF REAL` in IFC2X3." required List<'m, f64>;
 } {}
 IfcDirectrixCurveSweptAreaSolid: IfcSweptAreaSolid [IfcSweptAreaSolid IfcSolidModel IfcGeometricRepresentationItem IfcRepresentationItem] " Only in IFC4X3." {
-  new directrix Directrix "" required IfcCurve<'m>;
-  new start_param StartParam "" optional Value<'m>;
-  new end_param EndParam "" optional Value<'m>;
+  new directrix Directrix "`IfcCurve`." required IfcCurve<'m>;
+  new start_param StartParam "`OPTIONAL IfcCurveMeasureSelect`." optional Value<'m>;
+  new end_param EndParam "`OPTIONAL IfcCurveMeasureSelect`." optional Value<'m>;
 } {}
 IfcDirectrixDerivedReferenceSweptAreaSolid: IfcFixedReferenceSweptAreaSolid [IfcFixedReferenceSweptAreaSolid IfcDirectrixCurveSweptAreaSolid IfcSweptAreaSolid IfcSolidModel IfcGeometricRepresentationItem IfcRepresentationItem] " Only in IFC4X3." {
-  narrowed start_param StartParam "" optional IfcCurveMeasureSelect;
-  narrowed end_param EndParam "" optional IfcCurveMeasureSelect;
+  narrowed start_param StartParam "`OPTIONAL IfcCurveMeasureSelect`." optional IfcCurveMeasureSelect;
+  narrowed end_param EndParam "`OPTIONAL IfcCurveMeasureSelect`." optional IfcCurveMeasureSelect;
 } {}
 IfcDiscreteAccessory: IfcElementComponent [IfcElementComponent IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] "" {
-  new predefined_type PredefinedType " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional IfcDiscreteAccessoryTypeEnum;
+  new predefined_type PredefinedType "`OPTIONAL IfcDiscreteAccessoryTypeEnum` in IFC4, IFC4X1, IFC4X2, IFC4X3 only." optional IfcDiscreteAccessoryTypeEnum;
 } {}
 IfcDiscreteAccessoryType: IfcElementComponentType [IfcElementComponentType IfcElementType IfcTypeProduct IfcTypeObject IfcObjectDefinition IfcRoot] "" {
-  new predefined_type PredefinedType " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional Value<'m>;
+  new predefined_type PredefinedType "`IfcDiscreteAccessoryTypeEnum` in IFC4, IFC4X1, IFC4X2, IFC4X3 only." optional Value<'m>;
 } {}
 IfcDistanceExpression: IfcGeometricRepresentationItem [IfcGeometricRepresentationItem IfcRepresentationItem] " Only in IFC4X1, IFC4X2." {
-  new distance_along DistanceAlong "" required f64;
-  new offset_lateral OffsetLateral "" optional f64;
-  new offset_vertical OffsetVertical "" optional f64;
-  new offset_longitudinal OffsetLongitudinal "" optional f64;
-  new along_horizontal AlongHorizontal "" optional bool;
+  new distance_along DistanceAlong "`IfcLengthMeasure`. It is in the file's units." required f64;
+  new offset_lateral OffsetLateral "`OPTIONAL IfcLengthMeasure`. It is in the file's units." optional f64;
+  new offset_vertical OffsetVertical "`OPTIONAL IfcLengthMeasure`. It is in the file's units." optional f64;
+  new offset_longitudinal OffsetLongitudinal "`OPTIONAL IfcLengthMeasure`. It is in the file's units." optional f64;
+  new along_horizontal AlongHorizontal "`OPTIONAL IfcBoolean`." optional bool;
 } {}
 IfcDistributionBoard: IfcFlowController [IfcFlowController IfcDistributionFlowElement IfcDistributionElement IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] " Only in IFC4X3." {
-  new predefined_type PredefinedType "" optional IfcDistributionBoardTypeEnum;
+  new predefined_type PredefinedType "`OPTIONAL IfcDistributionBoardTypeEnum`." optional IfcDistributionBoardTypeEnum;
 } {}
 IfcDistributionBoardType: IfcFlowControllerType [IfcFlowControllerType IfcDistributionFlowElementType IfcDistributionElementType IfcElementType IfcTypeProduct IfcTypeObject IfcObjectDefinition IfcRoot] " Only in IFC4X3." {
-  new predefined_type PredefinedType "" required IfcDistributionBoardTypeEnum;
+  new predefined_type PredefinedType "`IfcDistributionBoardTypeEnum`." required IfcDistributionBoardTypeEnum;
 } {}
 IfcDistributionChamberElement: IfcDistributionFlowElement [IfcDistributionFlowElement IfcDistributionElement IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] "" {
-  new predefined_type PredefinedType " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional IfcDistributionChamberElementTypeEnum;
+  new predefined_type PredefinedType "`OPTIONAL IfcDistributionChamberElementTypeEnum` in IFC4, IFC4X1, IFC4X2, IFC4X3 only." optional IfcDistributionChamberElementTypeEnum;
 } {}
 IfcDistributionChamberElementType: IfcDistributionFlowElementType [IfcDistributionFlowElementType IfcDistributionElementType IfcElementType IfcTypeProduct IfcTypeObject IfcObjectDefinition IfcRoot] "" {
-  new predefined_type PredefinedType "" required IfcDistributionChamberElementTypeEnum;
+  new predefined_type PredefinedType "`IfcDistributionChamberElementTypeEnum`." required IfcDistributionChamberElementTypeEnum;
 } {}
 IfcDistributionCircuit: IfcDistributionSystem [IfcDistributionSystem IfcSystem IfcGroup IfcObject IfcObjectDefinition IfcRoot] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {} {}
 IfcDistributionControlElement: IfcDistributionElement [IfcDistributionElement IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] "" {
-  new control_element_id ControlElementId " Only in IFC2X3." optional Cow<'m, str>;
+  new control_element_id ControlElementId "`OPTIONAL IfcIdentifier` in IFC2X3 only." optional Cow<'m, str>;
 } {
   assigned_to_flow_element AssignedToFlowElement IfcRelFlowControlElements "IfcRelFlowControlElements.RelatedControlElements";
 }
@@ -1105,39 +1105,39 @@ IfcDistributionFlowElement: IfcDistributionElement [IfcDistributionElement IfcEl
 }
 IfcDistributionFlowElementType: IfcDistributionElementType [IfcDistributionElementType IfcElementType IfcTypeProduct IfcTypeObject IfcObjectDefinition IfcRoot] "" {} {}
 IfcDistributionPort: IfcPort [IfcPort IfcProduct IfcObject IfcObjectDefinition IfcRoot] "" {
-  new flow_direction FlowDirection "" optional IfcFlowDirectionEnum;
-  new predefined_type PredefinedType " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional IfcDistributionPortTypeEnum;
-  new system_type SystemType " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional IfcDistributionSystemEnum;
+  new flow_direction FlowDirection "`OPTIONAL IfcFlowDirectionEnum`." optional IfcFlowDirectionEnum;
+  new predefined_type PredefinedType "`OPTIONAL IfcDistributionPortTypeEnum` in IFC4, IFC4X1, IFC4X2, IFC4X3 only." optional IfcDistributionPortTypeEnum;
+  new system_type SystemType "`OPTIONAL IfcDistributionSystemEnum` in IFC4, IFC4X1, IFC4X2, IFC4X3 only." optional IfcDistributionSystemEnum;
 } {}
 IfcDistributionSystem: IfcSystem [IfcSystem IfcGroup IfcObject IfcObjectDefinition IfcRoot] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new long_name LongName "" optional Cow<'m, str>;
-  new predefined_type PredefinedType "" optional IfcDistributionSystemEnum;
+  new long_name LongName "`OPTIONAL IfcLabel`." optional Cow<'m, str>;
+  new predefined_type PredefinedType "`OPTIONAL IfcDistributionSystemEnum`." optional IfcDistributionSystemEnum;
 } {}
 IfcDocumentElectronicFormat: View [] " Only in IFC2X3." {
-  new file_extension FileExtension "" optional Cow<'m, str>;
-  new mime_content_type MimeContentType "" optional Cow<'m, str>;
-  new mime_subtype MimeSubtype "" optional Cow<'m, str>;
+  new file_extension FileExtension "`OPTIONAL IfcLabel`." optional Cow<'m, str>;
+  new mime_content_type MimeContentType "`OPTIONAL IfcLabel`." optional Cow<'m, str>;
+  new mime_subtype MimeSubtype "`OPTIONAL IfcLabel`." optional Cow<'m, str>;
 } {}
 IfcDocumentInformation: IfcExternalInformation [IfcExternalInformation] "" {
-  new identification Identification " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional Cow<'m, str>;
-  new name Name "" required Cow<'m, str>;
-  new description Description "" optional Cow<'m, str>;
-  new location Location " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional Cow<'m, str>;
-  new purpose Purpose "" optional Cow<'m, str>;
-  new intended_use IntendedUse "" optional Cow<'m, str>;
-  new scope Scope "" optional Cow<'m, str>;
-  new revision Revision "" optional Cow<'m, str>;
-  new document_owner DocumentOwner "" optional IfcActorSelect<'m>;
-  new editors Editors "" optional List<'m, IfcActorSelect<'m>>;
-  new creation_time CreationTime "" optional Value<'m>;
-  new last_revision_time LastRevisionTime "" optional Value<'m>;
-  new electronic_format ElectronicFormat "" optional Value<'m>;
-  new valid_from ValidFrom "" optional Value<'m>;
-  new valid_until ValidUntil "" optional Value<'m>;
-  new confidentiality Confidentiality "" optional IfcDocumentConfidentialityEnum;
-  new status Status "" optional IfcDocumentStatusEnum;
-  new document_id DocumentId " Only in IFC2X3." optional Cow<'m, str>;
-  new document_references DocumentReferences " Only in IFC2X3." optional List<'m, IfcDocumentReference<'m>>;
+  new identification Identification "`IfcIdentifier` in IFC4, IFC4X1, IFC4X2, IFC4X3 only." optional Cow<'m, str>;
+  new name Name "`IfcLabel`." required Cow<'m, str>;
+  new description Description "`OPTIONAL IfcText`." optional Cow<'m, str>;
+  new location Location "`OPTIONAL IfcURIReference` in IFC4, IFC4X1, IFC4X2, IFC4X3 only." optional Cow<'m, str>;
+  new purpose Purpose "`OPTIONAL IfcText`." optional Cow<'m, str>;
+  new intended_use IntendedUse "`OPTIONAL IfcText`." optional Cow<'m, str>;
+  new scope Scope "`OPTIONAL IfcText`." optional Cow<'m, str>;
+  new revision Revision "`OPTIONAL IfcLabel`." optional Cow<'m, str>;
+  new document_owner DocumentOwner "`OPTIONAL IfcActorSelect`." optional IfcActorSelect<'m>;
+  new editors Editors "`OPTIONAL SET [1:?] OF IfcActorSelect`." optional List<'m, IfcActorSelect<'m>>;
+  new creation_time CreationTime "`OPTIONAL IfcDateTime` in IFC4, IFC4X1, IFC4X2, IFC4X3; `OPTIONAL IfcDateAndTime` in IFC2X3." optional Value<'m>;
+  new last_revision_time LastRevisionTime "`OPTIONAL IfcDateTime` in IFC4, IFC4X1, IFC4X2, IFC4X3; `OPTIONAL IfcDateAndTime` in IFC2X3." optional Value<'m>;
+  new electronic_format ElectronicFormat "`OPTIONAL IfcIdentifier` in IFC4, IFC4X1, IFC4X2, IFC4X3; `OPTIONAL IfcDocumentElectronicFormat` in IFC2X3." optional Value<'m>;
+  new valid_from ValidFrom "`OPTIONAL IfcDate` in IFC4, IFC4X1, IFC4X2, IFC4X3; `OPTIONAL IfcCalendarDate` in IFC2X3." optional Value<'m>;
+  new valid_until ValidUntil "`OPTIONAL IfcDate` in IFC4, IFC4X1, IFC4X2, IFC4X3; `OPTIONAL IfcCalendarDate` in IFC2X3." optional Value<'m>;
+  new confidentiality Confidentiality "`OPTIONAL IfcDocumentConfidentialityEnum`." optional IfcDocumentConfidentialityEnum;
+  new status Status "`OPTIONAL IfcDocumentStatusEnum`." optional IfcDocumentStatusEnum;
+  new document_id DocumentId "`IfcIdentifier` in IFC2X3 only." optional Cow<'m, str>;
+  new document_references DocumentReferences "`OPTIONAL SET [1:?] OF IfcDocumentReference` in IFC2X3 only." optional List<'m, IfcDocumentReference<'m>>;
 } {
   document_info_for_objects DocumentInfoForObjects IfcRelAssociatesDocument "IfcRelAssociatesDocument.RelatingDocument";
   has_document_references HasDocumentReferences IfcDocumentReference "IfcDocumentReference.ReferencedDocument";
@@ -1145,204 +1145,204 @@ IfcDocumentInformation: IfcExternalInformation [IfcExternalInformation] "" {
   is_pointer IsPointer IfcDocumentInformationRelationship "IfcDocumentInformationRelationship.RelatingDocument";
 }
 IfcDocumentInformationRelationship: IfcResourceLevelRelationship [IfcResourceLevelRelationship] "" {
-  new relating_document RelatingDocument "" required IfcDocumentInformation<'m>;
-  new related_documents RelatedDocuments "" required List<'m, IfcDocumentInformation<'m>>;
-  new relationship_type RelationshipType "" optional Cow<'m, str>;
+  new relating_document RelatingDocument "`IfcDocumentInformation`." required IfcDocumentInformation<'m>;
+  new related_documents RelatedDocuments "`SET [1:?] OF IfcDocumentInformation`." required List<'m, IfcDocumentInformation<'m>>;
+  new relationship_type RelationshipType "`OPTIONAL IfcLabel`." optional Cow<'m, str>;
 } {}
 IfcDocumentReference: IfcExternalReference [IfcExternalReference] "" {
-  new description Description " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional Cow<'m, str>;
-  new referenced_document ReferencedDocument " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional IfcDocumentInformation<'m>;
+  new description Description "`OPTIONAL IfcText` in IFC4, IFC4X1, IFC4X2, IFC4X3 only." optional Cow<'m, str>;
+  new referenced_document ReferencedDocument "`OPTIONAL IfcDocumentInformation` in IFC4, IFC4X1, IFC4X2, IFC4X3 only." optional IfcDocumentInformation<'m>;
 } {
   document_ref_for_objects DocumentRefForObjects IfcRelAssociatesDocument "IfcRelAssociatesDocument.RelatingDocument";
   reference_to_document ReferenceToDocument IfcDocumentInformation "IfcDocumentInformation.DocumentReferences";
 }
 IfcDoor: IfcBuiltElement [IfcBuiltElement IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] "" {
-  new overall_height OverallHeight "" optional f64;
-  new overall_width OverallWidth "" optional f64;
-  new predefined_type PredefinedType " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional IfcDoorTypeEnum;
-  new operation_type OperationType " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional IfcDoorTypeOperationEnum;
-  new user_defined_operation_type UserDefinedOperationType " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional Cow<'m, str>;
+  new overall_height OverallHeight "`OPTIONAL IfcPositiveLengthMeasure`. It is in the file's units." optional f64;
+  new overall_width OverallWidth "`OPTIONAL IfcPositiveLengthMeasure`. It is in the file's units." optional f64;
+  new predefined_type PredefinedType "`OPTIONAL IfcDoorTypeEnum` in IFC4, IFC4X1, IFC4X2, IFC4X3 only." optional IfcDoorTypeEnum;
+  new operation_type OperationType "`OPTIONAL IfcDoorTypeOperationEnum` in IFC4, IFC4X1, IFC4X2, IFC4X3 only." optional IfcDoorTypeOperationEnum;
+  new user_defined_operation_type UserDefinedOperationType "`OPTIONAL IfcLabel` in IFC4, IFC4X1, IFC4X2, IFC4X3 only." optional Cow<'m, str>;
 } {}
 IfcDoorLiningProperties: IfcPreDefinedPropertySet [IfcPreDefinedPropertySet IfcPropertySetDefinition IfcPropertyDefinition IfcRoot] "" {
-  new lining_depth LiningDepth "" optional f64;
-  new lining_thickness LiningThickness "" optional f64;
-  new threshold_depth ThresholdDepth "" optional f64;
-  new threshold_thickness ThresholdThickness "" optional f64;
-  new transom_thickness TransomThickness "" optional f64;
-  new transom_offset TransomOffset "" optional f64;
-  new lining_offset LiningOffset "" optional f64;
-  new threshold_offset ThresholdOffset "" optional f64;
-  new casing_thickness CasingThickness "" optional f64;
-  new casing_depth CasingDepth "" optional f64;
-  new shape_aspect_style ShapeAspectStyle "" optional IfcShapeAspect<'m>;
-  new lining_to_panel_offset_x LiningToPanelOffsetX " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional f64;
-  new lining_to_panel_offset_y LiningToPanelOffsetY " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional f64;
+  new lining_depth LiningDepth "`OPTIONAL IfcPositiveLengthMeasure`. It is in the file's units." optional f64;
+  new lining_thickness LiningThickness "`OPTIONAL IfcNonNegativeLengthMeasure` in IFC4, IFC4X1, IFC4X2, IFC4X3; `OPTIONAL IfcPositiveLengthMeasure` in IFC2X3. It is in the file's units." optional f64;
+  new threshold_depth ThresholdDepth "`OPTIONAL IfcPositiveLengthMeasure`. It is in the file's units." optional f64;
+  new threshold_thickness ThresholdThickness "`OPTIONAL IfcNonNegativeLengthMeasure` in IFC4, IFC4X1, IFC4X2, IFC4X3; `OPTIONAL IfcPositiveLengthMeasure` in IFC2X3. It is in the file's units." optional f64;
+  new transom_thickness TransomThickness "`OPTIONAL IfcNonNegativeLengthMeasure` in IFC4, IFC4X1, IFC4X2, IFC4X3; `OPTIONAL IfcPositiveLengthMeasure` in IFC2X3. It is in the file's units." optional f64;
+  new transom_offset TransomOffset "`OPTIONAL IfcLengthMeasure`. It is in the file's units." optional f64;
+  new lining_offset LiningOffset "`OPTIONAL IfcLengthMeasure`. It is in the file's units." optional f64;
+  new threshold_offset ThresholdOffset "`OPTIONAL IfcLengthMeasure`. It is in the file's units." optional f64;
+  new casing_thickness CasingThickness "`OPTIONAL IfcPositiveLengthMeasure`. It is in the file's units." optional f64;
+  new casing_depth CasingDepth "`OPTIONAL IfcPositiveLengthMeasure`. It is in the file's units." optional f64;
+  new shape_aspect_style ShapeAspectStyle "`OPTIONAL IfcShapeAspect`." optional IfcShapeAspect<'m>;
+  new lining_to_panel_offset_x LiningToPanelOffsetX "`OPTIONAL IfcLengthMeasure` in IFC4, IFC4X1, IFC4X2, IFC4X3 only. It is in the file's units." optional f64;
+  new lining_to_panel_offset_y LiningToPanelOffsetY "`OPTIONAL IfcLengthMeasure` in IFC4, IFC4X1, IFC4X2, IFC4X3 only. It is in the file's units." optional f64;
 } {}
 IfcDoorPanelProperties: IfcPreDefinedPropertySet [IfcPreDefinedPropertySet IfcPropertySetDefinition IfcPropertyDefinition IfcRoot] "" {
-  new panel_depth PanelDepth "" optional f64;
-  new panel_operation PanelOperation "" required IfcDoorPanelOperationEnum;
-  new panel_width PanelWidth "" optional f64;
-  new panel_position PanelPosition "" required IfcDoorPanelPositionEnum;
-  new shape_aspect_style ShapeAspectStyle "" optional IfcShapeAspect<'m>;
+  new panel_depth PanelDepth "`OPTIONAL IfcPositiveLengthMeasure`. It is in the file's units." optional f64;
+  new panel_operation PanelOperation "`IfcDoorPanelOperationEnum`." required IfcDoorPanelOperationEnum;
+  new panel_width PanelWidth "`OPTIONAL IfcNormalisedRatioMeasure`." optional f64;
+  new panel_position PanelPosition "`IfcDoorPanelPositionEnum`." required IfcDoorPanelPositionEnum;
+  new shape_aspect_style ShapeAspectStyle "`OPTIONAL IfcShapeAspect`." optional IfcShapeAspect<'m>;
 } {}
 IfcDoorStandardCase: IfcDoor [IfcDoor IfcBuiltElement IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] " Only in IFC4, IFC4X1, IFC4X2." {} {}
 IfcDoorStyle: IfcTypeProduct [IfcTypeProduct IfcTypeObject IfcObjectDefinition IfcRoot] " Only in IFC2X3, IFC4, IFC4X1, IFC4X2." {
-  new operation_type OperationType "" required IfcDoorStyleOperationEnum;
-  new construction_type ConstructionType "" required IfcDoorStyleConstructionEnum;
-  new parameter_takes_precedence ParameterTakesPrecedence "" required bool;
-  new sizeable Sizeable "" required bool;
+  new operation_type OperationType "`IfcDoorStyleOperationEnum`." required IfcDoorStyleOperationEnum;
+  new construction_type ConstructionType "`IfcDoorStyleConstructionEnum`." required IfcDoorStyleConstructionEnum;
+  new parameter_takes_precedence ParameterTakesPrecedence "`IfcBoolean` in IFC4, IFC4X1, IFC4X2; `BOOLEAN` in IFC2X3." required bool;
+  new sizeable Sizeable "`IfcBoolean` in IFC4, IFC4X1, IFC4X2; `BOOLEAN` in IFC2X3." required bool;
 } {}
 IfcDoorType: IfcBuiltElementType [IfcBuiltElementType IfcElementType IfcTypeProduct IfcTypeObject IfcObjectDefinition IfcRoot] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new predefined_type PredefinedType "" required IfcDoorTypeEnum;
-  new operation_type OperationType "" required IfcDoorTypeOperationEnum;
-  new parameter_takes_precedence ParameterTakesPrecedence "" optional bool;
-  new user_defined_operation_type UserDefinedOperationType "" optional Cow<'m, str>;
+  new predefined_type PredefinedType "`IfcDoorTypeEnum`." required IfcDoorTypeEnum;
+  new operation_type OperationType "`IfcDoorTypeOperationEnum`." required IfcDoorTypeOperationEnum;
+  new parameter_takes_precedence ParameterTakesPrecedence "`OPTIONAL IfcBoolean`." optional bool;
+  new user_defined_operation_type UserDefinedOperationType "`OPTIONAL IfcLabel`." optional Cow<'m, str>;
 } {}
 IfcDraughtingCallout: IfcGeometricRepresentationItem [IfcGeometricRepresentationItem IfcRepresentationItem] " Only in IFC2X3." {
-  new contents Contents "" required List<'m, IfcDraughtingCalloutElement<'m>>;
+  new contents Contents "`SET [1:?] OF IfcDraughtingCalloutElement`." required List<'m, IfcDraughtingCalloutElement<'m>>;
 } {
   is_related_from_callout IsRelatedFromCallout IfcDraughtingCalloutRelationship "IfcDraughtingCalloutRelationship.RelatedDraughtingCallout";
   is_related_to_callout IsRelatedToCallout IfcDraughtingCalloutRelationship "IfcDraughtingCalloutRelationship.RelatingDraughtingCallout";
 }
 IfcDraughtingCalloutRelationship: View [] " Only in IFC2X3." {
-  new name Name "" optional Cow<'m, str>;
-  new description Description "" optional Cow<'m, str>;
-  new relating_draughting_callout RelatingDraughtingCallout "" required IfcDraughtingCallout<'m>;
-  new related_draughting_callout RelatedDraughtingCallout "" required IfcDraughtingCallout<'m>;
+  new name Name "`OPTIONAL IfcLabel`." optional Cow<'m, str>;
+  new description Description "`OPTIONAL IfcText`." optional Cow<'m, str>;
+  new relating_draughting_callout RelatingDraughtingCallout "`IfcDraughtingCallout`." required IfcDraughtingCallout<'m>;
+  new related_draughting_callout RelatedDraughtingCallout "`IfcDraughtingCallout`." required IfcDraughtingCallout<'m>;
 } {}
 IfcDraughtingPreDefinedColour: IfcPreDefinedColour [IfcPreDefinedColour IfcPreDefinedItem IfcPresentationItem] "" {} {}
 IfcDraughtingPreDefinedCurveFont: IfcPreDefinedCurveFont [IfcPreDefinedCurveFont IfcPreDefinedItem IfcPresentationItem] "" {} {}
 IfcDraughtingPreDefinedTextFont: IfcPreDefinedTextFont [IfcPreDefinedTextFont IfcPreDefinedItem IfcPresentationItem] " Only in IFC2X3." {} {}
 IfcDuctFitting: IfcFlowFitting [IfcFlowFitting IfcDistributionFlowElement IfcDistributionElement IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new predefined_type PredefinedType "" optional IfcDuctFittingTypeEnum;
+  new predefined_type PredefinedType "`OPTIONAL IfcDuctFittingTypeEnum`." optional IfcDuctFittingTypeEnum;
 } {}
 IfcDuctFittingType: IfcFlowFittingType [IfcFlowFittingType IfcDistributionFlowElementType IfcDistributionElementType IfcElementType IfcTypeProduct IfcTypeObject IfcObjectDefinition IfcRoot] "" {
-  new predefined_type PredefinedType "" required IfcDuctFittingTypeEnum;
+  new predefined_type PredefinedType "`IfcDuctFittingTypeEnum`." required IfcDuctFittingTypeEnum;
 } {}
 IfcDuctSegment: IfcFlowSegment [IfcFlowSegment IfcDistributionFlowElement IfcDistributionElement IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new predefined_type PredefinedType "" optional IfcDuctSegmentTypeEnum;
+  new predefined_type PredefinedType "`OPTIONAL IfcDuctSegmentTypeEnum`." optional IfcDuctSegmentTypeEnum;
 } {}
 IfcDuctSegmentType: IfcFlowSegmentType [IfcFlowSegmentType IfcDistributionFlowElementType IfcDistributionElementType IfcElementType IfcTypeProduct IfcTypeObject IfcObjectDefinition IfcRoot] "" {
-  new predefined_type PredefinedType "" required IfcDuctSegmentTypeEnum;
+  new predefined_type PredefinedType "`IfcDuctSegmentTypeEnum`." required IfcDuctSegmentTypeEnum;
 } {}
 IfcDuctSilencer: IfcFlowTreatmentDevice [IfcFlowTreatmentDevice IfcDistributionFlowElement IfcDistributionElement IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new predefined_type PredefinedType "" optional IfcDuctSilencerTypeEnum;
+  new predefined_type PredefinedType "`OPTIONAL IfcDuctSilencerTypeEnum`." optional IfcDuctSilencerTypeEnum;
 } {}
 IfcDuctSilencerType: IfcFlowTreatmentDeviceType [IfcFlowTreatmentDeviceType IfcDistributionFlowElementType IfcDistributionElementType IfcElementType IfcTypeProduct IfcTypeObject IfcObjectDefinition IfcRoot] "" {
-  new predefined_type PredefinedType "" required IfcDuctSilencerTypeEnum;
+  new predefined_type PredefinedType "`IfcDuctSilencerTypeEnum`." required IfcDuctSilencerTypeEnum;
 } {}
 IfcEarthworksCut: IfcFeatureElementSubtraction [IfcFeatureElementSubtraction IfcFeatureElement IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] " Only in IFC4X3." {
-  new predefined_type PredefinedType "" optional IfcEarthworksCutTypeEnum;
+  new predefined_type PredefinedType "`OPTIONAL IfcEarthworksCutTypeEnum`." optional IfcEarthworksCutTypeEnum;
 } {}
 IfcEarthworksElement: IfcBuiltElement [IfcBuiltElement IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] " Only in IFC4X3." {} {}
 IfcEarthworksFill: IfcEarthworksElement [IfcEarthworksElement IfcBuiltElement IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] " Only in IFC4X3." {
-  new predefined_type PredefinedType "" optional IfcEarthworksFillTypeEnum;
+  new predefined_type PredefinedType "`OPTIONAL IfcEarthworksFillTypeEnum`." optional IfcEarthworksFillTypeEnum;
 } {}
 IfcEdge: IfcTopologicalRepresentationItem [IfcTopologicalRepresentationItem IfcRepresentationItem] "" {
-  new edge_start EdgeStart "" optional IfcVertex<'m>;
-  new edge_end EdgeEnd "" optional IfcVertex<'m>;
+  new edge_start EdgeStart "`IfcVertex`." optional IfcVertex<'m>;
+  new edge_end EdgeEnd "`IfcVertex`." optional IfcVertex<'m>;
 } {}
 IfcEdgeCurve: IfcEdge [IfcEdge IfcTopologicalRepresentationItem IfcRepresentationItem] "" {
-  narrowed edge_start EdgeStart "" required IfcVertex<'m>;
-  narrowed edge_end EdgeEnd "" required IfcVertex<'m>;
-  new edge_geometry EdgeGeometry "" required IfcCurve<'m>;
-  new same_sense SameSense "" required bool;
+  narrowed edge_start EdgeStart "`IfcVertex`." required IfcVertex<'m>;
+  narrowed edge_end EdgeEnd "`IfcVertex`." required IfcVertex<'m>;
+  new edge_geometry EdgeGeometry "`IfcCurve`." required IfcCurve<'m>;
+  new same_sense SameSense "`IfcBoolean` in IFC4, IFC4X1, IFC4X2, IFC4X3; `BOOLEAN` in IFC2X3." required bool;
 } {}
 IfcEdgeFeature: IfcFeatureElementSubtraction [IfcFeatureElementSubtraction IfcFeatureElement IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] " Only in IFC2X3." {
-  narrowed owner_history OwnerHistory "" required IfcOwnerHistory<'m>;
-  new feature_length FeatureLength "" optional f64;
+  narrowed owner_history OwnerHistory "`IfcOwnerHistory`." required IfcOwnerHistory<'m>;
+  new feature_length FeatureLength "`OPTIONAL IfcPositiveLengthMeasure`. It is in the file's units." optional f64;
 } {
   is_decomposed_by IsDecomposedBy IfcRelDecomposes "IfcRelDecomposes.RelatingObject";
   decomposes Decomposes IfcRelDecomposes "IfcRelDecomposes.RelatedObjects";
   is_defined_by IsDefinedBy IfcRelDefines "IfcRelDefines.RelatedObjects";
 }
 IfcEdgeLoop: IfcLoop [IfcLoop IfcTopologicalRepresentationItem IfcRepresentationItem] "" {
-  new edge_list EdgeList "" required List<'m, IfcOrientedEdge<'m>>;
+  new edge_list EdgeList "`LIST [1:?] OF IfcOrientedEdge`." required List<'m, IfcOrientedEdge<'m>>;
 } {}
 IfcElectricAppliance: IfcFlowTerminal [IfcFlowTerminal IfcDistributionFlowElement IfcDistributionElement IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new predefined_type PredefinedType "" optional IfcElectricApplianceTypeEnum;
+  new predefined_type PredefinedType "`OPTIONAL IfcElectricApplianceTypeEnum`." optional IfcElectricApplianceTypeEnum;
 } {}
 IfcElectricApplianceType: IfcFlowTerminalType [IfcFlowTerminalType IfcDistributionFlowElementType IfcDistributionElementType IfcElementType IfcTypeProduct IfcTypeObject IfcObjectDefinition IfcRoot] "" {
-  new predefined_type PredefinedType "" required IfcElectricApplianceTypeEnum;
+  new predefined_type PredefinedType "`IfcElectricApplianceTypeEnum`." required IfcElectricApplianceTypeEnum;
 } {}
 IfcElectricDistributionBoard: IfcFlowController [IfcFlowController IfcDistributionFlowElement IfcDistributionElement IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new predefined_type PredefinedType "" optional IfcElectricDistributionBoardTypeEnum;
+  new predefined_type PredefinedType "`OPTIONAL IfcElectricDistributionBoardTypeEnum`." optional IfcElectricDistributionBoardTypeEnum;
 } {}
 IfcElectricDistributionBoardType: IfcFlowControllerType [IfcFlowControllerType IfcDistributionFlowElementType IfcDistributionElementType IfcElementType IfcTypeProduct IfcTypeObject IfcObjectDefinition IfcRoot] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new predefined_type PredefinedType "" required IfcElectricDistributionBoardTypeEnum;
+  new predefined_type PredefinedType "`IfcElectricDistributionBoardTypeEnum`." required IfcElectricDistributionBoardTypeEnum;
 } {}
 IfcElectricDistributionPoint: IfcFlowController [IfcFlowController IfcDistributionFlowElement IfcDistributionElement IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] " Only in IFC2X3." {
-  narrowed owner_history OwnerHistory "" required IfcOwnerHistory<'m>;
-  new distribution_point_function DistributionPointFunction "" required IfcElectricDistributionPointFunctionEnum;
-  new user_defined_function UserDefinedFunction "" optional Cow<'m, str>;
+  narrowed owner_history OwnerHistory "`IfcOwnerHistory`." required IfcOwnerHistory<'m>;
+  new distribution_point_function DistributionPointFunction "`IfcElectricDistributionPointFunctionEnum`." required IfcElectricDistributionPointFunctionEnum;
+  new user_defined_function UserDefinedFunction "`OPTIONAL IfcLabel`." optional Cow<'m, str>;
 } {
   is_decomposed_by IsDecomposedBy IfcRelDecomposes "IfcRelDecomposes.RelatingObject";
   decomposes Decomposes IfcRelDecomposes "IfcRelDecomposes.RelatedObjects";
   is_defined_by IsDefinedBy IfcRelDefines "IfcRelDefines.RelatedObjects";
 }
 IfcElectricFlowStorageDevice: IfcFlowStorageDevice [IfcFlowStorageDevice IfcDistributionFlowElement IfcDistributionElement IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new predefined_type PredefinedType "" optional IfcElectricFlowStorageDeviceTypeEnum;
+  new predefined_type PredefinedType "`OPTIONAL IfcElectricFlowStorageDeviceTypeEnum`." optional IfcElectricFlowStorageDeviceTypeEnum;
 } {}
 IfcElectricFlowStorageDeviceType: IfcFlowStorageDeviceType [IfcFlowStorageDeviceType IfcDistributionFlowElementType IfcDistributionElementType IfcElementType IfcTypeProduct IfcTypeObject IfcObjectDefinition IfcRoot] "" {
-  new predefined_type PredefinedType "" required IfcElectricFlowStorageDeviceTypeEnum;
+  new predefined_type PredefinedType "`IfcElectricFlowStorageDeviceTypeEnum`." required IfcElectricFlowStorageDeviceTypeEnum;
 } {}
 IfcElectricFlowTreatmentDevice: IfcFlowTreatmentDevice [IfcFlowTreatmentDevice IfcDistributionFlowElement IfcDistributionElement IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] " Only in IFC4X3." {
-  new predefined_type PredefinedType "" optional IfcElectricFlowTreatmentDeviceTypeEnum;
+  new predefined_type PredefinedType "`OPTIONAL IfcElectricFlowTreatmentDeviceTypeEnum`." optional IfcElectricFlowTreatmentDeviceTypeEnum;
 } {}
 IfcElectricFlowTreatmentDeviceType: IfcFlowTreatmentDeviceType [IfcFlowTreatmentDeviceType IfcDistributionFlowElementType IfcDistributionElementType IfcElementType IfcTypeProduct IfcTypeObject IfcObjectDefinition IfcRoot] " Only in IFC4X3." {
-  new predefined_type PredefinedType "" required IfcElectricFlowTreatmentDeviceTypeEnum;
+  new predefined_type PredefinedType "`IfcElectricFlowTreatmentDeviceTypeEnum`." required IfcElectricFlowTreatmentDeviceTypeEnum;
 } {}
 IfcElectricGenerator: IfcEnergyConversionDevice [IfcEnergyConversionDevice IfcDistributionFlowElement IfcDistributionElement IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new predefined_type PredefinedType "" optional IfcElectricGeneratorTypeEnum;
+  new predefined_type PredefinedType "`OPTIONAL IfcElectricGeneratorTypeEnum`." optional IfcElectricGeneratorTypeEnum;
 } {}
 IfcElectricGeneratorType: IfcEnergyConversionDeviceType [IfcEnergyConversionDeviceType IfcDistributionFlowElementType IfcDistributionElementType IfcElementType IfcTypeProduct IfcTypeObject IfcObjectDefinition IfcRoot] "" {
-  new predefined_type PredefinedType "" required IfcElectricGeneratorTypeEnum;
+  new predefined_type PredefinedType "`IfcElectricGeneratorTypeEnum`." required IfcElectricGeneratorTypeEnum;
 } {}
 IfcElectricHeaterType: IfcFlowTerminalType [IfcFlowTerminalType IfcDistributionFlowElementType IfcDistributionElementType IfcElementType IfcTypeProduct IfcTypeObject IfcObjectDefinition IfcRoot] " Only in IFC2X3." {
-  narrowed owner_history OwnerHistory "" required IfcOwnerHistory<'m>;
-  new predefined_type PredefinedType "" required IfcElectricHeaterTypeEnum;
+  narrowed owner_history OwnerHistory "`IfcOwnerHistory`." required IfcOwnerHistory<'m>;
+  new predefined_type PredefinedType "`IfcElectricHeaterTypeEnum`." required IfcElectricHeaterTypeEnum;
 } {
   is_decomposed_by IsDecomposedBy IfcRelDecomposes "IfcRelDecomposes.RelatingObject";
   decomposes Decomposes IfcRelDecomposes "IfcRelDecomposes.RelatedObjects";
 }
 IfcElectricMotor: IfcEnergyConversionDevice [IfcEnergyConversionDevice IfcDistributionFlowElement IfcDistributionElement IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new predefined_type PredefinedType "" optional IfcElectricMotorTypeEnum;
+  new predefined_type PredefinedType "`OPTIONAL IfcElectricMotorTypeEnum`." optional IfcElectricMotorTypeEnum;
 } {}
 IfcElectricMotorType: IfcEnergyConversionDeviceType [IfcEnergyConversionDeviceType IfcDistributionFlowElementType IfcDistributionElementType IfcElementType IfcTypeProduct IfcTypeObject IfcObjectDefinition IfcRoot] "" {
-  new predefined_type PredefinedType "" required IfcElectricMotorTypeEnum;
+  new predefined_type PredefinedType "`IfcElectricMotorTypeEnum`." required IfcElectricMotorTypeEnum;
 } {}
 IfcElectricTimeControl: IfcFlowController [IfcFlowController IfcDistributionFlowElement IfcDistributionElement IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new predefined_type PredefinedType "" optional IfcElectricTimeControlTypeEnum;
+  new predefined_type PredefinedType "`OPTIONAL IfcElectricTimeControlTypeEnum`." optional IfcElectricTimeControlTypeEnum;
 } {}
 IfcElectricTimeControlType: IfcFlowControllerType [IfcFlowControllerType IfcDistributionFlowElementType IfcDistributionElementType IfcElementType IfcTypeProduct IfcTypeObject IfcObjectDefinition IfcRoot] "" {
-  new predefined_type PredefinedType "" required IfcElectricTimeControlTypeEnum;
+  new predefined_type PredefinedType "`IfcElectricTimeControlTypeEnum`." required IfcElectricTimeControlTypeEnum;
 } {}
 IfcElectricalBaseProperties: IfcEnergyProperties [IfcEnergyProperties IfcPropertySetDefinition IfcPropertyDefinition IfcRoot] " Only in IFC2X3." {
-  new electric_current_type ElectricCurrentType "" optional IfcElectricCurrentEnum;
-  new input_voltage InputVoltage "" required f64;
-  new input_frequency InputFrequency "" required f64;
-  new full_load_current FullLoadCurrent "" optional f64;
-  new minimum_circuit_current MinimumCircuitCurrent "" optional f64;
-  new maximum_power_input MaximumPowerInput "" optional f64;
-  new rated_power_input RatedPowerInput "" optional f64;
-  new input_phase InputPhase "" required i64;
+  new electric_current_type ElectricCurrentType "`OPTIONAL IfcElectricCurrentEnum`." optional IfcElectricCurrentEnum;
+  new input_voltage InputVoltage "`IfcElectricVoltageMeasure`. It is in the file's units." required f64;
+  new input_frequency InputFrequency "`IfcFrequencyMeasure`. It is in the file's units." required f64;
+  new full_load_current FullLoadCurrent "`OPTIONAL IfcElectricCurrentMeasure`. It is in the file's units." optional f64;
+  new minimum_circuit_current MinimumCircuitCurrent "`OPTIONAL IfcElectricCurrentMeasure`. It is in the file's units." optional f64;
+  new maximum_power_input MaximumPowerInput "`OPTIONAL IfcPowerMeasure`. It is in the file's units." optional f64;
+  new rated_power_input RatedPowerInput "`OPTIONAL IfcPowerMeasure`. It is in the file's units." optional f64;
+  new input_phase InputPhase "`INTEGER`." required i64;
 } {}
 IfcElectricalCircuit: IfcSystem [IfcSystem IfcGroup IfcObject IfcObjectDefinition IfcRoot] " Only in IFC2X3." {
-  narrowed owner_history OwnerHistory "" required IfcOwnerHistory<'m>;
+  narrowed owner_history OwnerHistory "`IfcOwnerHistory`." required IfcOwnerHistory<'m>;
 } {
   is_decomposed_by IsDecomposedBy IfcRelDecomposes "IfcRelDecomposes.RelatingObject";
   decomposes Decomposes IfcRelDecomposes "IfcRelDecomposes.RelatedObjects";
   is_defined_by IsDefinedBy IfcRelDefines "IfcRelDefines.RelatedObjects";
 }
 IfcElectricalElement: IfcElement [IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] " Only in IFC2X3." {
-  narrowed owner_history OwnerHistory "" required IfcOwnerHistory<'m>;
+  narrowed owner_history OwnerHistory "`IfcOwnerHistory`." required IfcOwnerHistory<'m>;
 } {
   is_decomposed_by IsDecomposedBy IfcRelDecomposes "IfcRelDecomposes.RelatingObject";
   decomposes Decomposes IfcRelDecomposes "IfcRelDecomposes.RelatedObjects";
   is_defined_by IsDefinedBy IfcRelDefines "IfcRelDefines.RelatedObjects";
 }
 IfcElement: IfcProduct [IfcProduct IfcObject IfcObjectDefinition IfcRoot] "" {
-  new tag Tag "" optional Cow<'m, str>;
+  new tag Tag "`OPTIONAL IfcIdentifier`." optional Cow<'m, str>;
 } {
   fills_voids FillsVoids IfcRelFillsElement "IfcRelFillsElement.RelatedBuildingElement";
   connected_to ConnectedTo IfcRelConnectsElements "IfcRelConnectsElements.RelatingElement";
@@ -1360,120 +1360,120 @@ IfcElement: IfcProduct [IfcProduct IfcObject IfcObjectDefinition IfcRoot] "" {
   has_ports HasPorts IfcRelConnectsPortToElement "IfcRelConnectsPortToElement.RelatedElement";
 }
 IfcElementAssembly: IfcElement [IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] "" {
-  new assembly_place AssemblyPlace "" optional IfcAssemblyPlaceEnum;
-  new predefined_type PredefinedType "" optional IfcElementAssemblyTypeEnum;
+  new assembly_place AssemblyPlace "`OPTIONAL IfcAssemblyPlaceEnum`." optional IfcAssemblyPlaceEnum;
+  new predefined_type PredefinedType "`OPTIONAL IfcElementAssemblyTypeEnum` in IFC4, IFC4X1, IFC4X2, IFC4X3; `IfcElementAssemblyTypeEnum` in IFC2X3." optional IfcElementAssemblyTypeEnum;
 } {}
 IfcElementAssemblyType: IfcElementType [IfcElementType IfcTypeProduct IfcTypeObject IfcObjectDefinition IfcRoot] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new predefined_type PredefinedType "" required IfcElementAssemblyTypeEnum;
+  new predefined_type PredefinedType "`IfcElementAssemblyTypeEnum`." required IfcElementAssemblyTypeEnum;
 } {}
 IfcElementComponent: IfcElement [IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] "" {} {}
 IfcElementComponentType: IfcElementType [IfcElementType IfcTypeProduct IfcTypeObject IfcObjectDefinition IfcRoot] "" {} {}
 IfcElementQuantity: IfcQuantitySet [IfcQuantitySet IfcPropertySetDefinition IfcPropertyDefinition IfcRoot] "" {
-  new method_of_measurement MethodOfMeasurement "" optional Cow<'m, str>;
-  new quantities Quantities "" required List<'m, IfcPhysicalQuantity<'m>>;
+  new method_of_measurement MethodOfMeasurement "`OPTIONAL IfcLabel`." optional Cow<'m, str>;
+  new quantities Quantities "`SET [1:?] OF IfcPhysicalQuantity`." required List<'m, IfcPhysicalQuantity<'m>>;
 } {}
 IfcElementType: IfcTypeProduct [IfcTypeProduct IfcTypeObject IfcObjectDefinition IfcRoot] "" {
-  new element_type ElementType "" optional Cow<'m, str>;
+  new element_type ElementType "`OPTIONAL IfcLabel`." optional Cow<'m, str>;
 } {}
 IfcElementarySurface: IfcSurface [IfcSurface IfcGeometricRepresentationItem IfcRepresentationItem] "" {
-  new position Position "" required IfcAxis2Placement3D<'m>;
+  new position Position "`IfcAxis2Placement3D`." required IfcAxis2Placement3D<'m>;
 } {}
 IfcEllipse: IfcConic [IfcConic IfcCurve IfcGeometricRepresentationItem IfcRepresentationItem] "" {
-  new semi_axis1 SemiAxis1 "" required f64;
-  new semi_axis2 SemiAxis2 "" required f64;
+  new semi_axis1 SemiAxis1 "`IfcPositiveLengthMeasure`. It is in the file's units." required f64;
+  new semi_axis2 SemiAxis2 "`IfcPositiveLengthMeasure`. It is in the file's units." required f64;
 } {}
 IfcEllipseProfileDef: IfcParameterizedProfileDef [IfcParameterizedProfileDef IfcProfileDef] "" {
-  new semi_axis1 SemiAxis1 "" required f64;
-  new semi_axis2 SemiAxis2 "" required f64;
+  new semi_axis1 SemiAxis1 "`IfcPositiveLengthMeasure`. It is in the file's units." required f64;
+  new semi_axis2 SemiAxis2 "`IfcPositiveLengthMeasure`. It is in the file's units." required f64;
 } {}
 IfcEnergyConversionDevice: IfcDistributionFlowElement [IfcDistributionFlowElement IfcDistributionElement IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] "" {} {}
 IfcEnergyConversionDeviceType: IfcDistributionFlowElementType [IfcDistributionFlowElementType IfcDistributionElementType IfcElementType IfcTypeProduct IfcTypeObject IfcObjectDefinition IfcRoot] "" {} {}
 IfcEnergyProperties: IfcPropertySetDefinition [IfcPropertySetDefinition IfcPropertyDefinition IfcRoot] " Only in IFC2X3." {
-  narrowed owner_history OwnerHistory "" required IfcOwnerHistory<'m>;
-  new energy_sequence EnergySequence "" optional IfcEnergySequenceEnum;
-  new user_defined_energy_sequence UserDefinedEnergySequence "" optional Cow<'m, str>;
+  narrowed owner_history OwnerHistory "`IfcOwnerHistory`." required IfcOwnerHistory<'m>;
+  new energy_sequence EnergySequence "`OPTIONAL IfcEnergySequenceEnum`." optional IfcEnergySequenceEnum;
+  new user_defined_energy_sequence UserDefinedEnergySequence "`OPTIONAL IfcLabel`." optional Cow<'m, str>;
 } {}
 IfcEngine: IfcEnergyConversionDevice [IfcEnergyConversionDevice IfcDistributionFlowElement IfcDistributionElement IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new predefined_type PredefinedType "" optional IfcEngineTypeEnum;
+  new predefined_type PredefinedType "`OPTIONAL IfcEngineTypeEnum`." optional IfcEngineTypeEnum;
 } {}
 IfcEngineType: IfcEnergyConversionDeviceType [IfcEnergyConversionDeviceType IfcDistributionFlowElementType IfcDistributionElementType IfcElementType IfcTypeProduct IfcTypeObject IfcObjectDefinition IfcRoot] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new predefined_type PredefinedType "" required IfcEngineTypeEnum;
+  new predefined_type PredefinedType "`IfcEngineTypeEnum`." required IfcEngineTypeEnum;
 } {}
 IfcEnvironmentalImpactValue: IfcAppliedValue [IfcAppliedValue] " Only in IFC2X3." {
-  narrowed applicable_date ApplicableDate "" optional IfcDateTimeSelect<'m>;
-  narrowed fixed_until_date FixedUntilDate "" optional IfcDateTimeSelect<'m>;
-  new impact_type ImpactType "" required Cow<'m, str>;
-  narrowed category Category "" required IfcEnvironmentalImpactCategoryEnum;
-  new user_defined_category UserDefinedCategory "" optional Cow<'m, str>;
+  narrowed applicable_date ApplicableDate "`OPTIONAL IfcDateTimeSelect`." optional IfcDateTimeSelect<'m>;
+  narrowed fixed_until_date FixedUntilDate "`OPTIONAL IfcDateTimeSelect`." optional IfcDateTimeSelect<'m>;
+  new impact_type ImpactType "`IfcLabel`." required Cow<'m, str>;
+  narrowed category Category "`IfcEnvironmentalImpactCategoryEnum`." required IfcEnvironmentalImpactCategoryEnum;
+  new user_defined_category UserDefinedCategory "`OPTIONAL IfcLabel`." optional Cow<'m, str>;
 } {}
 IfcEquipmentElement: IfcElement [IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] " Only in IFC2X3." {
-  narrowed owner_history OwnerHistory "" required IfcOwnerHistory<'m>;
+  narrowed owner_history OwnerHistory "`IfcOwnerHistory`." required IfcOwnerHistory<'m>;
 } {
   is_decomposed_by IsDecomposedBy IfcRelDecomposes "IfcRelDecomposes.RelatingObject";
   decomposes Decomposes IfcRelDecomposes "IfcRelDecomposes.RelatedObjects";
   is_defined_by IsDefinedBy IfcRelDefines "IfcRelDefines.RelatedObjects";
 }
 IfcEquipmentStandard: IfcControl [IfcControl IfcObject IfcObjectDefinition IfcRoot] " Only in IFC2X3." {
-  narrowed owner_history OwnerHistory "" required IfcOwnerHistory<'m>;
+  narrowed owner_history OwnerHistory "`IfcOwnerHistory`." required IfcOwnerHistory<'m>;
 } {
   is_decomposed_by IsDecomposedBy IfcRelDecomposes "IfcRelDecomposes.RelatingObject";
   decomposes Decomposes IfcRelDecomposes "IfcRelDecomposes.RelatedObjects";
   is_defined_by IsDefinedBy IfcRelDefines "IfcRelDefines.RelatedObjects";
 }
 IfcEvaporativeCooler: IfcEnergyConversionDevice [IfcEnergyConversionDevice IfcDistributionFlowElement IfcDistributionElement IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new predefined_type PredefinedType "" optional IfcEvaporativeCoolerTypeEnum;
+  new predefined_type PredefinedType "`OPTIONAL IfcEvaporativeCoolerTypeEnum`." optional IfcEvaporativeCoolerTypeEnum;
 } {}
 IfcEvaporativeCoolerType: IfcEnergyConversionDeviceType [IfcEnergyConversionDeviceType IfcDistributionFlowElementType IfcDistributionElementType IfcElementType IfcTypeProduct IfcTypeObject IfcObjectDefinition IfcRoot] "" {
-  new predefined_type PredefinedType "" required IfcEvaporativeCoolerTypeEnum;
+  new predefined_type PredefinedType "`IfcEvaporativeCoolerTypeEnum`." required IfcEvaporativeCoolerTypeEnum;
 } {}
 IfcEvaporator: IfcEnergyConversionDevice [IfcEnergyConversionDevice IfcDistributionFlowElement IfcDistributionElement IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new predefined_type PredefinedType "" optional IfcEvaporatorTypeEnum;
+  new predefined_type PredefinedType "`OPTIONAL IfcEvaporatorTypeEnum`." optional IfcEvaporatorTypeEnum;
 } {}
 IfcEvaporatorType: IfcEnergyConversionDeviceType [IfcEnergyConversionDeviceType IfcDistributionFlowElementType IfcDistributionElementType IfcElementType IfcTypeProduct IfcTypeObject IfcObjectDefinition IfcRoot] "" {
-  new predefined_type PredefinedType "" required IfcEvaporatorTypeEnum;
+  new predefined_type PredefinedType "`IfcEvaporatorTypeEnum`." required IfcEvaporatorTypeEnum;
 } {}
 IfcEvent: IfcProcess [IfcProcess IfcObject IfcObjectDefinition IfcRoot] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new predefined_type PredefinedType "" optional IfcEventTypeEnum;
-  new event_trigger_type EventTriggerType "" optional IfcEventTriggerTypeEnum;
-  new user_defined_event_trigger_type UserDefinedEventTriggerType "" optional Cow<'m, str>;
-  new event_occurence_time EventOccurenceTime "" optional IfcEventTime<'m>;
+  new predefined_type PredefinedType "`OPTIONAL IfcEventTypeEnum`." optional IfcEventTypeEnum;
+  new event_trigger_type EventTriggerType "`OPTIONAL IfcEventTriggerTypeEnum`." optional IfcEventTriggerTypeEnum;
+  new user_defined_event_trigger_type UserDefinedEventTriggerType "`OPTIONAL IfcLabel`." optional Cow<'m, str>;
+  new event_occurence_time EventOccurenceTime "`OPTIONAL IfcEventTime`." optional IfcEventTime<'m>;
 } {}
 IfcEventTime: IfcSchedulingTime [IfcSchedulingTime] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new actual_date ActualDate "" optional Cow<'m, str>;
-  new early_date EarlyDate "" optional Cow<'m, str>;
-  new late_date LateDate "" optional Cow<'m, str>;
-  new schedule_date ScheduleDate "" optional Cow<'m, str>;
+  new actual_date ActualDate "`OPTIONAL IfcDateTime`." optional Cow<'m, str>;
+  new early_date EarlyDate "`OPTIONAL IfcDateTime`." optional Cow<'m, str>;
+  new late_date LateDate "`OPTIONAL IfcDateTime`." optional Cow<'m, str>;
+  new schedule_date ScheduleDate "`OPTIONAL IfcDateTime`." optional Cow<'m, str>;
 } {}
 IfcEventType: IfcTypeProcess [IfcTypeProcess IfcTypeObject IfcObjectDefinition IfcRoot] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new predefined_type PredefinedType "" required IfcEventTypeEnum;
-  new event_trigger_type EventTriggerType "" required IfcEventTriggerTypeEnum;
-  new user_defined_event_trigger_type UserDefinedEventTriggerType "" optional Cow<'m, str>;
+  new predefined_type PredefinedType "`IfcEventTypeEnum`." required IfcEventTypeEnum;
+  new event_trigger_type EventTriggerType "`IfcEventTriggerTypeEnum`." required IfcEventTriggerTypeEnum;
+  new user_defined_event_trigger_type UserDefinedEventTriggerType "`OPTIONAL IfcLabel`." optional Cow<'m, str>;
 } {}
 IfcExtendedMaterialProperties: IfcMaterialProperties [IfcMaterialProperties IfcExtendedProperties IfcPropertyAbstraction] " Only in IFC2X3." {
-  narrowed material Material "" required IfcMaterial<'m>;
-  new extended_properties ExtendedProperties "" required List<'m, IfcProperty<'m>>;
-  narrowed name Name "" required Cow<'m, str>;
+  narrowed material Material "`IfcMaterial`." required IfcMaterial<'m>;
+  new extended_properties ExtendedProperties "`SET [1:?] OF IfcProperty`." required List<'m, IfcProperty<'m>>;
+  narrowed name Name "`IfcLabel`." required Cow<'m, str>;
 } {}
 IfcExtendedProperties: IfcPropertyAbstraction [IfcPropertyAbstraction] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new name Name "" optional Cow<'m, str>;
-  new description Description "" optional Cow<'m, str>;
-  new properties Properties "" optional List<'m, IfcProperty<'m>>;
+  new name Name "`OPTIONAL IfcIdentifier`." optional Cow<'m, str>;
+  new description Description "`OPTIONAL IfcText`." optional Cow<'m, str>;
+  new properties Properties "`SET [1:?] OF IfcProperty`." optional List<'m, IfcProperty<'m>>;
 } {}
 IfcExternalInformation: View [] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {} {}
 IfcExternalReference: View [] "" {
-  new location Location "" optional Cow<'m, str>;
-  new identification Identification " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional Cow<'m, str>;
-  new name Name "" optional Cow<'m, str>;
-  new item_reference ItemReference " Only in IFC2X3." optional Cow<'m, str>;
+  new location Location "`OPTIONAL IfcURIReference` in IFC4, IFC4X1, IFC4X2, IFC4X3; `OPTIONAL IfcLabel` in IFC2X3." optional Cow<'m, str>;
+  new identification Identification "`OPTIONAL IfcIdentifier` in IFC4, IFC4X1, IFC4X2, IFC4X3 only." optional Cow<'m, str>;
+  new name Name "`OPTIONAL IfcLabel`." optional Cow<'m, str>;
+  new item_reference ItemReference "`OPTIONAL IfcIdentifier` in IFC2X3 only." optional Cow<'m, str>;
 } {
   external_reference_for_resources ExternalReferenceForResources IfcExternalReferenceRelationship "IfcExternalReferenceRelationship.RelatingReference";
 }
 IfcExternalReferenceRelationship: IfcResourceLevelRelationship [IfcResourceLevelRelationship] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new relating_reference RelatingReference "" required IfcExternalReference<'m>;
-  new related_resource_objects RelatedResourceObjects "" required List<'m, IfcResourceObjectSelect<'m>>;
+  new relating_reference RelatingReference "`IfcExternalReference`." required IfcExternalReference<'m>;
+  new related_resource_objects RelatedResourceObjects "`SET [1:?] OF IfcResourceObjectSelect`." required List<'m, IfcResourceObjectSelect<'m>>;
 } {}
 IfcExternalSpatialElement: IfcExternalSpatialStructureElement [IfcExternalSpatialStructureElement IfcSpatialElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new predefined_type PredefinedType "" optional IfcExternalSpatialElementTypeEnum;
+  new predefined_type PredefinedType "`OPTIONAL IfcExternalSpatialElementTypeEnum`." optional IfcExternalSpatialElementTypeEnum;
 } {
   bounded_by BoundedBy IfcRelSpaceBoundary "IfcRelSpaceBoundary.RelatingSpace";
 }
@@ -1483,60 +1483,60 @@ IfcExternallyDefinedSurfaceStyle: IfcExternalReference [IfcExternalReference] ""
 IfcExternallyDefinedSymbol: IfcExternalReference [IfcExternalReference] " Only in IFC2X3." {} {}
 IfcExternallyDefinedTextFont: IfcExternalReference [IfcExternalReference] "" {} {}
 IfcExtrudedAreaSolid: IfcSweptAreaSolid [IfcSweptAreaSolid IfcSolidModel IfcGeometricRepresentationItem IfcRepresentationItem] "" {
-  new extruded_direction ExtrudedDirection "" required IfcDirection<'m>;
-  new depth Depth "" required f64;
+  new extruded_direction ExtrudedDirection "`IfcDirection`." required IfcDirection<'m>;
+  new depth Depth "`IfcPositiveLengthMeasure`. It is in the file's units." required f64;
 } {}
 IfcExtrudedAreaSolidTapered: IfcExtrudedAreaSolid [IfcExtrudedAreaSolid IfcSweptAreaSolid IfcSolidModel IfcGeometricRepresentationItem IfcRepresentationItem] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new end_swept_area EndSweptArea "" required IfcProfileDef<'m>;
+  new end_swept_area EndSweptArea "`IfcProfileDef`." required IfcProfileDef<'m>;
 } {}
 IfcFace: IfcTopologicalRepresentationItem [IfcTopologicalRepresentationItem IfcRepresentationItem] "" {
-  new bounds Bounds "" required List<'m, IfcFaceBound<'m>>;
+  new bounds Bounds "`SET [1:?] OF IfcFaceBound`." required List<'m, IfcFaceBound<'m>>;
 } {
   has_texture_maps HasTextureMaps IfcTextureMap "IfcTextureMap.MappedTo";
 }
 IfcFaceBasedSurfaceModel: IfcGeometricRepresentationItem [IfcGeometricRepresentationItem IfcRepresentationItem] "" {
-  new fbsm_faces FbsmFaces "" required List<'m, IfcConnectedFaceSet<'m>>;
+  new fbsm_faces FbsmFaces "`SET [1:?] OF IfcConnectedFaceSet`." required List<'m, IfcConnectedFaceSet<'m>>;
 } {}
 IfcFaceBound: IfcTopologicalRepresentationItem [IfcTopologicalRepresentationItem IfcRepresentationItem] "" {
-  new bound Bound "" required IfcLoop<'m>;
-  new orientation Orientation "" required bool;
+  new bound Bound "`IfcLoop`." required IfcLoop<'m>;
+  new orientation Orientation "`IfcBoolean` in IFC4, IFC4X1, IFC4X2, IFC4X3; `BOOLEAN` in IFC2X3." required bool;
 } {}
 IfcFaceOuterBound: IfcFaceBound [IfcFaceBound IfcTopologicalRepresentationItem IfcRepresentationItem] "" {} {}
 IfcFaceSurface: IfcFace [IfcFace IfcTopologicalRepresentationItem IfcRepresentationItem] "" {
-  new face_surface FaceSurface "" required IfcSurface<'m>;
-  new same_sense SameSense "" required bool;
+  new face_surface FaceSurface "`IfcSurface`." required IfcSurface<'m>;
+  new same_sense SameSense "`IfcBoolean` in IFC4, IFC4X1, IFC4X2, IFC4X3; `BOOLEAN` in IFC2X3." required bool;
 } {}
 IfcFacetedBrep: IfcManifoldSolidBrep [IfcManifoldSolidBrep IfcSolidModel IfcGeometricRepresentationItem IfcRepresentationItem] "" {} {}
 IfcFacetedBrepWithVoids: IfcFacetedBrep [IfcFacetedBrep IfcManifoldSolidBrep IfcSolidModel IfcGeometricRepresentationItem IfcRepresentationItem] "" {
-  new voids Voids "" required List<'m, IfcClosedShell<'m>>;
+  new voids Voids "`SET [1:?] OF IfcClosedShell`." required List<'m, IfcClosedShell<'m>>;
 } {}
 IfcFacility: IfcSpatialStructureElement [IfcSpatialStructureElement IfcSpatialElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] " Only in IFC4X2, IFC4X3." {} {}
 IfcFacilityPart: IfcSpatialStructureElement [IfcSpatialStructureElement IfcSpatialElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] " Only in IFC4X2, IFC4X3." {
-  new usage_type UsageType " Only in IFC4X3." optional IfcFacilityUsageEnum;
+  new usage_type UsageType "`IfcFacilityUsageEnum` in IFC4X3 only." optional IfcFacilityUsageEnum;
 } {}
 IfcFacilityPartCommon: IfcFacilityPart [IfcFacilityPart IfcSpatialStructureElement IfcSpatialElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] " Only in IFC4X3." {
-  narrowed usage_type UsageType "" required IfcFacilityUsageEnum;
-  new predefined_type PredefinedType "" optional IfcFacilityPartCommonTypeEnum;
+  narrowed usage_type UsageType "`IfcFacilityUsageEnum`." required IfcFacilityUsageEnum;
+  new predefined_type PredefinedType "`OPTIONAL IfcFacilityPartCommonTypeEnum`." optional IfcFacilityPartCommonTypeEnum;
 } {}
 IfcFailureConnectionCondition: IfcStructuralConnectionCondition [IfcStructuralConnectionCondition] "" {
-  new tension_failure_x TensionFailureX "" optional f64;
-  new tension_failure_y TensionFailureY "" optional f64;
-  new tension_failure_z TensionFailureZ "" optional f64;
-  new compression_failure_x CompressionFailureX "" optional f64;
-  new compression_failure_y CompressionFailureY "" optional f64;
-  new compression_failure_z CompressionFailureZ "" optional f64;
+  new tension_failure_x TensionFailureX "`OPTIONAL IfcForceMeasure`. It is in the file's units." optional f64;
+  new tension_failure_y TensionFailureY "`OPTIONAL IfcForceMeasure`. It is in the file's units." optional f64;
+  new tension_failure_z TensionFailureZ "`OPTIONAL IfcForceMeasure`. It is in the file's units." optional f64;
+  new compression_failure_x CompressionFailureX "`OPTIONAL IfcForceMeasure`. It is in the file's units." optional f64;
+  new compression_failure_y CompressionFailureY "`OPTIONAL IfcForceMeasure`. It is in the file's units." optional f64;
+  new compression_failure_z CompressionFailureZ "`OPTIONAL IfcForceMeasure`. It is in the file's units." optional f64;
 } {}
 IfcFan: IfcFlowMovingDevice [IfcFlowMovingDevice IfcDistributionFlowElement IfcDistributionElement IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new predefined_type PredefinedType "" optional IfcFanTypeEnum;
+  new predefined_type PredefinedType "`OPTIONAL IfcFanTypeEnum`." optional IfcFanTypeEnum;
 } {}
 IfcFanType: IfcFlowMovingDeviceType [IfcFlowMovingDeviceType IfcDistributionFlowElementType IfcDistributionElementType IfcElementType IfcTypeProduct IfcTypeObject IfcObjectDefinition IfcRoot] "" {
-  new predefined_type PredefinedType "" required IfcFanTypeEnum;
+  new predefined_type PredefinedType "`IfcFanTypeEnum`." required IfcFanTypeEnum;
 } {}
 IfcFastener: IfcElementComponent [IfcElementComponent IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] "" {
-  new predefined_type PredefinedType " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional IfcFastenerTypeEnum;
+  new predefined_type PredefinedType "`OPTIONAL IfcFastenerTypeEnum` in IFC4, IFC4X1, IFC4X2, IFC4X3 only." optional IfcFastenerTypeEnum;
 } {}
 IfcFastenerType: IfcElementComponentType [IfcElementComponentType IfcElementType IfcTypeProduct IfcTypeObject IfcObjectDefinition IfcRoot] "" {
-  new predefined_type PredefinedType " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional IfcFastenerTypeEnum;
+  new predefined_type PredefinedType "`IfcFastenerTypeEnum` in IFC4, IFC4X1, IFC4X2, IFC4X3 only." optional IfcFastenerTypeEnum;
 } {}
 IfcFeatureElement: IfcElement [IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] "" {} {}
 IfcFeatureElementAddition: IfcFeatureElement [IfcFeatureElement IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] "" {} {
@@ -1546,54 +1546,54 @@ IfcFeatureElementSubtraction: IfcFeatureElement [IfcFeatureElement IfcElement If
   voids_elements VoidsElements IfcRelVoidsElement "IfcRelVoidsElement.RelatedOpeningElement";
 }
 IfcFillAreaStyle: IfcPresentationStyle [IfcPresentationStyle] "" {
-  new fill_styles FillStyles "" required List<'m, IfcFillStyleSelect<'m>>;
-  new model_or_draughting ModelOrDraughting " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional bool;
+  new fill_styles FillStyles "`SET [1:?] OF IfcFillStyleSelect`." required List<'m, IfcFillStyleSelect<'m>>;
+  new model_or_draughting ModelOrDraughting "`OPTIONAL IfcBoolean` in IFC4, IFC4X1, IFC4X2, IFC4X3 only." optional bool;
 } {}
 IfcFillAreaStyleHatching: IfcGeometricRepresentationItem [IfcGeometricRepresentationItem IfcRepresentationItem] "" {
-  new hatch_line_appearance HatchLineAppearance "" required IfcCurveStyle<'m>;
-  new start_of_next_hatch_line StartOfNextHatchLine "" required IfcHatchLineDistanceSelect<'m>;
-  new point_of_reference_hatch_line PointOfReferenceHatchLine "" optional IfcCartesianPoint<'m>;
-  new pattern_start PatternStart "" optional IfcCartesianPoint<'m>;
-  new hatch_line_angle HatchLineAngle "" required f64;
+  new hatch_line_appearance HatchLineAppearance "`IfcCurveStyle`." required IfcCurveStyle<'m>;
+  new start_of_next_hatch_line StartOfNextHatchLine "`IfcHatchLineDistanceSelect`." required IfcHatchLineDistanceSelect<'m>;
+  new point_of_reference_hatch_line PointOfReferenceHatchLine "`OPTIONAL IfcCartesianPoint`." optional IfcCartesianPoint<'m>;
+  new pattern_start PatternStart "`OPTIONAL IfcCartesianPoint`." optional IfcCartesianPoint<'m>;
+  new hatch_line_angle HatchLineAngle "`IfcPlaneAngleMeasure`. It is in the file's units." required f64;
 } {}
 IfcFillAreaStyleTileSymbolWithStyle: IfcGeometricRepresentationItem [IfcGeometricRepresentationItem IfcRepresentationItem] " Only in IFC2X3." {
-  new symbol Symbol "" required IfcAnnotationSymbolOccurrence<'m>;
+  new symbol Symbol "`IfcAnnotationSymbolOccurrence`." required IfcAnnotationSymbolOccurrence<'m>;
 } {}
 IfcFillAreaStyleTiles: IfcGeometricRepresentationItem [IfcGeometricRepresentationItem IfcRepresentationItem] "" {
-  new tiling_pattern TilingPattern "" required Value<'m>;
-  new tiles Tiles "" required List<'m, IfcRepresentationItem<'m>>;
-  new tiling_scale TilingScale "" required f64;
+  new tiling_pattern TilingPattern "`LIST [2:2] OF IfcVector` in IFC4, IFC4X1, IFC4X2, IFC4X3; `IfcOneDirectionRepeatFactor` in IFC2X3." required Value<'m>;
+  new tiles Tiles "`SET [1:?] OF IfcStyledItem` in IFC4, IFC4X1, IFC4X2, IFC4X3; `SET [1:?] OF IfcFillAreaStyleTileShapeSelect` in IFC2X3." required List<'m, IfcRepresentationItem<'m>>;
+  new tiling_scale TilingScale "`IfcPositiveRatioMeasure`." required f64;
 } {}
 IfcFilter: IfcFlowTreatmentDevice [IfcFlowTreatmentDevice IfcDistributionFlowElement IfcDistributionElement IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new predefined_type PredefinedType "" optional IfcFilterTypeEnum;
+  new predefined_type PredefinedType "`OPTIONAL IfcFilterTypeEnum`." optional IfcFilterTypeEnum;
 } {}
 IfcFilterType: IfcFlowTreatmentDeviceType [IfcFlowTreatmentDeviceType IfcDistributionFlowElementType IfcDistributionElementType IfcElementType IfcTypeProduct IfcTypeObject IfcObjectDefinition IfcRoot] "" {
-  new predefined_type PredefinedType "" required IfcFilterTypeEnum;
+  new predefined_type PredefinedType "`IfcFilterTypeEnum`." required IfcFilterTypeEnum;
 } {}
 IfcFireSuppressionTerminal: IfcFlowTerminal [IfcFlowTerminal IfcDistributionFlowElement IfcDistributionElement IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new predefined_type PredefinedType "" optional IfcFireSuppressionTerminalTypeEnum;
+  new predefined_type PredefinedType "`OPTIONAL IfcFireSuppressionTerminalTypeEnum`." optional IfcFireSuppressionTerminalTypeEnum;
 } {}
 IfcFireSuppressionTerminalType: IfcFlowTerminalType [IfcFlowTerminalType IfcDistributionFlowElementType IfcDistributionElementType IfcElementType IfcTypeProduct IfcTypeObject IfcObjectDefinition IfcRoot] "" {
-  new predefined_type PredefinedType "" required IfcFireSuppressionTerminalTypeEnum;
+  new predefined_type PredefinedType "`IfcFireSuppressionTerminalTypeEnum`." required IfcFireSuppressionTerminalTypeEnum;
 } {}
 IfcFixedReferenceSweptAreaSolid: IfcDirectrixCurveSweptAreaSolid [IfcDirectrixCurveSweptAreaSolid IfcSweptAreaSolid IfcSolidModel IfcGeometricRepresentationItem IfcRepresentationItem] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new fixed_reference FixedReference "" required IfcDirection<'m>;
+  new fixed_reference FixedReference "`IfcDirection`." required IfcDirection<'m>;
 } {}
 IfcFlowController: IfcDistributionFlowElement [IfcDistributionFlowElement IfcDistributionElement IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] "" {} {}
 IfcFlowControllerType: IfcDistributionFlowElementType [IfcDistributionFlowElementType IfcDistributionElementType IfcElementType IfcTypeProduct IfcTypeObject IfcObjectDefinition IfcRoot] "" {} {}
 IfcFlowFitting: IfcDistributionFlowElement [IfcDistributionFlowElement IfcDistributionElement IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] "" {} {}
 IfcFlowFittingType: IfcDistributionFlowElementType [IfcDistributionFlowElementType IfcDistributionElementType IfcElementType IfcTypeProduct IfcTypeObject IfcObjectDefinition IfcRoot] "" {} {}
 IfcFlowInstrument: IfcDistributionControlElement [IfcDistributionControlElement IfcDistributionElement IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new predefined_type PredefinedType "" optional IfcFlowInstrumentTypeEnum;
+  new predefined_type PredefinedType "`OPTIONAL IfcFlowInstrumentTypeEnum`." optional IfcFlowInstrumentTypeEnum;
 } {}
 IfcFlowInstrumentType: IfcDistributionControlElementType [IfcDistributionControlElementType IfcDistributionElementType IfcElementType IfcTypeProduct IfcTypeObject IfcObjectDefinition IfcRoot] "" {
-  new predefined_type PredefinedType "" required IfcFlowInstrumentTypeEnum;
+  new predefined_type PredefinedType "`IfcFlowInstrumentTypeEnum`." required IfcFlowInstrumentTypeEnum;
 } {}
 IfcFlowMeter: IfcFlowController [IfcFlowController IfcDistributionFlowElement IfcDistributionElement IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new predefined_type PredefinedType "" optional IfcFlowMeterTypeEnum;
+  new predefined_type PredefinedType "`OPTIONAL IfcFlowMeterTypeEnum`." optional IfcFlowMeterTypeEnum;
 } {}
 IfcFlowMeterType: IfcFlowControllerType [IfcFlowControllerType IfcDistributionFlowElementType IfcDistributionElementType IfcElementType IfcTypeProduct IfcTypeObject IfcObjectDefinition IfcRoot] "" {
-  new predefined_type PredefinedType "" required IfcFlowMeterTypeEnum;
+  new predefined_type PredefinedType "`IfcFlowMeterTypeEnum`." required IfcFlowMeterTypeEnum;
 } {}
 IfcFlowMovingDevice: IfcDistributionFlowElement [IfcDistributionFlowElement IfcDistributionElement IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] "" {} {}
 IfcFlowMovingDeviceType: IfcDistributionFlowElementType [IfcDistributionFlowElementType IfcDistributionElementType IfcElementType IfcTypeProduct IfcTypeObject IfcObjectDefinition IfcRoot] "" {} {}
@@ -1606,125 +1606,125 @@ IfcFlowTerminalType: IfcDistributionFlowElementType [IfcDistributionFlowElementT
 IfcFlowTreatmentDevice: IfcDistributionFlowElement [IfcDistributionFlowElement IfcDistributionElement IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] "" {} {}
 IfcFlowTreatmentDeviceType: IfcDistributionFlowElementType [IfcDistributionFlowElementType IfcDistributionElementType IfcElementType IfcTypeProduct IfcTypeObject IfcObjectDefinition IfcRoot] "" {} {}
 IfcFluidFlowProperties: IfcPropertySetDefinition [IfcPropertySetDefinition IfcPropertyDefinition IfcRoot] " Only in IFC2X3." {
-  narrowed owner_history OwnerHistory "" required IfcOwnerHistory<'m>;
-  new property_source PropertySource "" required IfcPropertySourceEnum;
-  new flow_condition_time_series FlowConditionTimeSeries "" optional IfcTimeSeries<'m>;
-  new velocity_time_series VelocityTimeSeries "" optional IfcTimeSeries<'m>;
-  new flowrate_time_series FlowrateTimeSeries "" optional IfcTimeSeries<'m>;
-  new fluid Fluid "" required IfcMaterial<'m>;
-  new pressure_time_series PressureTimeSeries "" optional IfcTimeSeries<'m>;
-  new user_defined_property_source UserDefinedPropertySource "" optional Cow<'m, str>;
-  new temperature_single_value TemperatureSingleValue "" optional f64;
-  new wet_bulb_temperature_single_value WetBulbTemperatureSingleValue "" optional f64;
-  new wet_bulb_temperature_time_series WetBulbTemperatureTimeSeries "" optional IfcTimeSeries<'m>;
-  new temperature_time_series TemperatureTimeSeries "" optional IfcTimeSeries<'m>;
-  new flowrate_single_value FlowrateSingleValue "" optional IfcDerivedMeasureValue<'m>;
-  new flow_condition_single_value FlowConditionSingleValue "" optional f64;
-  new velocity_single_value VelocitySingleValue "" optional f64;
-  new pressure_single_value PressureSingleValue "" optional f64;
+  narrowed owner_history OwnerHistory "`IfcOwnerHistory`." required IfcOwnerHistory<'m>;
+  new property_source PropertySource "`IfcPropertySourceEnum`." required IfcPropertySourceEnum;
+  new flow_condition_time_series FlowConditionTimeSeries "`OPTIONAL IfcTimeSeries`." optional IfcTimeSeries<'m>;
+  new velocity_time_series VelocityTimeSeries "`OPTIONAL IfcTimeSeries`." optional IfcTimeSeries<'m>;
+  new flowrate_time_series FlowrateTimeSeries "`OPTIONAL IfcTimeSeries`." optional IfcTimeSeries<'m>;
+  new fluid Fluid "`IfcMaterial`." required IfcMaterial<'m>;
+  new pressure_time_series PressureTimeSeries "`OPTIONAL IfcTimeSeries`." optional IfcTimeSeries<'m>;
+  new user_defined_property_source UserDefinedPropertySource "`OPTIONAL IfcLabel`." optional Cow<'m, str>;
+  new temperature_single_value TemperatureSingleValue "`OPTIONAL IfcThermodynamicTemperatureMeasure`. It is in the file's units." optional f64;
+  new wet_bulb_temperature_single_value WetBulbTemperatureSingleValue "`OPTIONAL IfcThermodynamicTemperatureMeasure`. It is in the file's units." optional f64;
+  new wet_bulb_temperature_time_series WetBulbTemperatureTimeSeries "`OPTIONAL IfcTimeSeries`." optional IfcTimeSeries<'m>;
+  new temperature_time_series TemperatureTimeSeries "`OPTIONAL IfcTimeSeries`." optional IfcTimeSeries<'m>;
+  new flowrate_single_value FlowrateSingleValue "`OPTIONAL IfcDerivedMeasureValue`." optional IfcDerivedMeasureValue<'m>;
+  new flow_condition_single_value FlowConditionSingleValue "`OPTIONAL IfcPositiveRatioMeasure`." optional f64;
+  new velocity_single_value VelocitySingleValue "`OPTIONAL IfcLinearVelocityMeasure`. It is in the file's units." optional f64;
+  new pressure_single_value PressureSingleValue "`OPTIONAL IfcPressureMeasure`. It is in the file's units." optional f64;
 } {}
 IfcFooting: IfcBuiltElement [IfcBuiltElement IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] "" {
-  new predefined_type PredefinedType "" optional IfcFootingTypeEnum;
+  new predefined_type PredefinedType "`OPTIONAL IfcFootingTypeEnum` in IFC4, IFC4X1, IFC4X2, IFC4X3; `IfcFootingTypeEnum` in IFC2X3." optional IfcFootingTypeEnum;
 } {}
 IfcFootingType: IfcBuiltElementType [IfcBuiltElementType IfcElementType IfcTypeProduct IfcTypeObject IfcObjectDefinition IfcRoot] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new predefined_type PredefinedType "" required IfcFootingTypeEnum;
+  new predefined_type PredefinedType "`IfcFootingTypeEnum`." required IfcFootingTypeEnum;
 } {}
 IfcFuelProperties: IfcMaterialProperties [IfcMaterialProperties IfcExtendedProperties IfcPropertyAbstraction] " Only in IFC2X3." {
-  narrowed material Material "" required IfcMaterial<'m>;
-  new combustion_temperature CombustionTemperature "" optional f64;
-  new carbon_content CarbonContent "" optional f64;
-  new lower_heating_value LowerHeatingValue "" optional f64;
-  new higher_heating_value HigherHeatingValue "" optional f64;
+  narrowed material Material "`IfcMaterial`." required IfcMaterial<'m>;
+  new combustion_temperature CombustionTemperature "`OPTIONAL IfcThermodynamicTemperatureMeasure`. It is in the file's units." optional f64;
+  new carbon_content CarbonContent "`OPTIONAL IfcPositiveRatioMeasure`." optional f64;
+  new lower_heating_value LowerHeatingValue "`OPTIONAL IfcHeatingValueMeasure`. It is in the file's units." optional f64;
+  new higher_heating_value HigherHeatingValue "`OPTIONAL IfcHeatingValueMeasure`. It is in the file's units." optional f64;
 } {}
 IfcFurnishingElement: IfcElement [IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] "" {} {}
 IfcFurnishingElementType: IfcElementType [IfcElementType IfcTypeProduct IfcTypeObject IfcObjectDefinition IfcRoot] "" {} {}
 IfcFurniture: IfcFurnishingElement [IfcFurnishingElement IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new predefined_type PredefinedType "" optional IfcFurnitureTypeEnum;
+  new predefined_type PredefinedType "`OPTIONAL IfcFurnitureTypeEnum`." optional IfcFurnitureTypeEnum;
 } {}
 IfcFurnitureStandard: IfcControl [IfcControl IfcObject IfcObjectDefinition IfcRoot] " Only in IFC2X3." {
-  narrowed owner_history OwnerHistory "" required IfcOwnerHistory<'m>;
+  narrowed owner_history OwnerHistory "`IfcOwnerHistory`." required IfcOwnerHistory<'m>;
 } {
   is_decomposed_by IsDecomposedBy IfcRelDecomposes "IfcRelDecomposes.RelatingObject";
   decomposes Decomposes IfcRelDecomposes "IfcRelDecomposes.RelatedObjects";
   is_defined_by IsDefinedBy IfcRelDefines "IfcRelDefines.RelatedObjects";
 }
 IfcFurnitureType: IfcFurnishingElementType [IfcFurnishingElementType IfcElementType IfcTypeProduct IfcTypeObject IfcObjectDefinition IfcRoot] "" {
-  new assembly_place AssemblyPlace "" required IfcAssemblyPlaceEnum;
-  new predefined_type PredefinedType " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional IfcFurnitureTypeEnum;
+  new assembly_place AssemblyPlace "`IfcAssemblyPlaceEnum`." required IfcAssemblyPlaceEnum;
+  new predefined_type PredefinedType "`OPTIONAL IfcFurnitureTypeEnum` in IFC4, IFC4X1, IFC4X2, IFC4X3 only." optional IfcFurnitureTypeEnum;
 } {}
 IfcGasTerminalType: IfcFlowTerminalType [IfcFlowTerminalType IfcDistributionFlowElementType IfcDistributionElementType IfcElementType IfcTypeProduct IfcTypeObject IfcObjectDefinition IfcRoot] " Only in IFC2X3." {
-  narrowed owner_history OwnerHistory "" required IfcOwnerHistory<'m>;
-  new predefined_type PredefinedType "" required IfcGasTerminalTypeEnum;
+  narrowed owner_history OwnerHistory "`IfcOwnerHistory`." required IfcOwnerHistory<'m>;
+  new predefined_type PredefinedType "`IfcGasTerminalTypeEnum`." required IfcGasTerminalTypeEnum;
 } {
   is_decomposed_by IsDecomposedBy IfcRelDecomposes "IfcRelDecomposes.RelatingObject";
   decomposes Decomposes IfcRelDecomposes "IfcRelDecomposes.RelatedObjects";
 }
 IfcGeneralMaterialProperties: IfcMaterialProperties [IfcMaterialProperties IfcExtendedProperties IfcPropertyAbstraction] " Only in IFC2X3." {
-  narrowed material Material "" required IfcMaterial<'m>;
-  new molecular_weight MolecularWeight "" optional f64;
-  new porosity Porosity "" optional f64;
-  new mass_density MassDensity "" optional f64;
+  narrowed material Material "`IfcMaterial`." required IfcMaterial<'m>;
+  new molecular_weight MolecularWeight "`OPTIONAL IfcMolecularWeightMeasure`. It is in the file's units." optional f64;
+  new porosity Porosity "`OPTIONAL IfcNormalisedRatioMeasure`." optional f64;
+  new mass_density MassDensity "`OPTIONAL IfcMassDensityMeasure`. It is in the file's units." optional f64;
 } {}
 IfcGeneralProfileProperties: IfcProfileProperties [IfcProfileProperties IfcExtendedProperties IfcPropertyAbstraction] " Only in IFC2X3." {
-  new physical_weight PhysicalWeight "" optional f64;
-  new perimeter Perimeter "" optional f64;
-  new minimum_plate_thickness MinimumPlateThickness "" optional f64;
-  new maximum_plate_thickness MaximumPlateThickness "" optional f64;
-  new cross_section_area CrossSectionArea "" optional f64;
+  new physical_weight PhysicalWeight "`OPTIONAL IfcMassPerLengthMeasure`. It is in the file's units." optional f64;
+  new perimeter Perimeter "`OPTIONAL IfcPositiveLengthMeasure`. It is in the file's units." optional f64;
+  new minimum_plate_thickness MinimumPlateThickness "`OPTIONAL IfcPositiveLengthMeasure`. It is in the file's units." optional f64;
+  new maximum_plate_thickness MaximumPlateThickness "`OPTIONAL IfcPositiveLengthMeasure`. It is in the file's units." optional f64;
+  new cross_section_area CrossSectionArea "`OPTIONAL IfcAreaMeasure`. It is in the file's units." optional f64;
 } {}
 IfcGeographicCRS: IfcCoordinateReferenceSystem [IfcCoordinateReferenceSystem] " Only in IFC4X3." {
-  new prime_meridian PrimeMeridian "" optional Cow<'m, str>;
-  new angle_unit AngleUnit "" optional IfcNamedUnit<'m>;
-  new height_unit HeightUnit "" optional IfcNamedUnit<'m>;
+  new prime_meridian PrimeMeridian "`OPTIONAL IfcIdentifier`." optional Cow<'m, str>;
+  new angle_unit AngleUnit "`OPTIONAL IfcNamedUnit`." optional IfcNamedUnit<'m>;
+  new height_unit HeightUnit "`OPTIONAL IfcNamedUnit`." optional IfcNamedUnit<'m>;
 } {}
 IfcGeographicElement: IfcElement [IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new predefined_type PredefinedType "" optional IfcGeographicElementTypeEnum;
+  new predefined_type PredefinedType "`OPTIONAL IfcGeographicElementTypeEnum`." optional IfcGeographicElementTypeEnum;
 } {}
 IfcGeographicElementType: IfcElementType [IfcElementType IfcTypeProduct IfcTypeObject IfcObjectDefinition IfcRoot] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new predefined_type PredefinedType "" required IfcGeographicElementTypeEnum;
+  new predefined_type PredefinedType "`IfcGeographicElementTypeEnum`." required IfcGeographicElementTypeEnum;
 } {}
 IfcGeometricCurveSet: IfcGeometricSet [IfcGeometricSet IfcGeometricRepresentationItem IfcRepresentationItem] "" {} {}
 IfcGeometricRepresentationContext: IfcRepresentationContext [IfcRepresentationContext] "" {
-  new coordinate_space_dimension CoordinateSpaceDimension "" optional i64;
-  new precision Precision "" optional f64;
-  new world_coordinate_system WorldCoordinateSystem "" optional IfcAxis2Placement<'m>;
-  new true_north TrueNorth "" optional IfcDirection<'m>;
+  new coordinate_space_dimension CoordinateSpaceDimension "`IfcDimensionCount`." optional i64;
+  new precision Precision "`OPTIONAL IfcReal` in IFC4, IFC4X1, IFC4X2, IFC4X3; `OPTIONAL REAL` in IFC2X3." optional f64;
+  new world_coordinate_system WorldCoordinateSystem "`IfcAxis2Placement`." optional IfcAxis2Placement<'m>;
+  new true_north TrueNorth "`OPTIONAL IfcDirection`." optional IfcDirection<'m>;
 } {
   has_sub_contexts HasSubContexts IfcGeometricRepresentationSubContext "IfcGeometricRepresentationSubContext.ParentContext";
   has_coordinate_operation HasCoordinateOperation IfcCoordinateOperation "IfcCoordinateOperation.SourceCRS";
 }
 IfcGeometricRepresentationItem: IfcRepresentationItem [IfcRepresentationItem] "" {} {}
 IfcGeometricRepresentationSubContext: IfcGeometricRepresentationContext [IfcGeometricRepresentationContext IfcRepresentationContext] "" {
-  new parent_context ParentContext "" required IfcGeometricRepresentationContext<'m>;
-  new target_scale TargetScale "" optional f64;
-  new target_view TargetView "" required IfcGeometricProjectionEnum;
-  new user_defined_target_view UserDefinedTargetView "" optional Cow<'m, str>;
+  new parent_context ParentContext "`IfcGeometricRepresentationContext`." required IfcGeometricRepresentationContext<'m>;
+  new target_scale TargetScale "`OPTIONAL IfcPositiveRatioMeasure`." optional f64;
+  new target_view TargetView "`IfcGeometricProjectionEnum`." required IfcGeometricProjectionEnum;
+  new user_defined_target_view UserDefinedTargetView "`OPTIONAL IfcLabel`." optional Cow<'m, str>;
 } {}
 IfcGeometricSet: IfcGeometricRepresentationItem [IfcGeometricRepresentationItem IfcRepresentationItem] "" {
-  new elements Elements "" required List<'m, IfcGeometricSetSelect<'m>>;
+  new elements Elements "`SET [1:?] OF IfcGeometricSetSelect`." required List<'m, IfcGeometricSetSelect<'m>>;
 } {}
 IfcGeomodel: IfcGeotechnicalAssembly [IfcGeotechnicalAssembly IfcGeotechnicalElement IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] " Only in IFC4X3." {} {}
 IfcGeoslice: IfcGeotechnicalAssembly [IfcGeotechnicalAssembly IfcGeotechnicalElement IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] " Only in IFC4X3." {} {}
 IfcGeotechnicalAssembly: IfcGeotechnicalElement [IfcGeotechnicalElement IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] " Only in IFC4X3." {} {}
 IfcGeotechnicalElement: IfcElement [IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] " Only in IFC4X3." {} {}
 IfcGeotechnicalStratum: IfcGeotechnicalElement [IfcGeotechnicalElement IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] " Only in IFC4X3." {
-  new predefined_type PredefinedType "" optional IfcGeotechnicalStratumTypeEnum;
+  new predefined_type PredefinedType "`OPTIONAL IfcGeotechnicalStratumTypeEnum`." optional IfcGeotechnicalStratumTypeEnum;
 } {}
 IfcGradientCurve: IfcCompositeCurve [IfcCompositeCurve IfcBoundedCurve IfcCurve IfcGeometricRepresentationItem IfcRepresentationItem] " Only in IFC4X3." {
-  narrowed segments Segments "" required List<'m, IfcSegment<'m>>;
-  new base_curve BaseCurve "" required IfcBoundedCurve<'m>;
-  new end_point EndPoint "" optional IfcPlacement<'m>;
+  narrowed segments Segments "`LIST [1:?] OF IfcSegment`." required List<'m, IfcSegment<'m>>;
+  new base_curve BaseCurve "`IfcBoundedCurve`." required IfcBoundedCurve<'m>;
+  new end_point EndPoint "`OPTIONAL IfcPlacement`." optional IfcPlacement<'m>;
 } {}
 IfcGrid: IfcPositioningElement [IfcPositioningElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] "" {
-  new u_axes UAxes "" required List<'m, IfcGridAxis<'m>>;
-  new v_axes VAxes "" required List<'m, IfcGridAxis<'m>>;
-  new w_axes WAxes "" optional List<'m, IfcGridAxis<'m>>;
-  new predefined_type PredefinedType " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional IfcGridTypeEnum;
+  new u_axes UAxes "`LIST [1:?] OF UNIQUE IfcGridAxis` in IFC2X3, IFC4, IFC4X1, IFC4X3; `LIST [1:?] OF IfcGridAxis` in IFC4X2." required List<'m, IfcGridAxis<'m>>;
+  new v_axes VAxes "`LIST [1:?] OF UNIQUE IfcGridAxis` in IFC2X3, IFC4, IFC4X1, IFC4X3; `LIST [1:?] OF IfcGridAxis` in IFC4X2." required List<'m, IfcGridAxis<'m>>;
+  new w_axes WAxes "`OPTIONAL LIST [1:?] OF UNIQUE IfcGridAxis` in IFC2X3, IFC4, IFC4X1, IFC4X3; `OPTIONAL LIST [1:?] OF IfcGridAxis` in IFC4X2." optional List<'m, IfcGridAxis<'m>>;
+  new predefined_type PredefinedType "`OPTIONAL IfcGridTypeEnum` in IFC4, IFC4X1, IFC4X2, IFC4X3 only." optional IfcGridTypeEnum;
 } {}
 IfcGridAxis: View [] "" {
-  new axis_tag AxisTag "" optional Cow<'m, str>;
-  new axis_curve AxisCurve "" required IfcCurve<'m>;
-  new same_sense SameSense "" required bool;
+  new axis_tag AxisTag "`OPTIONAL IfcLabel`." optional Cow<'m, str>;
+  new axis_curve AxisCurve "`IfcCurve`." required IfcCurve<'m>;
+  new same_sense SameSense "`IfcBoolean`." required bool;
 } {
   part_of_w PartOfW IfcGrid "IfcGrid.WAxes";
   part_of_v PartOfV IfcGrid "IfcGrid.VAxes";
@@ -1732,281 +1732,281 @@ IfcGridAxis: View [] "" {
   has_intersections HasIntersections IfcVirtualGridIntersection "IfcVirtualGridIntersection.IntersectingAxes";
 }
 IfcGridPlacement: IfcObjectPlacement [IfcObjectPlacement] "" {
-  narrowed placement_rel_to PlacementRelTo " Only in IFC4X2, IFC4X3." optional IfcObjectPlacement<'m>;
-  new placement_location PlacementLocation "" required IfcVirtualGridIntersection<'m>;
-  new placement_ref_direction PlacementRefDirection "" optional IfcGridPlacementDirectionSelect<'m>;
+  narrowed placement_rel_to PlacementRelTo "`OPTIONAL IfcObjectPlacement` in IFC4X2, IFC4X3 only." optional IfcObjectPlacement<'m>;
+  new placement_location PlacementLocation "`IfcVirtualGridIntersection`." required IfcVirtualGridIntersection<'m>;
+  new placement_ref_direction PlacementRefDirection "`OPTIONAL IfcGridPlacementDirectionSelect` in IFC4, IFC4X1, IFC4X2, IFC4X3; `OPTIONAL IfcVirtualGridIntersection` in IFC2X3." optional IfcGridPlacementDirectionSelect<'m>;
 } {}
 IfcGroup: IfcObject [IfcObject IfcObjectDefinition IfcRoot] "" {} {
   is_grouped_by IsGroupedBy IfcRelAssignsToGroup "IfcRelAssignsToGroup.RelatingGroup";
   referenced_in_structures ReferencedInStructures IfcRelReferencedInSpatialStructure "IfcRelReferencedInSpatialStructure.RelatedElements";
 }
 IfcHalfSpaceSolid: IfcGeometricRepresentationItem [IfcGeometricRepresentationItem IfcRepresentationItem] "" {
-  new base_surface BaseSurface "" required IfcSurface<'m>;
-  new agreement_flag AgreementFlag "" required bool;
+  new base_surface BaseSurface "`IfcSurface`." required IfcSurface<'m>;
+  new agreement_flag AgreementFlag "`IfcBoolean` in IFC4, IFC4X1, IFC4X2, IFC4X3; `BOOLEAN` in IFC2X3." required bool;
 } {}
 IfcHeatExchanger: IfcEnergyConversionDevice [IfcEnergyConversionDevice IfcDistributionFlowElement IfcDistributionElement IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new predefined_type PredefinedType "" optional IfcHeatExchangerTypeEnum;
+  new predefined_type PredefinedType "`OPTIONAL IfcHeatExchangerTypeEnum`." optional IfcHeatExchangerTypeEnum;
 } {}
 IfcHeatExchangerType: IfcEnergyConversionDeviceType [IfcEnergyConversionDeviceType IfcDistributionFlowElementType IfcDistributionElementType IfcElementType IfcTypeProduct IfcTypeObject IfcObjectDefinition IfcRoot] "" {
-  new predefined_type PredefinedType "" required IfcHeatExchangerTypeEnum;
+  new predefined_type PredefinedType "`IfcHeatExchangerTypeEnum`." required IfcHeatExchangerTypeEnum;
 } {}
 IfcHumidifier: IfcEnergyConversionDevice [IfcEnergyConversionDevice IfcDistributionFlowElement IfcDistributionElement IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new predefined_type PredefinedType "" optional IfcHumidifierTypeEnum;
+  new predefined_type PredefinedType "`OPTIONAL IfcHumidifierTypeEnum`." optional IfcHumidifierTypeEnum;
 } {}
 IfcHumidifierType: IfcEnergyConversionDeviceType [IfcEnergyConversionDeviceType IfcDistributionFlowElementType IfcDistributionElementType IfcElementType IfcTypeProduct IfcTypeObject IfcObjectDefinition IfcRoot] "" {
-  new predefined_type PredefinedType "" required IfcHumidifierTypeEnum;
+  new predefined_type PredefinedType "`IfcHumidifierTypeEnum`." required IfcHumidifierTypeEnum;
 } {}
 IfcHygroscopicMaterialProperties: IfcMaterialProperties [IfcMaterialProperties IfcExtendedProperties IfcPropertyAbstraction] " Only in IFC2X3." {
-  narrowed material Material "" required IfcMaterial<'m>;
-  new upper_vapor_resistance_factor UpperVaporResistanceFactor "" optional f64;
-  new lower_vapor_resistance_factor LowerVaporResistanceFactor "" optional f64;
-  new isothermal_moisture_capacity IsothermalMoistureCapacity "" optional f64;
-  new vapor_permeability VaporPermeability "" optional f64;
-  new moisture_diffusivity MoistureDiffusivity "" optional f64;
+  narrowed material Material "`IfcMaterial`." required IfcMaterial<'m>;
+  new upper_vapor_resistance_factor UpperVaporResistanceFactor "`OPTIONAL IfcPositiveRatioMeasure`." optional f64;
+  new lower_vapor_resistance_factor LowerVaporResistanceFactor "`OPTIONAL IfcPositiveRatioMeasure`." optional f64;
+  new isothermal_moisture_capacity IsothermalMoistureCapacity "`OPTIONAL IfcIsothermalMoistureCapacityMeasure`. It is in the file's units." optional f64;
+  new vapor_permeability VaporPermeability "`OPTIONAL IfcVaporPermeabilityMeasure`. It is in the file's units." optional f64;
+  new moisture_diffusivity MoistureDiffusivity "`OPTIONAL IfcMoistureDiffusivityMeasure`. It is in the file's units." optional f64;
 } {}
 IfcIShapeProfileDef: IfcParameterizedProfileDef [IfcParameterizedProfileDef IfcProfileDef] "" {
-  new overall_width OverallWidth "" required f64;
-  new overall_depth OverallDepth "" required f64;
-  new web_thickness WebThickness "" required f64;
-  new flange_thickness FlangeThickness "" required f64;
-  new fillet_radius FilletRadius "" optional f64;
-  new flange_edge_radius FlangeEdgeRadius " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional f64;
-  new flange_slope FlangeSlope " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional f64;
+  new overall_width OverallWidth "`IfcPositiveLengthMeasure`. It is in the file's units." required f64;
+  new overall_depth OverallDepth "`IfcPositiveLengthMeasure`. It is in the file's units." required f64;
+  new web_thickness WebThickness "`IfcPositiveLengthMeasure`. It is in the file's units." required f64;
+  new flange_thickness FlangeThickness "`IfcPositiveLengthMeasure`. It is in the file's units." required f64;
+  new fillet_radius FilletRadius "`OPTIONAL IfcNonNegativeLengthMeasure` in IFC4, IFC4X1, IFC4X2, IFC4X3; `OPTIONAL IfcPositiveLengthMeasure` in IFC2X3. It is in the file's units." optional f64;
+  new flange_edge_radius FlangeEdgeRadius "`OPTIONAL IfcNonNegativeLengthMeasure` in IFC4, IFC4X1, IFC4X2, IFC4X3 only. It is in the file's units." optional f64;
+  new flange_slope FlangeSlope "`OPTIONAL IfcPlaneAngleMeasure` in IFC4, IFC4X1, IFC4X2, IFC4X3 only. It is in the file's units." optional f64;
 } {}
 IfcImageTexture: IfcSurfaceTexture [IfcSurfaceTexture IfcPresentationItem] "" {
-  new url_reference URLReference "" required Cow<'m, str>;
+  new url_reference URLReference "`IfcURIReference` in IFC4, IFC4X1, IFC4X2, IFC4X3; `IfcIdentifier` in IFC2X3." required Cow<'m, str>;
 } {}
 IfcImpactProtectionDevice: IfcElementComponent [IfcElementComponent IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] " Only in IFC4X3." {
-  new predefined_type PredefinedType "" optional IfcImpactProtectionDeviceTypeEnum;
+  new predefined_type PredefinedType "`OPTIONAL IfcImpactProtectionDeviceTypeEnum`." optional IfcImpactProtectionDeviceTypeEnum;
 } {}
 IfcImpactProtectionDeviceType: IfcElementComponentType [IfcElementComponentType IfcElementType IfcTypeProduct IfcTypeObject IfcObjectDefinition IfcRoot] " Only in IFC4X3." {
-  new predefined_type PredefinedType "" required IfcImpactProtectionDeviceTypeEnum;
+  new predefined_type PredefinedType "`IfcImpactProtectionDeviceTypeEnum`." required IfcImpactProtectionDeviceTypeEnum;
 } {}
 IfcIndexedColourMap: IfcPresentationItem [IfcPresentationItem] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new mapped_to MappedTo "" required IfcTessellatedFaceSet<'m>;
-  new opacity Opacity "" optional f64;
-  new colours Colours "" required IfcColourRgbList<'m>;
-  new colour_index ColourIndex "" required List<'m, i64>;
+  new mapped_to MappedTo "`IfcTessellatedFaceSet`." required IfcTessellatedFaceSet<'m>;
+  new opacity Opacity "`OPTIONAL IfcNormalisedRatioMeasure`." optional f64;
+  new colours Colours "`IfcColourRgbList`." required IfcColourRgbList<'m>;
+  new colour_index ColourIndex "`LIST [1:?] OF IfcPositiveInteger`." required List<'m, i64>;
 } {}
 IfcIndexedPolyCurve: IfcBoundedCurve [IfcBoundedCurve IfcCurve IfcGeometricRepresentationItem IfcRepresentationItem] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new points Points "" required IfcCartesianPointList<'m>;
-  new segments Segments "" optional List<'m, IfcSegmentIndexSelect<'m>>;
-  new self_intersect SelfIntersect "" optional bool;
+  new points Points "`IfcCartesianPointList`." required IfcCartesianPointList<'m>;
+  new segments Segments "`OPTIONAL LIST [1:?] OF IfcSegmentIndexSelect`." optional List<'m, IfcSegmentIndexSelect<'m>>;
+  new self_intersect SelfIntersect "`OPTIONAL IfcBoolean`." optional bool;
 } {}
 IfcIndexedPolygonalFace: IfcTessellatedItem [IfcTessellatedItem IfcGeometricRepresentationItem IfcRepresentationItem] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new coord_index CoordIndex "" required List<'m, i64>;
+  new coord_index CoordIndex "`LIST [3:?] OF IfcPositiveInteger`." required List<'m, i64>;
 } {
   to_face_set ToFaceSet IfcPolygonalFaceSet "IfcPolygonalFaceSet.Faces";
   has_tex_coords HasTexCoords IfcTextureCoordinateIndices "IfcTextureCoordinateIndices.TexCoordsOf";
 }
 IfcIndexedPolygonalFaceWithVoids: IfcIndexedPolygonalFace [IfcIndexedPolygonalFace IfcTessellatedItem IfcGeometricRepresentationItem IfcRepresentationItem] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new inner_coord_indices InnerCoordIndices "" required List<'m, List<'m, i64>>;
+  new inner_coord_indices InnerCoordIndices "`LIST [1:?] OF LIST [3:?] OF UNIQUE IfcPositiveInteger` in IFC4, IFC4X1, IFC4X3; `LIST [1:?] OF LIST [3:?] OF IfcPositiveInteger` in IFC4X2." required List<'m, List<'m, i64>>;
 } {}
 IfcIndexedPolygonalTextureMap: IfcIndexedTextureMap [IfcIndexedTextureMap IfcTextureCoordinate IfcPresentationItem] " Only in IFC4X3." {
-  new tex_coord_indices TexCoordIndices "" required List<'m, IfcTextureCoordinateIndices<'m>>;
+  new tex_coord_indices TexCoordIndices "`SET [1:?] OF IfcTextureCoordinateIndices`." required List<'m, IfcTextureCoordinateIndices<'m>>;
 } {}
 IfcIndexedTextureMap: IfcTextureCoordinate [IfcTextureCoordinate IfcPresentationItem] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  narrowed maps Maps "" required List<'m, IfcSurfaceTexture<'m>>;
-  new mapped_to MappedTo "" required IfcTessellatedFaceSet<'m>;
-  new tex_coords TexCoords "" required IfcTextureVertexList<'m>;
+  narrowed maps Maps "`LIST [1:?] OF IfcSurfaceTexture`." required List<'m, IfcSurfaceTexture<'m>>;
+  new mapped_to MappedTo "`IfcTessellatedFaceSet`." required IfcTessellatedFaceSet<'m>;
+  new tex_coords TexCoords "`IfcTextureVertexList`." required IfcTextureVertexList<'m>;
 } {}
 IfcIndexedTriangleTextureMap: IfcIndexedTextureMap [IfcIndexedTextureMap IfcTextureCoordinate IfcPresentationItem] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new tex_coord_index TexCoordIndex "" optional List<'m, List<'m, i64>>;
+  new tex_coord_index TexCoordIndex "`OPTIONAL LIST [1:?] OF LIST [3:3] OF IfcPositiveInteger`." optional List<'m, List<'m, i64>>;
 } {}
 IfcInterceptor: IfcFlowTreatmentDevice [IfcFlowTreatmentDevice IfcDistributionFlowElement IfcDistributionElement IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new predefined_type PredefinedType "" optional IfcInterceptorTypeEnum;
+  new predefined_type PredefinedType "`OPTIONAL IfcInterceptorTypeEnum`." optional IfcInterceptorTypeEnum;
 } {}
 IfcInterceptorType: IfcFlowTreatmentDeviceType [IfcFlowTreatmentDeviceType IfcDistributionFlowElementType IfcDistributionElementType IfcElementType IfcTypeProduct IfcTypeObject IfcObjectDefinition IfcRoot] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new predefined_type PredefinedType "" required IfcInterceptorTypeEnum;
+  new predefined_type PredefinedType "`IfcInterceptorTypeEnum`." required IfcInterceptorTypeEnum;
 } {}
 IfcIntersectionCurve: IfcSurfaceCurve [IfcSurfaceCurve IfcCurve IfcGeometricRepresentationItem IfcRepresentationItem] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {} {}
 IfcInventory: IfcGroup [IfcGroup IfcObject IfcObjectDefinition IfcRoot] "" {
-  new predefined_type PredefinedType " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional IfcInventoryTypeEnum;
-  new jurisdiction Jurisdiction "" optional IfcActorSelect<'m>;
-  new responsible_persons ResponsiblePersons "" optional List<'m, IfcPerson<'m>>;
-  new last_update_date LastUpdateDate "" optional Value<'m>;
-  new current_value CurrentValue "" optional IfcCostValue<'m>;
-  new original_value OriginalValue "" optional IfcCostValue<'m>;
-  new inventory_type InventoryType " Only in IFC2X3." optional IfcInventoryTypeEnum;
+  new predefined_type PredefinedType "`OPTIONAL IfcInventoryTypeEnum` in IFC4, IFC4X1, IFC4X2, IFC4X3 only." optional IfcInventoryTypeEnum;
+  new jurisdiction Jurisdiction "`OPTIONAL IfcActorSelect` in IFC4, IFC4X1, IFC4X2, IFC4X3; `IfcActorSelect` in IFC2X3." optional IfcActorSelect<'m>;
+  new responsible_persons ResponsiblePersons "`OPTIONAL SET [1:?] OF IfcPerson` in IFC4, IFC4X1, IFC4X2, IFC4X3; `SET [1:?] OF IfcPerson` in IFC2X3." optional List<'m, IfcPerson<'m>>;
+  new last_update_date LastUpdateDate "`OPTIONAL IfcDate` in IFC4, IFC4X1, IFC4X2, IFC4X3; `IfcCalendarDate` in IFC2X3." optional Value<'m>;
+  new current_value CurrentValue "`OPTIONAL IfcCostValue`." optional IfcCostValue<'m>;
+  new original_value OriginalValue "`OPTIONAL IfcCostValue`." optional IfcCostValue<'m>;
+  new inventory_type InventoryType "`IfcInventoryTypeEnum` in IFC2X3 only." optional IfcInventoryTypeEnum;
 } {}
 IfcIrregularTimeSeries: IfcTimeSeries [IfcTimeSeries] "" {
-  new values Values "" required List<'m, IfcIrregularTimeSeriesValue<'m>>;
+  new values Values "`LIST [1:?] OF IfcIrregularTimeSeriesValue`." required List<'m, IfcIrregularTimeSeriesValue<'m>>;
 } {}
 IfcIrregularTimeSeriesValue: View [] "" {
-  new time_stamp TimeStamp "" required Value<'m>;
-  new list_values ListValues "" required List<'m, IfcValue<'m>>;
+  new time_stamp TimeStamp "`IfcDateTime` in IFC4, IFC4X1, IFC4X2, IFC4X3; `IfcDateTimeSelect` in IFC2X3." required Value<'m>;
+  new list_values ListValues "`LIST [1:?] OF IfcValue`." required List<'m, IfcValue<'m>>;
 } {}
 IfcJunctionBox: IfcFlowFitting [IfcFlowFitting IfcDistributionFlowElement IfcDistributionElement IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new predefined_type PredefinedType "" optional IfcJunctionBoxTypeEnum;
+  new predefined_type PredefinedType "`OPTIONAL IfcJunctionBoxTypeEnum`." optional IfcJunctionBoxTypeEnum;
 } {}
 IfcJunctionBoxType: IfcFlowFittingType [IfcFlowFittingType IfcDistributionFlowElementType IfcDistributionElementType IfcElementType IfcTypeProduct IfcTypeObject IfcObjectDefinition IfcRoot] "" {
-  new predefined_type PredefinedType "" required IfcJunctionBoxTypeEnum;
+  new predefined_type PredefinedType "`IfcJunctionBoxTypeEnum`." required IfcJunctionBoxTypeEnum;
 } {}
 IfcKerb: IfcBuiltElement [IfcBuiltElement IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] " Only in IFC4X3." {
-  new predefined_type PredefinedType "" optional IfcKerbTypeEnum;
+  new predefined_type PredefinedType "`OPTIONAL IfcKerbTypeEnum`." optional IfcKerbTypeEnum;
 } {}
 IfcKerbType: IfcBuiltElementType [IfcBuiltElementType IfcElementType IfcTypeProduct IfcTypeObject IfcObjectDefinition IfcRoot] " Only in IFC4X3." {
-  new predefined_type PredefinedType "" required IfcKerbTypeEnum;
+  new predefined_type PredefinedType "`IfcKerbTypeEnum`." required IfcKerbTypeEnum;
 } {}
 IfcLShapeProfileDef: IfcParameterizedProfileDef [IfcParameterizedProfileDef IfcProfileDef] "" {
-  new depth Depth "" required f64;
-  new width Width "" optional f64;
-  new thickness Thickness "" required f64;
-  new fillet_radius FilletRadius "" optional f64;
-  new edge_radius EdgeRadius "" optional f64;
-  new leg_slope LegSlope "" optional f64;
-  new centre_of_gravity_in_x CentreOfGravityInX " Only in IFC2X3." optional f64;
-  new centre_of_gravity_in_y CentreOfGravityInY " Only in IFC2X3." optional f64;
+  new depth Depth "`IfcPositiveLengthMeasure`. It is in the file's units." required f64;
+  new width Width "`OPTIONAL IfcPositiveLengthMeasure`. It is in the file's units." optional f64;
+  new thickness Thickness "`IfcPositiveLengthMeasure`. It is in the file's units." required f64;
+  new fillet_radius FilletRadius "`OPTIONAL IfcNonNegativeLengthMeasure` in IFC4, IFC4X1, IFC4X2, IFC4X3; `OPTIONAL IfcPositiveLengthMeasure` in IFC2X3. It is in the file's units." optional f64;
+  new edge_radius EdgeRadius "`OPTIONAL IfcNonNegativeLengthMeasure` in IFC4, IFC4X1, IFC4X2, IFC4X3; `OPTIONAL IfcPositiveLengthMeasure` in IFC2X3. It is in the file's units." optional f64;
+  new leg_slope LegSlope "`OPTIONAL IfcPlaneAngleMeasure`. It is in the file's units." optional f64;
+  new centre_of_gravity_in_x CentreOfGravityInX "`OPTIONAL IfcPositiveLengthMeasure` in IFC2X3 only. It is in the file's units." optional f64;
+  new centre_of_gravity_in_y CentreOfGravityInY "`OPTIONAL IfcPositiveLengthMeasure` in IFC2X3 only. It is in the file's units." optional f64;
 } {}
 IfcLaborResource: IfcConstructionResource [IfcConstructionResource IfcResource IfcObject IfcObjectDefinition IfcRoot] "" {
-  new predefined_type PredefinedType " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional IfcLaborResourceTypeEnum;
-  new skill_set SkillSet " Only in IFC2X3." optional Cow<'m, str>;
+  new predefined_type PredefinedType "`OPTIONAL IfcLaborResourceTypeEnum` in IFC4, IFC4X1, IFC4X2, IFC4X3 only." optional IfcLaborResourceTypeEnum;
+  new skill_set SkillSet "`OPTIONAL IfcText` in IFC2X3 only." optional Cow<'m, str>;
 } {}
 IfcLaborResourceType: IfcConstructionResourceType [IfcConstructionResourceType IfcTypeResource IfcTypeObject IfcObjectDefinition IfcRoot] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new predefined_type PredefinedType "" required IfcLaborResourceTypeEnum;
+  new predefined_type PredefinedType "`IfcLaborResourceTypeEnum`." required IfcLaborResourceTypeEnum;
 } {}
 IfcLagTime: IfcSchedulingTime [IfcSchedulingTime] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new lag_value LagValue "" required IfcTimeOrRatioSelect<'m>;
-  new duration_type DurationType "" required IfcTaskDurationEnum;
+  new lag_value LagValue "`IfcTimeOrRatioSelect`." required IfcTimeOrRatioSelect<'m>;
+  new duration_type DurationType "`IfcTaskDurationEnum`." required IfcTaskDurationEnum;
 } {}
 IfcLamp: IfcFlowTerminal [IfcFlowTerminal IfcDistributionFlowElement IfcDistributionElement IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new predefined_type PredefinedType "" optional IfcLampTypeEnum;
+  new predefined_type PredefinedType "`OPTIONAL IfcLampTypeEnum`." optional IfcLampTypeEnum;
 } {}
 IfcLampType: IfcFlowTerminalType [IfcFlowTerminalType IfcDistributionFlowElementType IfcDistributionElementType IfcElementType IfcTypeProduct IfcTypeObject IfcObjectDefinition IfcRoot] "" {
-  new predefined_type PredefinedType "" required IfcLampTypeEnum;
+  new predefined_type PredefinedType "`IfcLampTypeEnum`." required IfcLampTypeEnum;
 } {}
 IfcLibraryInformation: IfcExternalInformation [IfcExternalInformation] "" {
-  new name Name "" required Cow<'m, str>;
-  new version Version "" optional Cow<'m, str>;
-  new publisher Publisher "" optional IfcActorSelect<'m>;
-  new version_date VersionDate "" optional Value<'m>;
-  new location Location " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional Cow<'m, str>;
-  new description Description " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional Cow<'m, str>;
-  new library_reference LibraryReference " Only in IFC2X3." optional List<'m, IfcLibraryReference<'m>>;
+  new name Name "`IfcLabel`." required Cow<'m, str>;
+  new version Version "`OPTIONAL IfcLabel`." optional Cow<'m, str>;
+  new publisher Publisher "`OPTIONAL IfcActorSelect` in IFC4, IFC4X1, IFC4X2, IFC4X3; `OPTIONAL IfcOrganization` in IFC2X3." optional IfcActorSelect<'m>;
+  new version_date VersionDate "`OPTIONAL IfcDateTime` in IFC4, IFC4X1, IFC4X2, IFC4X3; `OPTIONAL IfcCalendarDate` in IFC2X3." optional Value<'m>;
+  new location Location "`OPTIONAL IfcURIReference` in IFC4, IFC4X1, IFC4X2, IFC4X3 only." optional Cow<'m, str>;
+  new description Description "`OPTIONAL IfcText` in IFC4, IFC4X1, IFC4X2, IFC4X3 only." optional Cow<'m, str>;
+  new library_reference LibraryReference "`OPTIONAL SET [1:?] OF IfcLibraryReference` in IFC2X3 only." optional List<'m, IfcLibraryReference<'m>>;
 } {
   library_info_for_objects LibraryInfoForObjects IfcRelAssociatesLibrary "IfcRelAssociatesLibrary.RelatingLibrary";
   has_library_references HasLibraryReferences IfcLibraryReference "IfcLibraryReference.ReferencedLibrary";
 }
 IfcLibraryReference: IfcExternalReference [IfcExternalReference] "" {
-  new description Description " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional Cow<'m, str>;
-  new language Language " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional Cow<'m, str>;
-  new referenced_library ReferencedLibrary " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional IfcLibraryInformation<'m>;
+  new description Description "`OPTIONAL IfcText` in IFC4, IFC4X1, IFC4X2, IFC4X3 only." optional Cow<'m, str>;
+  new language Language "`OPTIONAL IfcLanguageId` in IFC4, IFC4X1, IFC4X2, IFC4X3 only." optional Cow<'m, str>;
+  new referenced_library ReferencedLibrary "`OPTIONAL IfcLibraryInformation` in IFC4, IFC4X1, IFC4X2, IFC4X3 only." optional IfcLibraryInformation<'m>;
 } {
   library_ref_for_objects LibraryRefForObjects IfcRelAssociatesLibrary "IfcRelAssociatesLibrary.RelatingLibrary";
   reference_into_library ReferenceIntoLibrary IfcLibraryInformation "IfcLibraryInformation.LibraryReference";
 }
 IfcLightDistributionData: View [] "" {
-  new main_plane_angle MainPlaneAngle "" required f64;
-  new secondary_plane_angle SecondaryPlaneAngle "" required List<'m, f64>;
-  new luminous_intensity LuminousIntensity "" required List<'m, f64>;
+  new main_plane_angle MainPlaneAngle "`IfcPlaneAngleMeasure`. It is in the file's units." required f64;
+  new secondary_plane_angle SecondaryPlaneAngle "`LIST [1:?] OF IfcPlaneAngleMeasure`. It is in the file's units." required List<'m, f64>;
+  new luminous_intensity LuminousIntensity "`LIST [1:?] OF IfcLuminousIntensityDistributionMeasure`. It is in the file's units." required List<'m, f64>;
 } {}
 IfcLightFixture: IfcFlowTerminal [IfcFlowTerminal IfcDistributionFlowElement IfcDistributionElement IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new predefined_type PredefinedType "" optional IfcLightFixtureTypeEnum;
+  new predefined_type PredefinedType "`OPTIONAL IfcLightFixtureTypeEnum`." optional IfcLightFixtureTypeEnum;
 } {}
 IfcLightFixtureType: IfcFlowTerminalType [IfcFlowTerminalType IfcDistributionFlowElementType IfcDistributionElementType IfcElementType IfcTypeProduct IfcTypeObject IfcObjectDefinition IfcRoot] "" {
-  new predefined_type PredefinedType "" required IfcLightFixtureTypeEnum;
+  new predefined_type PredefinedType "`IfcLightFixtureTypeEnum`." required IfcLightFixtureTypeEnum;
 } {}
 IfcLightIntensityDistribution: View [] "" {
-  new light_distribution_curve LightDistributionCurve "" required IfcLightDistributionCurveEnum;
-  new distribution_data DistributionData "" required List<'m, IfcLightDistributionData<'m>>;
+  new light_distribution_curve LightDistributionCurve "`IfcLightDistributionCurveEnum`." required IfcLightDistributionCurveEnum;
+  new distribution_data DistributionData "`LIST [1:?] OF IfcLightDistributionData`." required List<'m, IfcLightDistributionData<'m>>;
 } {}
 IfcLightSource: IfcGeometricRepresentationItem [IfcGeometricRepresentationItem IfcRepresentationItem] "" {
-  new name Name "" optional Cow<'m, str>;
-  new light_colour LightColour "" required IfcColourRgb<'m>;
-  new ambient_intensity AmbientIntensity "" optional f64;
-  new intensity Intensity "" optional f64;
+  new name Name "`OPTIONAL IfcLabel`." optional Cow<'m, str>;
+  new light_colour LightColour "`IfcColourRgb`." required IfcColourRgb<'m>;
+  new ambient_intensity AmbientIntensity "`OPTIONAL IfcNormalisedRatioMeasure`." optional f64;
+  new intensity Intensity "`OPTIONAL IfcNormalisedRatioMeasure`." optional f64;
 } {}
 IfcLightSourceAmbient: IfcLightSource [IfcLightSource IfcGeometricRepresentationItem IfcRepresentationItem] "" {} {}
 IfcLightSourceDirectional: IfcLightSource [IfcLightSource IfcGeometricRepresentationItem IfcRepresentationItem] "" {
-  new orientation Orientation "" required IfcDirection<'m>;
+  new orientation Orientation "`IfcDirection`." required IfcDirection<'m>;
 } {}
 IfcLightSourceGoniometric: IfcLightSource [IfcLightSource IfcGeometricRepresentationItem IfcRepresentationItem] "" {
-  new position Position "" required IfcAxis2Placement3D<'m>;
-  new colour_appearance ColourAppearance "" optional IfcColourRgb<'m>;
-  new colour_temperature ColourTemperature "" required f64;
-  new luminous_flux LuminousFlux "" required f64;
-  new light_emission_source LightEmissionSource "" required IfcLightEmissionSourceEnum;
-  new light_distribution_data_source LightDistributionDataSource "" required IfcLightDistributionDataSourceSelect<'m>;
+  new position Position "`IfcAxis2Placement3D`." required IfcAxis2Placement3D<'m>;
+  new colour_appearance ColourAppearance "`OPTIONAL IfcColourRgb`." optional IfcColourRgb<'m>;
+  new colour_temperature ColourTemperature "`IfcThermodynamicTemperatureMeasure`. It is in the file's units." required f64;
+  new luminous_flux LuminousFlux "`IfcLuminousFluxMeasure`. It is in the file's units." required f64;
+  new light_emission_source LightEmissionSource "`IfcLightEmissionSourceEnum`." required IfcLightEmissionSourceEnum;
+  new light_distribution_data_source LightDistributionDataSource "`IfcLightDistributionDataSourceSelect`." required IfcLightDistributionDataSourceSelect<'m>;
 } {}
 IfcLightSourcePositional: IfcLightSource [IfcLightSource IfcGeometricRepresentationItem IfcRepresentationItem] "" {
-  new position Position "" required IfcCartesianPoint<'m>;
-  new radius Radius "" required f64;
-  new constant_attenuation ConstantAttenuation "" required f64;
-  new distance_attenuation DistanceAttenuation "" required f64;
-  new quadric_attenuation QuadricAttenuation "" required f64;
+  new position Position "`IfcCartesianPoint`." required IfcCartesianPoint<'m>;
+  new radius Radius "`IfcPositiveLengthMeasure`. It is in the file's units." required f64;
+  new constant_attenuation ConstantAttenuation "`IfcReal`." required f64;
+  new distance_attenuation DistanceAttenuation "`IfcReal`." required f64;
+  new quadric_attenuation QuadricAttenuation "`IfcReal`." required f64;
 } {}
 IfcLightSourceSpot: IfcLightSourcePositional [IfcLightSourcePositional IfcLightSource IfcGeometricRepresentationItem IfcRepresentationItem] "" {
-  new orientation Orientation "" required IfcDirection<'m>;
-  new concentration_exponent ConcentrationExponent "" optional f64;
-  new spread_angle SpreadAngle "" required f64;
-  new beam_width_angle BeamWidthAngle "" required f64;
+  new orientation Orientation "`IfcDirection`." required IfcDirection<'m>;
+  new concentration_exponent ConcentrationExponent "`OPTIONAL IfcReal`." optional f64;
+  new spread_angle SpreadAngle "`IfcPositivePlaneAngleMeasure`. It is in the file's units." required f64;
+  new beam_width_angle BeamWidthAngle "`IfcPositivePlaneAngleMeasure`. It is in the file's units." required f64;
 } {}
 IfcLine: IfcCurve [IfcCurve IfcGeometricRepresentationItem IfcRepresentationItem] "" {
-  new pnt Pnt "" required IfcCartesianPoint<'m>;
-  new dir Dir "" required IfcVector<'m>;
+  new pnt Pnt "`IfcCartesianPoint`." required IfcCartesianPoint<'m>;
+  new dir Dir "`IfcVector`." required IfcVector<'m>;
 } {}
 IfcLineSegment2D: IfcCurveSegment2D [IfcCurveSegment2D IfcBoundedCurve IfcCurve IfcGeometricRepresentationItem IfcRepresentationItem] " Only in IFC4X1, IFC4X2." {} {}
 IfcLinearDimension: IfcDimensionCurveDirectedCallout [IfcDimensionCurveDirectedCallout IfcDraughtingCallout IfcGeometricRepresentationItem IfcRepresentationItem] " Only in IFC2X3." {} {}
 IfcLinearElement: IfcProduct [IfcProduct IfcObject IfcObjectDefinition IfcRoot] " Only in IFC4X3." {} {}
 IfcLinearPlacement: IfcObjectPlacement [IfcObjectPlacement] " Only in IFC4X1, IFC4X2, IFC4X3." {
-  new relative_placement RelativePlacement " Only in IFC4X3." optional IfcAxis2PlacementLinear<'m>;
-  new cartesian_position CartesianPosition "" optional IfcAxis2Placement3D<'m>;
-  new placement_measured_along PlacementMeasuredAlong " Only in IFC4X2." optional IfcCurve<'m>;
-  new distance Distance " Only in IFC4X1, IFC4X2." optional IfcDistanceExpression<'m>;
-  new orientation Orientation " Only in IFC4X1, IFC4X2." optional IfcOrientationExpression<'m>;
+  new relative_placement RelativePlacement "`IfcAxis2PlacementLinear` in IFC4X3 only." optional IfcAxis2PlacementLinear<'m>;
+  new cartesian_position CartesianPosition "`OPTIONAL IfcAxis2Placement3D`." optional IfcAxis2Placement3D<'m>;
+  new placement_measured_along PlacementMeasuredAlong "`IfcCurve` in IFC4X2 only." optional IfcCurve<'m>;
+  new distance Distance "`IfcDistanceExpression` in IFC4X1, IFC4X2 only." optional IfcDistanceExpression<'m>;
+  new orientation Orientation "`OPTIONAL IfcOrientationExpression` in IFC4X1, IFC4X2 only." optional IfcOrientationExpression<'m>;
 } {}
 IfcLinearPositioningElement: IfcPositioningElement [IfcPositioningElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] " Only in IFC4X1, IFC4X2, IFC4X3." {
-  new axis Axis " Only in IFC4X1, IFC4X2." optional IfcCurve<'m>;
+  new axis Axis "`IfcCurve` in IFC4X1, IFC4X2 only." optional IfcCurve<'m>;
 } {}
 IfcLiquidTerminal: IfcFlowTerminal [IfcFlowTerminal IfcDistributionFlowElement IfcDistributionElement IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] " Only in IFC4X3." {
-  new predefined_type PredefinedType "" optional IfcLiquidTerminalTypeEnum;
+  new predefined_type PredefinedType "`OPTIONAL IfcLiquidTerminalTypeEnum`." optional IfcLiquidTerminalTypeEnum;
 } {}
 IfcLiquidTerminalType: IfcFlowTerminalType [IfcFlowTerminalType IfcDistributionFlowElementType IfcDistributionElementType IfcElementType IfcTypeProduct IfcTypeObject IfcObjectDefinition IfcRoot] " Only in IFC4X3." {
-  new predefined_type PredefinedType "" required IfcLiquidTerminalTypeEnum;
+  new predefined_type PredefinedType "`IfcLiquidTerminalTypeEnum`." required IfcLiquidTerminalTypeEnum;
 } {}
 IfcLocalPlacement: IfcObjectPlacement [IfcObjectPlacement] "" {
-  narrowed placement_rel_to PlacementRelTo "" optional IfcObjectPlacement<'m>;
-  new relative_placement RelativePlacement "" required IfcAxis2Placement<'m>;
+  narrowed placement_rel_to PlacementRelTo "`OPTIONAL IfcObjectPlacement`." optional IfcObjectPlacement<'m>;
+  new relative_placement RelativePlacement "`IfcAxis2Placement`." required IfcAxis2Placement<'m>;
 } {}
 IfcLocalTime: View [] " Only in IFC2X3." {
-  new hour_component HourComponent "" required i64;
-  new minute_component MinuteComponent "" optional i64;
-  new second_component SecondComponent "" optional f64;
-  new zone Zone "" optional IfcCoordinatedUniversalTimeOffset<'m>;
-  new daylight_saving_offset DaylightSavingOffset "" optional i64;
+  new hour_component HourComponent "`IfcHourInDay`." required i64;
+  new minute_component MinuteComponent "`OPTIONAL IfcMinuteInHour`." optional i64;
+  new second_component SecondComponent "`OPTIONAL IfcSecondInMinute`." optional f64;
+  new zone Zone "`OPTIONAL IfcCoordinatedUniversalTimeOffset`." optional IfcCoordinatedUniversalTimeOffset<'m>;
+  new daylight_saving_offset DaylightSavingOffset "`OPTIONAL IfcDaylightSavingHour`." optional i64;
 } {}
 IfcLoop: IfcTopologicalRepresentationItem [IfcTopologicalRepresentationItem IfcRepresentationItem] "" {} {}
 IfcManifoldSolidBrep: IfcSolidModel [IfcSolidModel IfcGeometricRepresentationItem IfcRepresentationItem] "" {
-  new outer Outer "" required IfcClosedShell<'m>;
+  new outer Outer "`IfcClosedShell`." required IfcClosedShell<'m>;
 } {}
 IfcMapConversion: IfcCoordinateOperation [IfcCoordinateOperation] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new eastings Eastings "" required f64;
-  new northings Northings "" required f64;
-  new orthogonal_height OrthogonalHeight "" required f64;
-  new x_axis_abscissa XAxisAbscissa "" optional f64;
-  new x_axis_ordinate XAxisOrdinate "" optional f64;
-  new scale Scale "" optional f64;
+  new eastings Eastings "`IfcLengthMeasure`. It is in the unit of the map, which by default is the file's length unit." required f64;
+  new northings Northings "`IfcLengthMeasure`. It is in the unit of the map, which by default is the file's length unit." required f64;
+  new orthogonal_height OrthogonalHeight "`IfcLengthMeasure`. It is in the unit of the map, which by default is the file's length unit." required f64;
+  new x_axis_abscissa XAxisAbscissa "`OPTIONAL IfcReal`." optional f64;
+  new x_axis_ordinate XAxisOrdinate "`OPTIONAL IfcReal`." optional f64;
+  new scale Scale "`OPTIONAL IfcReal`." optional f64;
 } {}
 IfcMapConversionScaled: IfcMapConversion [IfcMapConversion IfcCoordinateOperation] " Only in IFC4X3." {
-  new factor_x FactorX "" required f64;
-  new factor_y FactorY "" required f64;
-  new factor_z FactorZ "" required f64;
+  new factor_x FactorX "`IfcReal`." required f64;
+  new factor_y FactorY "`IfcReal`." required f64;
+  new factor_z FactorZ "`IfcReal`." required f64;
 } {}
 IfcMappedItem: IfcRepresentationItem [IfcRepresentationItem] "" {
-  new mapping_source MappingSource "" required IfcRepresentationMap<'m>;
-  new mapping_target MappingTarget "" required IfcCartesianTransformationOperator<'m>;
+  new mapping_source MappingSource "`IfcRepresentationMap`." required IfcRepresentationMap<'m>;
+  new mapping_target MappingTarget "`IfcCartesianTransformationOperator`." required IfcCartesianTransformationOperator<'m>;
 } {}
 IfcMarineFacility: IfcFacility [IfcFacility IfcSpatialStructureElement IfcSpatialElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] " Only in IFC4X3." {
-  new predefined_type PredefinedType "" optional IfcMarineFacilityTypeEnum;
+  new predefined_type PredefinedType "`OPTIONAL IfcMarineFacilityTypeEnum`." optional IfcMarineFacilityTypeEnum;
 } {}
 IfcMarinePart: IfcFacilityPart [IfcFacilityPart IfcSpatialStructureElement IfcSpatialElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] " Only in IFC4X3." {
-  narrowed usage_type UsageType "" required IfcFacilityUsageEnum;
-  new predefined_type PredefinedType "" optional IfcMarinePartTypeEnum;
+  narrowed usage_type UsageType "`IfcFacilityUsageEnum`." required IfcFacilityUsageEnum;
+  new predefined_type PredefinedType "`OPTIONAL IfcMarinePartTypeEnum`." optional IfcMarinePartTypeEnum;
 } {}
 IfcMaterial: IfcMaterialDefinition [IfcMaterialDefinition] "" {
-  new name Name "" required Cow<'m, str>;
-  new description Description " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional Cow<'m, str>;
-  new category Category " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional Cow<'m, str>;
+  new name Name "`IfcLabel`." required Cow<'m, str>;
+  new description Description "`OPTIONAL IfcText` in IFC4, IFC4X1, IFC4X2, IFC4X3 only." optional Cow<'m, str>;
+  new category Category "`OPTIONAL IfcLabel` in IFC4, IFC4X1, IFC4X2, IFC4X3 only." optional Cow<'m, str>;
 } {
   has_representation HasRepresentation IfcMaterialDefinitionRepresentation "IfcMaterialDefinitionRepresentation.RepresentedMaterial";
   is_related_with IsRelatedWith IfcMaterialRelationship "IfcMaterialRelationship.RelatedMaterials";
@@ -2014,22 +2014,22 @@ IfcMaterial: IfcMaterialDefinition [IfcMaterialDefinition] "" {
   classified_as ClassifiedAs IfcMaterialClassificationRelationship "IfcMaterialClassificationRelationship.ClassifiedMaterial";
 }
 IfcMaterialClassificationRelationship: View [] "" {
-  new material_classifications MaterialClassifications "" required List<'m, View<'m>>;
-  new classified_material ClassifiedMaterial "" required IfcMaterial<'m>;
+  new material_classifications MaterialClassifications "`SET [1:?] OF IfcClassificationSelect` in IFC4, IFC4X1, IFC4X2, IFC4X3; `SET [1:?] OF IfcClassificationNotationSelect` in IFC2X3." required List<'m, View<'m>>;
+  new classified_material ClassifiedMaterial "`IfcMaterial`." required IfcMaterial<'m>;
 } {}
 IfcMaterialConstituent: IfcMaterialDefinition [IfcMaterialDefinition] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new name Name "" optional Cow<'m, str>;
-  new description Description "" optional Cow<'m, str>;
-  new material Material "" required IfcMaterial<'m>;
-  new fraction Fraction "" optional f64;
-  new category Category "" optional Cow<'m, str>;
+  new name Name "`OPTIONAL IfcLabel`." optional Cow<'m, str>;
+  new description Description "`OPTIONAL IfcText`." optional Cow<'m, str>;
+  new material Material "`IfcMaterial`." required IfcMaterial<'m>;
+  new fraction Fraction "`OPTIONAL IfcNormalisedRatioMeasure`." optional f64;
+  new category Category "`OPTIONAL IfcLabel`." optional Cow<'m, str>;
 } {
   to_material_constituent_set ToMaterialConstituentSet IfcMaterialConstituentSet "IfcMaterialConstituentSet.MaterialConstituents";
 }
 IfcMaterialConstituentSet: IfcMaterialDefinition [IfcMaterialDefinition] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new name Name "" optional Cow<'m, str>;
-  new description Description "" optional Cow<'m, str>;
-  new material_constituents MaterialConstituents "" optional List<'m, IfcMaterialConstituent<'m>>;
+  new name Name "`OPTIONAL IfcLabel`." optional Cow<'m, str>;
+  new description Description "`OPTIONAL IfcText`." optional Cow<'m, str>;
+  new material_constituents MaterialConstituents "`OPTIONAL SET [1:?] OF IfcMaterialConstituent`." optional List<'m, IfcMaterialConstituent<'m>>;
 } {}
 IfcMaterialDefinition: View [] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {} {
   associated_to AssociatedTo IfcRelAssociatesMaterial "IfcRelAssociatesMaterial.RelatingMaterial";
@@ -2037,181 +2037,181 @@ IfcMaterialDefinition: View [] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {} {
   has_properties HasProperties IfcMaterialProperties "IfcMaterialProperties.Material";
 }
 IfcMaterialDefinitionRepresentation: IfcProductRepresentation [IfcProductRepresentation] "" {
-  new represented_material RepresentedMaterial "" required IfcMaterial<'m>;
+  new represented_material RepresentedMaterial "`IfcMaterial`." required IfcMaterial<'m>;
 } {}
 IfcMaterialLayer: IfcMaterialDefinition [IfcMaterialDefinition] "" {
-  new material Material "" optional IfcMaterial<'m>;
-  new layer_thickness LayerThickness "" required f64;
-  new is_ventilated IsVentilated "" optional Logical;
-  new name Name " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional Cow<'m, str>;
-  new description Description " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional Cow<'m, str>;
-  new category Category " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional Cow<'m, str>;
-  new priority Priority " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional i64;
+  new material Material "`OPTIONAL IfcMaterial`." optional IfcMaterial<'m>;
+  new layer_thickness LayerThickness "`IfcNonNegativeLengthMeasure` in IFC4, IFC4X1, IFC4X2, IFC4X3; `IfcPositiveLengthMeasure` in IFC2X3. It is in the file's units." required f64;
+  new is_ventilated IsVentilated "`OPTIONAL IfcLogical`." optional Logical;
+  new name Name "`OPTIONAL IfcLabel` in IFC4, IFC4X1, IFC4X2, IFC4X3 only." optional Cow<'m, str>;
+  new description Description "`OPTIONAL IfcText` in IFC4, IFC4X1, IFC4X2, IFC4X3 only." optional Cow<'m, str>;
+  new category Category "`OPTIONAL IfcLabel` in IFC4, IFC4X1, IFC4X2, IFC4X3 only." optional Cow<'m, str>;
+  new priority Priority "`OPTIONAL IfcInteger` in IFC4, IFC4X1, IFC4X2, IFC4X3 only." optional i64;
 } {
   to_material_layer_set ToMaterialLayerSet IfcMaterialLayerSet "IfcMaterialLayerSet.MaterialLayers";
 }
 IfcMaterialLayerSet: IfcMaterialDefinition [IfcMaterialDefinition] "" {
-  new material_layers MaterialLayers "" required List<'m, IfcMaterialLayer<'m>>;
-  new layer_set_name LayerSetName "" optional Cow<'m, str>;
-  new description Description " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional Cow<'m, str>;
+  new material_layers MaterialLayers "`LIST [1:?] OF IfcMaterialLayer`." required List<'m, IfcMaterialLayer<'m>>;
+  new layer_set_name LayerSetName "`OPTIONAL IfcLabel`." optional Cow<'m, str>;
+  new description Description "`OPTIONAL IfcText` in IFC4, IFC4X1, IFC4X2, IFC4X3 only." optional Cow<'m, str>;
 } {}
 IfcMaterialLayerSetUsage: IfcMaterialUsageDefinition [IfcMaterialUsageDefinition] "" {
-  new for_layer_set ForLayerSet "" required IfcMaterialLayerSet<'m>;
-  new layer_set_direction LayerSetDirection "" required IfcLayerSetDirectionEnum;
-  new direction_sense DirectionSense "" required IfcDirectionSenseEnum;
-  new offset_from_reference_line OffsetFromReferenceLine "" required f64;
-  new reference_extent ReferenceExtent " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional f64;
+  new for_layer_set ForLayerSet "`IfcMaterialLayerSet`." required IfcMaterialLayerSet<'m>;
+  new layer_set_direction LayerSetDirection "`IfcLayerSetDirectionEnum`." required IfcLayerSetDirectionEnum;
+  new direction_sense DirectionSense "`IfcDirectionSenseEnum`." required IfcDirectionSenseEnum;
+  new offset_from_reference_line OffsetFromReferenceLine "`IfcLengthMeasure`. It is in the file's units." required f64;
+  new reference_extent ReferenceExtent "`OPTIONAL IfcPositiveLengthMeasure` in IFC4, IFC4X1, IFC4X2, IFC4X3 only. It is in the file's units." optional f64;
 } {}
 IfcMaterialLayerWithOffsets: IfcMaterialLayer [IfcMaterialLayer IfcMaterialDefinition] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new offset_direction OffsetDirection "" required IfcLayerSetDirectionEnum;
-  new offset_values OffsetValues "" required List<'m, f64>;
+  new offset_direction OffsetDirection "`IfcLayerSetDirectionEnum`." required IfcLayerSetDirectionEnum;
+  new offset_values OffsetValues "`ARRAY [1:2] OF IfcLengthMeasure`. It is in the file's units." required List<'m, f64>;
 } {}
 IfcMaterialList: View [] "" {
-  new materials Materials "" required List<'m, IfcMaterial<'m>>;
+  new materials Materials "`LIST [1:?] OF IfcMaterial`." required List<'m, IfcMaterial<'m>>;
 } {}
 IfcMaterialProfile: IfcMaterialDefinition [IfcMaterialDefinition] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new name Name "" optional Cow<'m, str>;
-  new description Description "" optional Cow<'m, str>;
-  new material Material "" optional IfcMaterial<'m>;
-  new profile Profile "" required IfcProfileDef<'m>;
-  new priority Priority "" optional i64;
-  new category Category "" optional Cow<'m, str>;
+  new name Name "`OPTIONAL IfcLabel`." optional Cow<'m, str>;
+  new description Description "`OPTIONAL IfcText`." optional Cow<'m, str>;
+  new material Material "`OPTIONAL IfcMaterial`." optional IfcMaterial<'m>;
+  new profile Profile "`IfcProfileDef`." required IfcProfileDef<'m>;
+  new priority Priority "`OPTIONAL IfcInteger`." optional i64;
+  new category Category "`OPTIONAL IfcLabel`." optional Cow<'m, str>;
 } {
   to_material_profile_set ToMaterialProfileSet IfcMaterialProfileSet "IfcMaterialProfileSet.MaterialProfiles";
 }
 IfcMaterialProfileSet: IfcMaterialDefinition [IfcMaterialDefinition] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new name Name "" optional Cow<'m, str>;
-  new description Description "" optional Cow<'m, str>;
-  new material_profiles MaterialProfiles "" required List<'m, IfcMaterialProfile<'m>>;
-  new composite_profile CompositeProfile "" optional IfcCompositeProfileDef<'m>;
+  new name Name "`OPTIONAL IfcLabel`." optional Cow<'m, str>;
+  new description Description "`OPTIONAL IfcText`." optional Cow<'m, str>;
+  new material_profiles MaterialProfiles "`LIST [1:?] OF IfcMaterialProfile`." required List<'m, IfcMaterialProfile<'m>>;
+  new composite_profile CompositeProfile "`OPTIONAL IfcCompositeProfileDef`." optional IfcCompositeProfileDef<'m>;
 } {}
 IfcMaterialProfileSetUsage: IfcMaterialUsageDefinition [IfcMaterialUsageDefinition] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new for_profile_set ForProfileSet "" required IfcMaterialProfileSet<'m>;
-  new cardinal_point CardinalPoint "" optional i64;
-  new reference_extent ReferenceExtent "" optional f64;
+  new for_profile_set ForProfileSet "`IfcMaterialProfileSet`." required IfcMaterialProfileSet<'m>;
+  new cardinal_point CardinalPoint "`OPTIONAL IfcCardinalPointReference`." optional i64;
+  new reference_extent ReferenceExtent "`OPTIONAL IfcPositiveLengthMeasure`. It is in the file's units." optional f64;
 } {}
 IfcMaterialProfileSetUsageTapering: IfcMaterialProfileSetUsage [IfcMaterialProfileSetUsage IfcMaterialUsageDefinition] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new for_profile_end_set ForProfileEndSet "" required IfcMaterialProfileSet<'m>;
-  new cardinal_end_point CardinalEndPoint "" optional i64;
+  new for_profile_end_set ForProfileEndSet "`IfcMaterialProfileSet`." required IfcMaterialProfileSet<'m>;
+  new cardinal_end_point CardinalEndPoint "`OPTIONAL IfcCardinalPointReference`." optional i64;
 } {}
 IfcMaterialProfileWithOffsets: IfcMaterialProfile [IfcMaterialProfile IfcMaterialDefinition] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new offset_values OffsetValues "" required List<'m, f64>;
+  new offset_values OffsetValues "`ARRAY [1:2] OF IfcLengthMeasure`. It is in the file's units." required List<'m, f64>;
 } {}
 IfcMaterialProperties: IfcExtendedProperties [IfcExtendedProperties IfcPropertyAbstraction] "" {
-  new material Material "" required View<'m>;
+  new material Material "`IfcMaterialDefinition` in IFC4, IFC4X1, IFC4X2, IFC4X3; `IfcMaterial` in IFC2X3." required View<'m>;
 } {}
 IfcMaterialRelationship: IfcResourceLevelRelationship [IfcResourceLevelRelationship] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new relating_material RelatingMaterial "" required IfcMaterial<'m>;
-  new related_materials RelatedMaterials "" required List<'m, IfcMaterial<'m>>;
-  new material_expression MaterialExpression " Only in IFC4X3." optional Cow<'m, str>;
-  new expression Expression " Only in IFC4, IFC4X1, IFC4X2." optional Cow<'m, str>;
+  new relating_material RelatingMaterial "`IfcMaterial`." required IfcMaterial<'m>;
+  new related_materials RelatedMaterials "`SET [1:?] OF IfcMaterial`." required List<'m, IfcMaterial<'m>>;
+  new material_expression MaterialExpression "`OPTIONAL IfcLabel` in IFC4X3 only." optional Cow<'m, str>;
+  new expression Expression "`OPTIONAL IfcLabel` in IFC4, IFC4X1, IFC4X2 only." optional Cow<'m, str>;
 } {}
 IfcMaterialUsageDefinition: View [] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {} {
   associated_to AssociatedTo IfcRelAssociatesMaterial "IfcRelAssociatesMaterial.RelatingMaterial";
 }
 IfcMeasureWithUnit: View [] "" {
-  new value_component ValueComponent "" required IfcValue<'m>;
-  new unit_component UnitComponent "" required IfcUnit<'m>;
+  new value_component ValueComponent "`IfcValue`." required IfcValue<'m>;
+  new unit_component UnitComponent "`IfcUnit`." required IfcUnit<'m>;
 } {}
 IfcMechanicalConcreteMaterialProperties: IfcMechanicalMaterialProperties [IfcMechanicalMaterialProperties IfcMaterialProperties IfcExtendedProperties IfcPropertyAbstraction] " Only in IFC2X3." {
-  new compressive_strength CompressiveStrength "" optional f64;
-  new max_aggregate_size MaxAggregateSize "" optional f64;
-  new admixtures_description AdmixturesDescription "" optional Cow<'m, str>;
-  new workability Workability "" optional Cow<'m, str>;
-  new protective_pore_ratio ProtectivePoreRatio "" optional f64;
-  new water_impermeability WaterImpermeability "" optional Cow<'m, str>;
+  new compressive_strength CompressiveStrength "`OPTIONAL IfcPressureMeasure`. It is in the file's units." optional f64;
+  new max_aggregate_size MaxAggregateSize "`OPTIONAL IfcPositiveLengthMeasure`. It is in the file's units." optional f64;
+  new admixtures_description AdmixturesDescription "`OPTIONAL IfcText`." optional Cow<'m, str>;
+  new workability Workability "`OPTIONAL IfcText`." optional Cow<'m, str>;
+  new protective_pore_ratio ProtectivePoreRatio "`OPTIONAL IfcNormalisedRatioMeasure`." optional f64;
+  new water_impermeability WaterImpermeability "`OPTIONAL IfcText`." optional Cow<'m, str>;
 } {}
 IfcMechanicalFastener: IfcElementComponent [IfcElementComponent IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] "" {
-  new nominal_diameter NominalDiameter "" optional f64;
-  new nominal_length NominalLength "" optional f64;
-  new predefined_type PredefinedType " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional IfcMechanicalFastenerTypeEnum;
+  new nominal_diameter NominalDiameter "`OPTIONAL IfcPositiveLengthMeasure`. It is in the file's units." optional f64;
+  new nominal_length NominalLength "`OPTIONAL IfcPositiveLengthMeasure`. It is in the file's units." optional f64;
+  new predefined_type PredefinedType "`OPTIONAL IfcMechanicalFastenerTypeEnum` in IFC4, IFC4X1, IFC4X2, IFC4X3 only." optional IfcMechanicalFastenerTypeEnum;
 } {}
 IfcMechanicalFastenerType: IfcElementComponentType [IfcElementComponentType IfcElementType IfcTypeProduct IfcTypeObject IfcObjectDefinition IfcRoot] "" {
-  new predefined_type PredefinedType " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional IfcMechanicalFastenerTypeEnum;
-  new nominal_diameter NominalDiameter " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional f64;
-  new nominal_length NominalLength " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional f64;
+  new predefined_type PredefinedType "`IfcMechanicalFastenerTypeEnum` in IFC4, IFC4X1, IFC4X2, IFC4X3 only." optional IfcMechanicalFastenerTypeEnum;
+  new nominal_diameter NominalDiameter "`OPTIONAL IfcPositiveLengthMeasure` in IFC4, IFC4X1, IFC4X2, IFC4X3 only. It is in the file's units." optional f64;
+  new nominal_length NominalLength "`OPTIONAL IfcPositiveLengthMeasure` in IFC4, IFC4X1, IFC4X2, IFC4X3 only. It is in the file's units." optional f64;
 } {}
 IfcMechanicalMaterialProperties: IfcMaterialProperties [IfcMaterialProperties IfcExtendedProperties IfcPropertyAbstraction] " Only in IFC2X3." {
-  narrowed material Material "" required IfcMaterial<'m>;
-  new dynamic_viscosity DynamicViscosity "" optional f64;
-  new young_modulus YoungModulus "" optional f64;
-  new shear_modulus ShearModulus "" optional f64;
-  new poisson_ratio PoissonRatio "" optional f64;
-  new thermal_expansion_coefficient ThermalExpansionCoefficient "" optional f64;
+  narrowed material Material "`IfcMaterial`." required IfcMaterial<'m>;
+  new dynamic_viscosity DynamicViscosity "`OPTIONAL IfcDynamicViscosityMeasure`. It is in the file's units." optional f64;
+  new young_modulus YoungModulus "`OPTIONAL IfcModulusOfElasticityMeasure`. It is in the file's units." optional f64;
+  new shear_modulus ShearModulus "`OPTIONAL IfcModulusOfElasticityMeasure`. It is in the file's units." optional f64;
+  new poisson_ratio PoissonRatio "`OPTIONAL IfcPositiveRatioMeasure`." optional f64;
+  new thermal_expansion_coefficient ThermalExpansionCoefficient "`OPTIONAL IfcThermalExpansionCoefficientMeasure`. It is in the file's units." optional f64;
 } {}
 IfcMechanicalSteelMaterialProperties: IfcMechanicalMaterialProperties [IfcMechanicalMaterialProperties IfcMaterialProperties IfcExtendedProperties IfcPropertyAbstraction] " Only in IFC2X3." {
-  new yield_stress YieldStress "" optional f64;
-  new ultimate_stress UltimateStress "" optional f64;
-  new ultimate_strain UltimateStrain "" optional f64;
-  new hardening_module HardeningModule "" optional f64;
-  new proportional_stress ProportionalStress "" optional f64;
-  new plastic_strain PlasticStrain "" optional f64;
-  new relaxations Relaxations "" optional List<'m, IfcRelaxation<'m>>;
+  new yield_stress YieldStress "`OPTIONAL IfcPressureMeasure`. It is in the file's units." optional f64;
+  new ultimate_stress UltimateStress "`OPTIONAL IfcPressureMeasure`. It is in the file's units." optional f64;
+  new ultimate_strain UltimateStrain "`OPTIONAL IfcPositiveRatioMeasure`." optional f64;
+  new hardening_module HardeningModule "`OPTIONAL IfcModulusOfElasticityMeasure`. It is in the file's units." optional f64;
+  new proportional_stress ProportionalStress "`OPTIONAL IfcPressureMeasure`. It is in the file's units." optional f64;
+  new plastic_strain PlasticStrain "`OPTIONAL IfcPositiveRatioMeasure`." optional f64;
+  new relaxations Relaxations "`OPTIONAL SET [1:?] OF IfcRelaxation`." optional List<'m, IfcRelaxation<'m>>;
 } {}
 IfcMedicalDevice: IfcFlowTerminal [IfcFlowTerminal IfcDistributionFlowElement IfcDistributionElement IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new predefined_type PredefinedType "" optional IfcMedicalDeviceTypeEnum;
+  new predefined_type PredefinedType "`OPTIONAL IfcMedicalDeviceTypeEnum`." optional IfcMedicalDeviceTypeEnum;
 } {}
 IfcMedicalDeviceType: IfcFlowTerminalType [IfcFlowTerminalType IfcDistributionFlowElementType IfcDistributionElementType IfcElementType IfcTypeProduct IfcTypeObject IfcObjectDefinition IfcRoot] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new predefined_type PredefinedType "" required IfcMedicalDeviceTypeEnum;
+  new predefined_type PredefinedType "`IfcMedicalDeviceTypeEnum`." required IfcMedicalDeviceTypeEnum;
 } {}
 IfcMember: IfcBuiltElement [IfcBuiltElement IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] "" {
-  new predefined_type PredefinedType " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional IfcMemberTypeEnum;
+  new predefined_type PredefinedType "`OPTIONAL IfcMemberTypeEnum` in IFC4, IFC4X1, IFC4X2, IFC4X3 only." optional IfcMemberTypeEnum;
 } {}
 IfcMemberStandardCase: IfcMember [IfcMember IfcBuiltElement IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] " Only in IFC4, IFC4X1, IFC4X2." {} {}
 IfcMemberType: IfcBuiltElementType [IfcBuiltElementType IfcElementType IfcTypeProduct IfcTypeObject IfcObjectDefinition IfcRoot] "" {
-  new predefined_type PredefinedType "" required IfcMemberTypeEnum;
+  new predefined_type PredefinedType "`IfcMemberTypeEnum`." required IfcMemberTypeEnum;
 } {}
 IfcMetric: IfcConstraint [IfcConstraint] "" {
-  new benchmark Benchmark "" required IfcBenchmarkEnum;
-  new value_source ValueSource "" optional Cow<'m, str>;
-  new data_value DataValue "" optional IfcMetricValueSelect<'m>;
-  new reference_path ReferencePath " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional IfcReference<'m>;
+  new benchmark Benchmark "`IfcBenchmarkEnum`." required IfcBenchmarkEnum;
+  new value_source ValueSource "`OPTIONAL IfcLabel`." optional Cow<'m, str>;
+  new data_value DataValue "`OPTIONAL IfcMetricValueSelect` in IFC4, IFC4X1, IFC4X2, IFC4X3; `IfcMetricValueSelect` in IFC2X3." optional IfcMetricValueSelect<'m>;
+  new reference_path ReferencePath "`OPTIONAL IfcReference` in IFC4, IFC4X1, IFC4X2, IFC4X3 only." optional IfcReference<'m>;
 } {}
 IfcMirroredProfileDef: IfcDerivedProfileDef [IfcDerivedProfileDef IfcProfileDef] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {} {}
 IfcMobileTelecommunicationsAppliance: IfcFlowTerminal [IfcFlowTerminal IfcDistributionFlowElement IfcDistributionElement IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] " Only in IFC4X3." {
-  new predefined_type PredefinedType "" optional IfcMobileTelecommunicationsApplianceTypeEnum;
+  new predefined_type PredefinedType "`OPTIONAL IfcMobileTelecommunicationsApplianceTypeEnum`." optional IfcMobileTelecommunicationsApplianceTypeEnum;
 } {}
 IfcMobileTelecommunicationsApplianceType: IfcFlowTerminalType [IfcFlowTerminalType IfcDistributionFlowElementType IfcDistributionElementType IfcElementType IfcTypeProduct IfcTypeObject IfcObjectDefinition IfcRoot] " Only in IFC4X3." {
-  new predefined_type PredefinedType "" required IfcMobileTelecommunicationsApplianceTypeEnum;
+  new predefined_type PredefinedType "`IfcMobileTelecommunicationsApplianceTypeEnum`." required IfcMobileTelecommunicationsApplianceTypeEnum;
 } {}
 IfcMonetaryUnit: View [] "" {
-  new currency Currency "" required Value<'m>;
+  new currency Currency "`IfcLabel` in IFC4, IFC4X1, IFC4X2, IFC4X3; `IfcCurrencyEnum` in IFC2X3." required Value<'m>;
 } {}
 IfcMooringDevice: IfcBuiltElement [IfcBuiltElement IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] " Only in IFC4X3." {
-  new predefined_type PredefinedType "" optional IfcMooringDeviceTypeEnum;
+  new predefined_type PredefinedType "`OPTIONAL IfcMooringDeviceTypeEnum`." optional IfcMooringDeviceTypeEnum;
 } {}
 IfcMooringDeviceType: IfcBuiltElementType [IfcBuiltElementType IfcElementType IfcTypeProduct IfcTypeObject IfcObjectDefinition IfcRoot] " Only in IFC4X3." {
-  new predefined_type PredefinedType "" required IfcMooringDeviceTypeEnum;
+  new predefined_type PredefinedType "`IfcMooringDeviceTypeEnum`." required IfcMooringDeviceTypeEnum;
 } {}
 IfcMotorConnection: IfcEnergyConversionDevice [IfcEnergyConversionDevice IfcDistributionFlowElement IfcDistributionElement IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new predefined_type PredefinedType "" optional IfcMotorConnectionTypeEnum;
+  new predefined_type PredefinedType "`OPTIONAL IfcMotorConnectionTypeEnum`." optional IfcMotorConnectionTypeEnum;
 } {}
 IfcMotorConnectionType: IfcEnergyConversionDeviceType [IfcEnergyConversionDeviceType IfcDistributionFlowElementType IfcDistributionElementType IfcElementType IfcTypeProduct IfcTypeObject IfcObjectDefinition IfcRoot] "" {
-  new predefined_type PredefinedType "" required IfcMotorConnectionTypeEnum;
+  new predefined_type PredefinedType "`IfcMotorConnectionTypeEnum`." required IfcMotorConnectionTypeEnum;
 } {}
 IfcMove: IfcTask [IfcTask IfcProcess IfcObject IfcObjectDefinition IfcRoot] " Only in IFC2X3." {
-  narrowed owner_history OwnerHistory "" required IfcOwnerHistory<'m>;
-  narrowed task_id TaskId "" required Cow<'m, str>;
-  new move_from MoveFrom "" required IfcSpatialStructureElement<'m>;
-  new move_to MoveTo "" required IfcSpatialStructureElement<'m>;
-  new punch_list PunchList "" optional List<'m, Cow<'m, str>>;
+  narrowed owner_history OwnerHistory "`IfcOwnerHistory`." required IfcOwnerHistory<'m>;
+  narrowed task_id TaskId "`IfcIdentifier`." required Cow<'m, str>;
+  new move_from MoveFrom "`IfcSpatialStructureElement`." required IfcSpatialStructureElement<'m>;
+  new move_to MoveTo "`IfcSpatialStructureElement`." required IfcSpatialStructureElement<'m>;
+  new punch_list PunchList "`OPTIONAL LIST [1:?] OF UNIQUE IfcText`." optional List<'m, Cow<'m, str>>;
 } {
   is_decomposed_by IsDecomposedBy IfcRelDecomposes "IfcRelDecomposes.RelatingObject";
   decomposes Decomposes IfcRelDecomposes "IfcRelDecomposes.RelatedObjects";
   is_defined_by IsDefinedBy IfcRelDefines "IfcRelDefines.RelatedObjects";
 }
 IfcNamedUnit: View [] "" {
-  new dimensions Dimensions "" optional IfcDimensionalExponents<'m>;
-  new unit_type UnitType "" required IfcUnitEnum;
+  new dimensions Dimensions "`IfcDimensionalExponents`." optional IfcDimensionalExponents<'m>;
+  new unit_type UnitType "`IfcUnitEnum`." required IfcUnitEnum;
 } {}
 IfcNavigationElement: IfcBuiltElement [IfcBuiltElement IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] " Only in IFC4X3." {
-  new predefined_type PredefinedType "" optional IfcNavigationElementTypeEnum;
+  new predefined_type PredefinedType "`OPTIONAL IfcNavigationElementTypeEnum`." optional IfcNavigationElementTypeEnum;
 } {}
 IfcNavigationElementType: IfcBuiltElementType [IfcBuiltElementType IfcElementType IfcTypeProduct IfcTypeObject IfcObjectDefinition IfcRoot] " Only in IFC4X3." {
-  new predefined_type PredefinedType "" required IfcNavigationElementTypeEnum;
+  new predefined_type PredefinedType "`IfcNavigationElementTypeEnum`." required IfcNavigationElementTypeEnum;
 } {}
 IfcObject: IfcObjectDefinition [IfcObjectDefinition IfcRoot] "" {
-  new object_type ObjectType "" optional Cow<'m, str>;
+  new object_type ObjectType "`OPTIONAL IfcLabel`." optional Cow<'m, str>;
 } {
   is_declared_by IsDeclaredBy IfcRelDefinesByObject "IfcRelDefinesByObject.RelatedObjects";
   declares Declares IfcRelDefinesByObject "IfcRelDefinesByObject.RelatingObject";
@@ -2228,263 +2228,263 @@ IfcObjectDefinition: IfcRoot [IfcRoot] "" {} {
   has_associations HasAssociations IfcRelAssociates "IfcRelAssociates.RelatedObjects";
 }
 IfcObjectPlacement: View [] "" {
-  new placement_rel_to PlacementRelTo " Only in IFC4X2, IFC4X3." optional View<'m>;
+  new placement_rel_to PlacementRelTo "`OPTIONAL IfcObjectPlacement` in IFC4X2, IFC4X3 only." optional View<'m>;
 } {
   places_object PlacesObject IfcProduct "IfcProduct.ObjectPlacement";
   referenced_by_placements ReferencedByPlacements View "IfcObjectPlacement.PlacementRelTo";
 }
 IfcObjective: IfcConstraint [IfcConstraint] "" {
-  new benchmark_values BenchmarkValues "" optional Value<'m>;
-  new logical_aggregator LogicalAggregator " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional IfcLogicalOperatorEnum;
-  new objective_qualifier ObjectiveQualifier "" required IfcObjectiveEnum;
-  new user_defined_qualifier UserDefinedQualifier "" optional Cow<'m, str>;
-  new result_values ResultValues " Only in IFC2X3." optional IfcMetric<'m>;
+  new benchmark_values BenchmarkValues "`OPTIONAL LIST [1:?] OF IfcConstraint` in IFC4, IFC4X1, IFC4X2, IFC4X3; `OPTIONAL IfcMetric` in IFC2X3." optional Value<'m>;
+  new logical_aggregator LogicalAggregator "`OPTIONAL IfcLogicalOperatorEnum` in IFC4, IFC4X1, IFC4X2, IFC4X3 only." optional IfcLogicalOperatorEnum;
+  new objective_qualifier ObjectiveQualifier "`IfcObjectiveEnum`." required IfcObjectiveEnum;
+  new user_defined_qualifier UserDefinedQualifier "`OPTIONAL IfcLabel`." optional Cow<'m, str>;
+  new result_values ResultValues "`OPTIONAL IfcMetric` in IFC2X3 only." optional IfcMetric<'m>;
 } {}
 IfcOccupant: IfcActor [IfcActor IfcObject IfcObjectDefinition IfcRoot] "" {
-  new predefined_type PredefinedType "" optional IfcOccupantTypeEnum;
+  new predefined_type PredefinedType "`OPTIONAL IfcOccupantTypeEnum` in IFC4, IFC4X1, IFC4X2, IFC4X3; `IfcOccupantTypeEnum` in IFC2X3." optional IfcOccupantTypeEnum;
 } {}
 IfcOffsetCurve: IfcCurve [IfcCurve IfcGeometricRepresentationItem IfcRepresentationItem] " Only in IFC4X1, IFC4X2, IFC4X3." {
-  new basis_curve BasisCurve "" required IfcCurve<'m>;
+  new basis_curve BasisCurve "`IfcCurve`." required IfcCurve<'m>;
 } {}
 IfcOffsetCurve2D: IfcOffsetCurve [IfcOffsetCurve IfcCurve IfcGeometricRepresentationItem IfcRepresentationItem] "" {
-  new distance Distance "" required f64;
-  new self_intersect SelfIntersect "" required Logical;
+  new distance Distance "`IfcLengthMeasure`. It is in the file's units." required f64;
+  new self_intersect SelfIntersect "`IfcLogical` in IFC4, IFC4X1, IFC4X2, IFC4X3; `LOGICAL` in IFC2X3." required Logical;
 } {}
 IfcOffsetCurve3D: IfcOffsetCurve [IfcOffsetCurve IfcCurve IfcGeometricRepresentationItem IfcRepresentationItem] "" {
-  new distance Distance "" required f64;
-  new self_intersect SelfIntersect "" required Logical;
-  new ref_direction RefDirection "" required IfcDirection<'m>;
+  new distance Distance "`IfcLengthMeasure`. It is in the file's units." required f64;
+  new self_intersect SelfIntersect "`IfcLogical` in IFC4, IFC4X1, IFC4X2, IFC4X3; `LOGICAL` in IFC2X3." required Logical;
+  new ref_direction RefDirection "`IfcDirection`." required IfcDirection<'m>;
 } {}
 IfcOffsetCurveByDistances: IfcOffsetCurve [IfcOffsetCurve IfcCurve IfcGeometricRepresentationItem IfcRepresentationItem] " Only in IFC4X1, IFC4X2, IFC4X3." {
-  new offset_values OffsetValues "" required List<'m, IfcGeometricRepresentationItem<'m>>;
-  new tag Tag "" optional Cow<'m, str>;
+  new offset_values OffsetValues "`LIST [1:?] OF IfcPointByDistanceExpression` in IFC4X3; `LIST [1:?] OF IfcDistanceExpression` in IFC4X1, IFC4X2." required List<'m, IfcGeometricRepresentationItem<'m>>;
+  new tag Tag "`OPTIONAL IfcLabel`." optional Cow<'m, str>;
 } {}
 IfcOneDirectionRepeatFactor: IfcGeometricRepresentationItem [IfcGeometricRepresentationItem IfcRepresentationItem] " Only in IFC2X3." {
-  new repeat_factor RepeatFactor "" required IfcVector<'m>;
+  new repeat_factor RepeatFactor "`IfcVector`." required IfcVector<'m>;
 } {}
 IfcOpenCrossProfileDef: IfcProfileDef [IfcProfileDef] " Only in IFC4X3." {
-  new horizontal_widths HorizontalWidths "" required bool;
-  new widths Widths "" required List<'m, f64>;
-  new slopes Slopes "" required List<'m, f64>;
-  new tags Tags "" optional List<'m, Cow<'m, str>>;
-  new offset_point OffsetPoint "" optional IfcCartesianPoint<'m>;
+  new horizontal_widths HorizontalWidths "`IfcBoolean`." required bool;
+  new widths Widths "`LIST [1:?] OF IfcNonNegativeLengthMeasure`. It is in the file's units." required List<'m, f64>;
+  new slopes Slopes "`LIST [1:?] OF IfcPlaneAngleMeasure`. It is in the file's units." required List<'m, f64>;
+  new tags Tags "`OPTIONAL LIST [2:?] OF IfcLabel`." optional List<'m, Cow<'m, str>>;
+  new offset_point OffsetPoint "`OPTIONAL IfcCartesianPoint`." optional IfcCartesianPoint<'m>;
 } {}
 IfcOpenShell: IfcConnectedFaceSet [IfcConnectedFaceSet IfcTopologicalRepresentationItem IfcRepresentationItem] "" {} {}
 IfcOpeningElement: IfcFeatureElementSubtraction [IfcFeatureElementSubtraction IfcFeatureElement IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] "" {
-  new predefined_type PredefinedType " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional IfcOpeningElementTypeEnum;
+  new predefined_type PredefinedType "`OPTIONAL IfcOpeningElementTypeEnum` in IFC4, IFC4X1, IFC4X2, IFC4X3 only." optional IfcOpeningElementTypeEnum;
 } {
   has_fillings HasFillings IfcRelFillsElement "IfcRelFillsElement.RelatingOpeningElement";
 }
 IfcOpeningStandardCase: IfcOpeningElement [IfcOpeningElement IfcFeatureElementSubtraction IfcFeatureElement IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] " Only in IFC4, IFC4X1, IFC4X2." {} {}
 IfcOpticalMaterialProperties: IfcMaterialProperties [IfcMaterialProperties IfcExtendedProperties IfcPropertyAbstraction] " Only in IFC2X3." {
-  narrowed material Material "" required IfcMaterial<'m>;
-  new visible_transmittance VisibleTransmittance "" optional f64;
-  new solar_transmittance SolarTransmittance "" optional f64;
-  new thermal_ir_transmittance ThermalIrTransmittance "" optional f64;
-  new thermal_ir_emissivity_back ThermalIrEmissivityBack "" optional f64;
-  new thermal_ir_emissivity_front ThermalIrEmissivityFront "" optional f64;
-  new visible_reflectance_back VisibleReflectanceBack "" optional f64;
-  new visible_reflectance_front VisibleReflectanceFront "" optional f64;
-  new solar_reflectance_front SolarReflectanceFront "" optional f64;
-  new solar_reflectance_back SolarReflectanceBack "" optional f64;
+  narrowed material Material "`IfcMaterial`." required IfcMaterial<'m>;
+  new visible_transmittance VisibleTransmittance "`OPTIONAL IfcPositiveRatioMeasure`." optional f64;
+  new solar_transmittance SolarTransmittance "`OPTIONAL IfcPositiveRatioMeasure`." optional f64;
+  new thermal_ir_transmittance ThermalIrTransmittance "`OPTIONAL IfcPositiveRatioMeasure`." optional f64;
+  new thermal_ir_emissivity_back ThermalIrEmissivityBack "`OPTIONAL IfcPositiveRatioMeasure`." optional f64;
+  new thermal_ir_emissivity_front ThermalIrEmissivityFront "`OPTIONAL IfcPositiveRatioMeasure`." optional f64;
+  new visible_reflectance_back VisibleReflectanceBack "`OPTIONAL IfcPositiveRatioMeasure`." optional f64;
+  new visible_reflectance_front VisibleReflectanceFront "`OPTIONAL IfcPositiveRatioMeasure`." optional f64;
+  new solar_reflectance_front SolarReflectanceFront "`OPTIONAL IfcPositiveRatioMeasure`." optional f64;
+  new solar_reflectance_back SolarReflectanceBack "`OPTIONAL IfcPositiveRatioMeasure`." optional f64;
 } {}
 IfcOrderAction: IfcTask [IfcTask IfcProcess IfcObject IfcObjectDefinition IfcRoot] " Only in IFC2X3." {
-  narrowed owner_history OwnerHistory "" required IfcOwnerHistory<'m>;
-  narrowed task_id TaskId "" required Cow<'m, str>;
-  new action_id ActionID "" required Cow<'m, str>;
+  narrowed owner_history OwnerHistory "`IfcOwnerHistory`." required IfcOwnerHistory<'m>;
+  narrowed task_id TaskId "`IfcIdentifier`." required Cow<'m, str>;
+  new action_id ActionID "`IfcIdentifier`." required Cow<'m, str>;
 } {
   is_decomposed_by IsDecomposedBy IfcRelDecomposes "IfcRelDecomposes.RelatingObject";
   decomposes Decomposes IfcRelDecomposes "IfcRelDecomposes.RelatedObjects";
   is_defined_by IsDefinedBy IfcRelDefines "IfcRelDefines.RelatedObjects";
 }
 IfcOrganization: View [] "" {
-  new identification Identification " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional Cow<'m, str>;
-  new name Name "" required Cow<'m, str>;
-  new description Description "" optional Cow<'m, str>;
-  new roles Roles "" optional List<'m, IfcActorRole<'m>>;
-  new addresses Addresses "" optional List<'m, IfcAddress<'m>>;
-  new id_attribute ID " Only in IFC2X3." optional Cow<'m, str>;
+  new identification Identification "`OPTIONAL IfcIdentifier` in IFC4, IFC4X1, IFC4X2, IFC4X3 only." optional Cow<'m, str>;
+  new name Name "`IfcLabel`." required Cow<'m, str>;
+  new description Description "`OPTIONAL IfcText`." optional Cow<'m, str>;
+  new roles Roles "`OPTIONAL LIST [1:?] OF IfcActorRole`." optional List<'m, IfcActorRole<'m>>;
+  new addresses Addresses "`OPTIONAL LIST [1:?] OF IfcAddress`." optional List<'m, IfcAddress<'m>>;
+  new id_attribute ID "`OPTIONAL IfcIdentifier` in IFC2X3 only." optional Cow<'m, str>;
 } {
   is_related_by IsRelatedBy IfcOrganizationRelationship "IfcOrganizationRelationship.RelatedOrganizations";
   relates Relates IfcOrganizationRelationship "IfcOrganizationRelationship.RelatingOrganization";
   engages Engages IfcPersonAndOrganization "IfcPersonAndOrganization.TheOrganization";
 }
 IfcOrganizationRelationship: IfcResourceLevelRelationship [IfcResourceLevelRelationship] "" {
-  new relating_organization RelatingOrganization "" required IfcOrganization<'m>;
-  new related_organizations RelatedOrganizations "" required List<'m, IfcOrganization<'m>>;
+  new relating_organization RelatingOrganization "`IfcOrganization`." required IfcOrganization<'m>;
+  new related_organizations RelatedOrganizations "`SET [1:?] OF IfcOrganization`." required List<'m, IfcOrganization<'m>>;
 } {}
 IfcOrientationExpression: IfcGeometricRepresentationItem [IfcGeometricRepresentationItem IfcRepresentationItem] " Only in IFC4X1, IFC4X2." {
-  new lateral_axis_direction LateralAxisDirection "" required IfcDirection<'m>;
-  new vertical_axis_direction VerticalAxisDirection "" required IfcDirection<'m>;
+  new lateral_axis_direction LateralAxisDirection "`IfcDirection`." required IfcDirection<'m>;
+  new vertical_axis_direction VerticalAxisDirection "`IfcDirection`." required IfcDirection<'m>;
 } {}
 IfcOrientedEdge: IfcEdge [IfcEdge IfcTopologicalRepresentationItem IfcRepresentationItem] "" {
-  new edge_element EdgeElement "" required IfcEdge<'m>;
-  new orientation Orientation "" required bool;
+  new edge_element EdgeElement "`IfcEdge`." required IfcEdge<'m>;
+  new orientation Orientation "`IfcBoolean` in IFC4, IFC4X1, IFC4X2, IFC4X3; `BOOLEAN` in IFC2X3." required bool;
 } {}
 IfcOuterBoundaryCurve: IfcBoundaryCurve [IfcBoundaryCurve IfcCompositeCurveOnSurface IfcCompositeCurve IfcBoundedCurve IfcCurve IfcGeometricRepresentationItem IfcRepresentationItem] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {} {}
 IfcOutlet: IfcFlowTerminal [IfcFlowTerminal IfcDistributionFlowElement IfcDistributionElement IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new predefined_type PredefinedType "" optional IfcOutletTypeEnum;
+  new predefined_type PredefinedType "`OPTIONAL IfcOutletTypeEnum`." optional IfcOutletTypeEnum;
 } {}
 IfcOutletType: IfcFlowTerminalType [IfcFlowTerminalType IfcDistributionFlowElementType IfcDistributionElementType IfcElementType IfcTypeProduct IfcTypeObject IfcObjectDefinition IfcRoot] "" {
-  new predefined_type PredefinedType "" required IfcOutletTypeEnum;
+  new predefined_type PredefinedType "`IfcOutletTypeEnum`." required IfcOutletTypeEnum;
 } {}
 IfcOwnerHistory: View [] "" {
-  new owning_user OwningUser "" required IfcPersonAndOrganization<'m>;
-  new owning_application OwningApplication "" required IfcApplication<'m>;
-  new state State "" optional IfcStateEnum;
-  new change_action ChangeAction "" optional IfcChangeActionEnum;
-  new last_modified_date LastModifiedDate "" optional i64;
-  new last_modifying_user LastModifyingUser "" optional IfcPersonAndOrganization<'m>;
-  new last_modifying_application LastModifyingApplication "" optional IfcApplication<'m>;
-  new creation_date CreationDate "" required i64;
+  new owning_user OwningUser "`IfcPersonAndOrganization`." required IfcPersonAndOrganization<'m>;
+  new owning_application OwningApplication "`IfcApplication`." required IfcApplication<'m>;
+  new state State "`OPTIONAL IfcStateEnum`." optional IfcStateEnum;
+  new change_action ChangeAction "`OPTIONAL IfcChangeActionEnum` in IFC4, IFC4X1, IFC4X2, IFC4X3; `IfcChangeActionEnum` in IFC2X3." optional IfcChangeActionEnum;
+  new last_modified_date LastModifiedDate "`OPTIONAL IfcTimeStamp`." optional i64;
+  new last_modifying_user LastModifyingUser "`OPTIONAL IfcPersonAndOrganization`." optional IfcPersonAndOrganization<'m>;
+  new last_modifying_application LastModifyingApplication "`OPTIONAL IfcApplication`." optional IfcApplication<'m>;
+  new creation_date CreationDate "`IfcTimeStamp`." required i64;
 } {}
 IfcParameterizedProfileDef: IfcProfileDef [IfcProfileDef] "" {
-  new position Position "" optional IfcAxis2Placement2D<'m>;
+  new position Position "`OPTIONAL IfcAxis2Placement2D` in IFC4, IFC4X1, IFC4X2, IFC4X3; `IfcAxis2Placement2D` in IFC2X3." optional IfcAxis2Placement2D<'m>;
 } {}
 IfcPath: IfcTopologicalRepresentationItem [IfcTopologicalRepresentationItem IfcRepresentationItem] "" {
-  new edge_list EdgeList "" required List<'m, IfcOrientedEdge<'m>>;
+  new edge_list EdgeList "`LIST [1:?] OF UNIQUE IfcOrientedEdge` in IFC2X3, IFC4, IFC4X1, IFC4X3; `LIST [1:?] OF IfcOrientedEdge` in IFC4X2." required List<'m, IfcOrientedEdge<'m>>;
 } {}
 IfcPavement: IfcBuiltElement [IfcBuiltElement IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] " Only in IFC4X3." {
-  new predefined_type PredefinedType "" optional IfcPavementTypeEnum;
+  new predefined_type PredefinedType "`OPTIONAL IfcPavementTypeEnum`." optional IfcPavementTypeEnum;
 } {}
 IfcPavementType: IfcBuiltElementType [IfcBuiltElementType IfcElementType IfcTypeProduct IfcTypeObject IfcObjectDefinition IfcRoot] " Only in IFC4X3." {
-  new predefined_type PredefinedType "" required IfcPavementTypeEnum;
+  new predefined_type PredefinedType "`IfcPavementTypeEnum`." required IfcPavementTypeEnum;
 } {}
 IfcPcurve: IfcCurve [IfcCurve IfcGeometricRepresentationItem IfcRepresentationItem] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new basis_surface BasisSurface "" required IfcSurface<'m>;
-  new reference_curve ReferenceCurve "" required IfcCurve<'m>;
+  new basis_surface BasisSurface "`IfcSurface`." required IfcSurface<'m>;
+  new reference_curve ReferenceCurve "`IfcCurve`." required IfcCurve<'m>;
 } {}
 IfcPerformanceHistory: IfcControl [IfcControl IfcObject IfcObjectDefinition IfcRoot] "" {
-  new life_cycle_phase LifeCyclePhase "" required Cow<'m, str>;
-  new predefined_type PredefinedType " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional IfcPerformanceHistoryTypeEnum;
+  new life_cycle_phase LifeCyclePhase "`IfcLabel`." required Cow<'m, str>;
+  new predefined_type PredefinedType "`OPTIONAL IfcPerformanceHistoryTypeEnum` in IFC4, IFC4X1, IFC4X2, IFC4X3 only." optional IfcPerformanceHistoryTypeEnum;
 } {}
 IfcPermeableCoveringProperties: IfcPreDefinedPropertySet [IfcPreDefinedPropertySet IfcPropertySetDefinition IfcPropertyDefinition IfcRoot] "" {
-  new operation_type OperationType "" required IfcPermeableCoveringOperationEnum;
-  new panel_position PanelPosition "" required IfcWindowPanelPositionEnum;
-  new frame_depth FrameDepth "" optional f64;
-  new frame_thickness FrameThickness "" optional f64;
-  new shape_aspect_style ShapeAspectStyle "" optional IfcShapeAspect<'m>;
+  new operation_type OperationType "`IfcPermeableCoveringOperationEnum`." required IfcPermeableCoveringOperationEnum;
+  new panel_position PanelPosition "`IfcWindowPanelPositionEnum`." required IfcWindowPanelPositionEnum;
+  new frame_depth FrameDepth "`OPTIONAL IfcPositiveLengthMeasure`. It is in the file's units." optional f64;
+  new frame_thickness FrameThickness "`OPTIONAL IfcPositiveLengthMeasure`. It is in the file's units." optional f64;
+  new shape_aspect_style ShapeAspectStyle "`OPTIONAL IfcShapeAspect`." optional IfcShapeAspect<'m>;
 } {}
 IfcPermit: IfcControl [IfcControl IfcObject IfcObjectDefinition IfcRoot] "" {
-  new predefined_type PredefinedType " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional IfcPermitTypeEnum;
-  new status Status " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional Cow<'m, str>;
-  new long_description LongDescription " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional Cow<'m, str>;
-  new permit_id PermitID " Only in IFC2X3." optional Cow<'m, str>;
+  new predefined_type PredefinedType "`OPTIONAL IfcPermitTypeEnum` in IFC4, IFC4X1, IFC4X2, IFC4X3 only." optional IfcPermitTypeEnum;
+  new status Status "`OPTIONAL IfcLabel` in IFC4, IFC4X1, IFC4X2, IFC4X3 only." optional Cow<'m, str>;
+  new long_description LongDescription "`OPTIONAL IfcText` in IFC4, IFC4X1, IFC4X2, IFC4X3 only." optional Cow<'m, str>;
+  new permit_id PermitID "`IfcIdentifier` in IFC2X3 only." optional Cow<'m, str>;
 } {}
 IfcPerson: View [] "" {
-  new identification Identification " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional Cow<'m, str>;
-  new family_name FamilyName "" optional Cow<'m, str>;
-  new given_name GivenName "" optional Cow<'m, str>;
-  new middle_names MiddleNames "" optional List<'m, Cow<'m, str>>;
-  new prefix_titles PrefixTitles "" optional List<'m, Cow<'m, str>>;
-  new suffix_titles SuffixTitles "" optional List<'m, Cow<'m, str>>;
-  new roles Roles "" optional List<'m, IfcActorRole<'m>>;
-  new addresses Addresses "" optional List<'m, IfcAddress<'m>>;
-  new id_attribute ID " Only in IFC2X3." optional Cow<'m, str>;
+  new identification Identification "`OPTIONAL IfcIdentifier` in IFC4, IFC4X1, IFC4X2, IFC4X3 only." optional Cow<'m, str>;
+  new family_name FamilyName "`OPTIONAL IfcLabel`." optional Cow<'m, str>;
+  new given_name GivenName "`OPTIONAL IfcLabel`." optional Cow<'m, str>;
+  new middle_names MiddleNames "`OPTIONAL LIST [1:?] OF IfcLabel`." optional List<'m, Cow<'m, str>>;
+  new prefix_titles PrefixTitles "`OPTIONAL LIST [1:?] OF IfcLabel`." optional List<'m, Cow<'m, str>>;
+  new suffix_titles SuffixTitles "`OPTIONAL LIST [1:?] OF IfcLabel`." optional List<'m, Cow<'m, str>>;
+  new roles Roles "`OPTIONAL LIST [1:?] OF IfcActorRole`." optional List<'m, IfcActorRole<'m>>;
+  new addresses Addresses "`OPTIONAL LIST [1:?] OF IfcAddress`." optional List<'m, IfcAddress<'m>>;
+  new id_attribute ID "`OPTIONAL IfcIdentifier` in IFC2X3 only." optional Cow<'m, str>;
 } {
   engaged_in EngagedIn IfcPersonAndOrganization "IfcPersonAndOrganization.ThePerson";
 }
 IfcPersonAndOrganization: View [] "" {
-  new the_person ThePerson "" required IfcPerson<'m>;
-  new the_organization TheOrganization "" required IfcOrganization<'m>;
-  new roles Roles "" optional List<'m, IfcActorRole<'m>>;
+  new the_person ThePerson "`IfcPerson`." required IfcPerson<'m>;
+  new the_organization TheOrganization "`IfcOrganization`." required IfcOrganization<'m>;
+  new roles Roles "`OPTIONAL LIST [1:?] OF IfcActorRole`." optional List<'m, IfcActorRole<'m>>;
 } {}
 IfcPhysicalComplexQuantity: IfcPhysicalQuantity [IfcPhysicalQuantity] "" {
-  new has_quantities HasQuantities "" required List<'m, IfcPhysicalQuantity<'m>>;
-  new discrimination Discrimination "" required Cow<'m, str>;
-  new quality Quality "" optional Cow<'m, str>;
-  new usage Usage "" optional Cow<'m, str>;
+  new has_quantities HasQuantities "`SET [1:?] OF IfcPhysicalQuantity`." required List<'m, IfcPhysicalQuantity<'m>>;
+  new discrimination Discrimination "`IfcLabel`." required Cow<'m, str>;
+  new quality Quality "`OPTIONAL IfcLabel`." optional Cow<'m, str>;
+  new usage Usage "`OPTIONAL IfcLabel`." optional Cow<'m, str>;
 } {}
 IfcPhysicalQuantity: View [] "" {
-  new name Name "" required Cow<'m, str>;
-  new description Description "" optional Cow<'m, str>;
+  new name Name "`IfcLabel`." required Cow<'m, str>;
+  new description Description "`OPTIONAL IfcText`." optional Cow<'m, str>;
 } {
   has_external_references HasExternalReferences IfcExternalReferenceRelationship "IfcExternalReferenceRelationship.RelatedResourceObjects";
   part_of_complex PartOfComplex IfcPhysicalComplexQuantity "IfcPhysicalComplexQuantity.HasQuantities";
 }
 IfcPhysicalSimpleQuantity: IfcPhysicalQuantity [IfcPhysicalQuantity] "" {
-  new unit Unit "" optional IfcNamedUnit<'m>;
+  new unit Unit "`OPTIONAL IfcNamedUnit`." optional IfcNamedUnit<'m>;
 } {}
 IfcPile: IfcDeepFoundation [IfcDeepFoundation IfcBuiltElement IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] "" {
-  new predefined_type PredefinedType "" optional IfcPileTypeEnum;
-  new construction_type ConstructionType "" optional IfcPileConstructionEnum;
+  new predefined_type PredefinedType "`OPTIONAL IfcPileTypeEnum` in IFC4, IFC4X1, IFC4X2, IFC4X3; `IfcPileTypeEnum` in IFC2X3." optional IfcPileTypeEnum;
+  new construction_type ConstructionType "`OPTIONAL IfcPileConstructionEnum`." optional IfcPileConstructionEnum;
 } {}
 IfcPileType: IfcDeepFoundationType [IfcDeepFoundationType IfcBuiltElementType IfcElementType IfcTypeProduct IfcTypeObject IfcObjectDefinition IfcRoot] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new predefined_type PredefinedType "" required IfcPileTypeEnum;
+  new predefined_type PredefinedType "`IfcPileTypeEnum`." required IfcPileTypeEnum;
 } {}
 IfcPipeFitting: IfcFlowFitting [IfcFlowFitting IfcDistributionFlowElement IfcDistributionElement IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new predefined_type PredefinedType "" optional IfcPipeFittingTypeEnum;
+  new predefined_type PredefinedType "`OPTIONAL IfcPipeFittingTypeEnum`." optional IfcPipeFittingTypeEnum;
 } {}
 IfcPipeFittingType: IfcFlowFittingType [IfcFlowFittingType IfcDistributionFlowElementType IfcDistributionElementType IfcElementType IfcTypeProduct IfcTypeObject IfcObjectDefinition IfcRoot] "" {
-  new predefined_type PredefinedType "" required IfcPipeFittingTypeEnum;
+  new predefined_type PredefinedType "`IfcPipeFittingTypeEnum`." required IfcPipeFittingTypeEnum;
 } {}
 IfcPipeSegment: IfcFlowSegment [IfcFlowSegment IfcDistributionFlowElement IfcDistributionElement IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new predefined_type PredefinedType "" optional IfcPipeSegmentTypeEnum;
+  new predefined_type PredefinedType "`OPTIONAL IfcPipeSegmentTypeEnum`." optional IfcPipeSegmentTypeEnum;
 } {}
 IfcPipeSegmentType: IfcFlowSegmentType [IfcFlowSegmentType IfcDistributionFlowElementType IfcDistributionElementType IfcElementType IfcTypeProduct IfcTypeObject IfcObjectDefinition IfcRoot] "" {
-  new predefined_type PredefinedType "" required IfcPipeSegmentTypeEnum;
+  new predefined_type PredefinedType "`IfcPipeSegmentTypeEnum`." required IfcPipeSegmentTypeEnum;
 } {}
 IfcPixelTexture: IfcSurfaceTexture [IfcSurfaceTexture IfcPresentationItem] "" {
-  new width Width "" required i64;
-  new height Height "" required i64;
-  new colour_components ColourComponents "" required i64;
-  new pixel Pixel "" required List<'m, Value<'m>>;
+  new width Width "`IfcInteger`." required i64;
+  new height Height "`IfcInteger`." required i64;
+  new colour_components ColourComponents "`IfcInteger`." required i64;
+  new pixel Pixel "`LIST [1:?] OF IfcBinary` in IFC4, IFC4X1, IFC4X2, IFC4X3; `LIST [1:?] OF BINARY(32)` in IFC2X3." required List<'m, Value<'m>>;
 } {}
 IfcPlacement: IfcGeometricRepresentationItem [IfcGeometricRepresentationItem IfcRepresentationItem] "" {
-  new location Location "" required IfcPoint<'m>;
+  new location Location "`IfcPoint` in IFC4X3; `IfcCartesianPoint` in IFC2X3, IFC4, IFC4X1, IFC4X2." required IfcPoint<'m>;
 } {}
 IfcPlanarBox: IfcPlanarExtent [IfcPlanarExtent IfcGeometricRepresentationItem IfcRepresentationItem] "" {
-  new placement Placement "" required IfcAxis2Placement<'m>;
+  new placement Placement "`IfcAxis2Placement`." required IfcAxis2Placement<'m>;
 } {}
 IfcPlanarExtent: IfcGeometricRepresentationItem [IfcGeometricRepresentationItem IfcRepresentationItem] "" {
-  new size_in_x SizeInX "" required f64;
-  new size_in_y SizeInY "" required f64;
+  new size_in_x SizeInX "`IfcLengthMeasure`. It is in the file's units." required f64;
+  new size_in_y SizeInY "`IfcLengthMeasure`. It is in the file's units." required f64;
 } {}
 IfcPlane: IfcElementarySurface [IfcElementarySurface IfcSurface IfcGeometricRepresentationItem IfcRepresentationItem] "" {} {}
 IfcPlate: IfcBuiltElement [IfcBuiltElement IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] "" {
-  new predefined_type PredefinedType " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional IfcPlateTypeEnum;
+  new predefined_type PredefinedType "`OPTIONAL IfcPlateTypeEnum` in IFC4, IFC4X1, IFC4X2, IFC4X3 only." optional IfcPlateTypeEnum;
 } {}
 IfcPlateStandardCase: IfcPlate [IfcPlate IfcBuiltElement IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] " Only in IFC4, IFC4X1, IFC4X2." {} {}
 IfcPlateType: IfcBuiltElementType [IfcBuiltElementType IfcElementType IfcTypeProduct IfcTypeObject IfcObjectDefinition IfcRoot] "" {
-  new predefined_type PredefinedType "" required IfcPlateTypeEnum;
+  new predefined_type PredefinedType "`IfcPlateTypeEnum`." required IfcPlateTypeEnum;
 } {}
 IfcPoint: IfcGeometricRepresentationItem [IfcGeometricRepresentationItem IfcRepresentationItem] "" {} {}
 IfcPointByDistanceExpression: IfcPoint [IfcPoint IfcGeometricRepresentationItem IfcRepresentationItem] " Only in IFC4X3." {
-  new distance_along DistanceAlong "" required IfcCurveMeasureSelect;
-  new offset_lateral OffsetLateral "" optional f64;
-  new offset_vertical OffsetVertical "" optional f64;
-  new offset_longitudinal OffsetLongitudinal "" optional f64;
-  new basis_curve BasisCurve "" required IfcCurve<'m>;
+  new distance_along DistanceAlong "`IfcCurveMeasureSelect`." required IfcCurveMeasureSelect;
+  new offset_lateral OffsetLateral "`OPTIONAL IfcLengthMeasure`. It is in the file's units." optional f64;
+  new offset_vertical OffsetVertical "`OPTIONAL IfcLengthMeasure`. It is in the file's units." optional f64;
+  new offset_longitudinal OffsetLongitudinal "`OPTIONAL IfcLengthMeasure`. It is in the file's units." optional f64;
+  new basis_curve BasisCurve "`IfcCurve`." required IfcCurve<'m>;
 } {}
 IfcPointOnCurve: IfcPoint [IfcPoint IfcGeometricRepresentationItem IfcRepresentationItem] "" {
-  new basis_curve BasisCurve "" required IfcCurve<'m>;
-  new point_parameter PointParameter "" required f64;
+  new basis_curve BasisCurve "`IfcCurve`." required IfcCurve<'m>;
+  new point_parameter PointParameter "`IfcParameterValue`." required f64;
 } {}
 IfcPointOnSurface: IfcPoint [IfcPoint IfcGeometricRepresentationItem IfcRepresentationItem] "" {
-  new basis_surface BasisSurface "" required IfcSurface<'m>;
-  new point_parameter_u PointParameterU "" required f64;
-  new point_parameter_v PointParameterV "" required f64;
+  new basis_surface BasisSurface "`IfcSurface`." required IfcSurface<'m>;
+  new point_parameter_u PointParameterU "`IfcParameterValue`." required f64;
+  new point_parameter_v PointParameterV "`IfcParameterValue`." required f64;
 } {}
 IfcPolyLoop: IfcLoop [IfcLoop IfcTopologicalRepresentationItem IfcRepresentationItem] "" {
-  new polygon Polygon "" required List<'m, IfcCartesianPoint<'m>>;
+  new polygon Polygon "`LIST [3:?] OF UNIQUE IfcCartesianPoint` in IFC2X3, IFC4, IFC4X1, IFC4X3; `LIST [3:?] OF IfcCartesianPoint` in IFC4X2." required List<'m, IfcCartesianPoint<'m>>;
 } {}
 IfcPolygonalBoundedHalfSpace: IfcHalfSpaceSolid [IfcHalfSpaceSolid IfcGeometricRepresentationItem IfcRepresentationItem] "" {
-  new position Position "" required IfcAxis2Placement3D<'m>;
-  new polygonal_boundary PolygonalBoundary "" required IfcBoundedCurve<'m>;
+  new position Position "`IfcAxis2Placement3D`." required IfcAxis2Placement3D<'m>;
+  new polygonal_boundary PolygonalBoundary "`IfcBoundedCurve`." required IfcBoundedCurve<'m>;
 } {}
 IfcPolygonalFaceSet: IfcTessellatedFaceSet [IfcTessellatedFaceSet IfcTessellatedItem IfcGeometricRepresentationItem IfcRepresentationItem] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new closed Closed "" optional bool;
-  new faces Faces "" required List<'m, IfcIndexedPolygonalFace<'m>>;
-  new pn_index PnIndex "" optional List<'m, i64>;
+  new closed Closed "`OPTIONAL IfcBoolean`." optional bool;
+  new faces Faces "`LIST [1:?] OF UNIQUE IfcIndexedPolygonalFace` in IFC4X3; `LIST [1:?] OF IfcIndexedPolygonalFace` in IFC4, IFC4X1, IFC4X2." required List<'m, IfcIndexedPolygonalFace<'m>>;
+  new pn_index PnIndex "`OPTIONAL LIST [1:?] OF IfcPositiveInteger`." optional List<'m, i64>;
 } {}
 IfcPolyline: IfcBoundedCurve [IfcBoundedCurve IfcCurve IfcGeometricRepresentationItem IfcRepresentationItem] "" {
-  new points Points "" required List<'m, IfcCartesianPoint<'m>>;
+  new points Points "`LIST [2:?] OF IfcCartesianPoint`." required List<'m, IfcCartesianPoint<'m>>;
 } {}
 IfcPolynomialCurve: IfcCurve [IfcCurve IfcGeometricRepresentationItem IfcRepresentationItem] " Only in IFC4X3." {
-  new position Position "" required IfcPlacement<'m>;
-  new coefficients_x CoefficientsX "" optional List<'m, f64>;
-  new coefficients_y CoefficientsY "" optional List<'m, f64>;
-  new coefficients_z CoefficientsZ "" optional List<'m, f64>;
+  new position Position "`IfcPlacement`." required IfcPlacement<'m>;
+  new coefficients_x CoefficientsX "`OPTIONAL LIST [2:?] OF IfcReal`." optional List<'m, f64>;
+  new coefficients_y CoefficientsY "`OPTIONAL LIST [2:?] OF IfcReal`." optional List<'m, f64>;
+  new coefficients_z CoefficientsZ "`OPTIONAL LIST [2:?] OF IfcReal`." optional List<'m, f64>;
 } {}
 IfcPort: IfcProduct [IfcProduct IfcObject IfcObjectDefinition IfcRoot] "" {} {
   contained_in ContainedIn IfcRelConnectsPortToElement "IfcRelConnectsPortToElement.RelatingPort";
@@ -2496,19 +2496,19 @@ IfcPositioningElement: IfcProduct [IfcProduct IfcObject IfcObjectDefinition IfcR
   positions Positions IfcRelPositions "IfcRelPositions.RelatingPositioningElement";
 }
 IfcPostalAddress: IfcAddress [IfcAddress] "" {
-  new internal_location InternalLocation "" optional Cow<'m, str>;
-  new address_lines AddressLines "" optional List<'m, Cow<'m, str>>;
-  new postal_box PostalBox "" optional Cow<'m, str>;
-  new town Town "" optional Cow<'m, str>;
-  new region Region "" optional Cow<'m, str>;
-  new postal_code PostalCode "" optional Cow<'m, str>;
-  new country Country "" optional Cow<'m, str>;
+  new internal_location InternalLocation "`OPTIONAL IfcLabel`." optional Cow<'m, str>;
+  new address_lines AddressLines "`OPTIONAL LIST [1:?] OF IfcLabel`." optional List<'m, Cow<'m, str>>;
+  new postal_box PostalBox "`OPTIONAL IfcLabel`." optional Cow<'m, str>;
+  new town Town "`OPTIONAL IfcLabel`." optional Cow<'m, str>;
+  new region Region "`OPTIONAL IfcLabel`." optional Cow<'m, str>;
+  new postal_code PostalCode "`OPTIONAL IfcLabel`." optional Cow<'m, str>;
+  new country Country "`OPTIONAL IfcLabel`." optional Cow<'m, str>;
 } {}
 IfcPreDefinedColour: IfcPreDefinedItem [IfcPreDefinedItem IfcPresentationItem] "" {} {}
 IfcPreDefinedCurveFont: IfcPreDefinedItem [IfcPreDefinedItem IfcPresentationItem] "" {} {}
 IfcPreDefinedDimensionSymbol: IfcPreDefinedSymbol [IfcPreDefinedSymbol IfcPreDefinedItem IfcPresentationItem] " Only in IFC2X3." {} {}
 IfcPreDefinedItem: IfcPresentationItem [IfcPresentationItem] "" {
-  new name Name "" required Cow<'m, str>;
+  new name Name "`IfcLabel`." required Cow<'m, str>;
 } {}
 IfcPreDefinedPointMarkerSymbol: IfcPreDefinedSymbol [IfcPreDefinedSymbol IfcPreDefinedItem IfcPresentationItem] " Only in IFC2X3." {} {}
 IfcPreDefinedProperties: IfcPropertyAbstraction [IfcPropertyAbstraction] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {} {}
@@ -2518,43 +2518,43 @@ IfcPreDefinedTerminatorSymbol: IfcPreDefinedSymbol [IfcPreDefinedSymbol IfcPreDe
 IfcPreDefinedTextFont: IfcPreDefinedItem [IfcPreDefinedItem IfcPresentationItem] "" {} {}
 IfcPresentationItem: View [] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {} {}
 IfcPresentationLayerAssignment: View [] "" {
-  new name Name "" required Cow<'m, str>;
-  new description Description "" optional Cow<'m, str>;
-  new assigned_items AssignedItems "" required List<'m, IfcLayeredItem<'m>>;
-  new identifier Identifier "" optional Cow<'m, str>;
+  new name Name "`IfcLabel`." required Cow<'m, str>;
+  new description Description "`OPTIONAL IfcText`." optional Cow<'m, str>;
+  new assigned_items AssignedItems "`SET [1:?] OF IfcLayeredItem`." required List<'m, IfcLayeredItem<'m>>;
+  new identifier Identifier "`OPTIONAL IfcIdentifier`." optional Cow<'m, str>;
 } {}
 IfcPresentationLayerWithStyle: IfcPresentationLayerAssignment [IfcPresentationLayerAssignment] "" {
-  new layer_on LayerOn "" required Logical;
-  new layer_frozen LayerFrozen "" required Logical;
-  new layer_blocked LayerBlocked "" required Logical;
-  new layer_styles LayerStyles "" required List<'m, Value<'m>>;
+  new layer_on LayerOn "`IfcLogical` in IFC4, IFC4X1, IFC4X2, IFC4X3; `LOGICAL` in IFC2X3." required Logical;
+  new layer_frozen LayerFrozen "`IfcLogical` in IFC4, IFC4X1, IFC4X2, IFC4X3; `LOGICAL` in IFC2X3." required Logical;
+  new layer_blocked LayerBlocked "`IfcLogical` in IFC4, IFC4X1, IFC4X2, IFC4X3; `LOGICAL` in IFC2X3." required Logical;
+  new layer_styles LayerStyles "`SET [0:?] OF IfcPresentationStyle` in IFC4, IFC4X1, IFC4X2, IFC4X3; `SET [0:?] OF IfcPresentationStyleSelect` in IFC2X3." required List<'m, Value<'m>>;
 } {}
 IfcPresentationStyle: View [] "" {
-  new name Name "" optional Cow<'m, str>;
+  new name Name "`OPTIONAL IfcLabel`." optional Cow<'m, str>;
 } {}
 IfcPresentationStyleAssignment: View [] " Only in IFC2X3, IFC4, IFC4X1, IFC4X2." {
-  new styles Styles "" required List<'m, IfcPresentationStyleSelect<'m>>;
+  new styles Styles "`SET [1:?] OF IfcPresentationStyleSelect`." required List<'m, IfcPresentationStyleSelect<'m>>;
 } {}
 IfcProcedure: IfcProcess [IfcProcess IfcObject IfcObjectDefinition IfcRoot] "" {
-  new predefined_type PredefinedType " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional IfcProcedureTypeEnum;
-  new procedure_id ProcedureID " Only in IFC2X3." optional Cow<'m, str>;
-  new procedure_type ProcedureType " Only in IFC2X3." optional IfcProcedureTypeEnum;
-  new user_defined_procedure_type UserDefinedProcedureType " Only in IFC2X3." optional Cow<'m, str>;
+  new predefined_type PredefinedType "`OPTIONAL IfcProcedureTypeEnum` in IFC4, IFC4X1, IFC4X2, IFC4X3 only." optional IfcProcedureTypeEnum;
+  new procedure_id ProcedureID "`IfcIdentifier` in IFC2X3 only." optional Cow<'m, str>;
+  new procedure_type ProcedureType "`IfcProcedureTypeEnum` in IFC2X3 only." optional IfcProcedureTypeEnum;
+  new user_defined_procedure_type UserDefinedProcedureType "`OPTIONAL IfcLabel` in IFC2X3 only." optional Cow<'m, str>;
 } {}
 IfcProcedureType: IfcTypeProcess [IfcTypeProcess IfcTypeObject IfcObjectDefinition IfcRoot] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new predefined_type PredefinedType "" required IfcProcedureTypeEnum;
+  new predefined_type PredefinedType "`IfcProcedureTypeEnum`." required IfcProcedureTypeEnum;
 } {}
 IfcProcess: IfcObject [IfcObject IfcObjectDefinition IfcRoot] "" {
-  new identification Identification " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional Cow<'m, str>;
-  new long_description LongDescription " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional Cow<'m, str>;
+  new identification Identification "`OPTIONAL IfcIdentifier` in IFC4, IFC4X1, IFC4X2, IFC4X3 only." optional Cow<'m, str>;
+  new long_description LongDescription "`OPTIONAL IfcText` in IFC4, IFC4X1, IFC4X2, IFC4X3 only." optional Cow<'m, str>;
 } {
   is_predecessor_to IsPredecessorTo IfcRelSequence "IfcRelSequence.RelatingProcess";
   is_successor_from IsSuccessorFrom IfcRelSequence "IfcRelSequence.RelatedProcess";
   operates_on OperatesOn IfcRelAssignsToProcess "IfcRelAssignsToProcess.RelatingProcess";
 }
 IfcProduct: IfcObject [IfcObject IfcObjectDefinition IfcRoot] "" {
-  new object_placement ObjectPlacement "" optional IfcObjectPlacement<'m>;
-  new representation Representation "" optional IfcProductRepresentation<'m>;
+  new object_placement ObjectPlacement "`OPTIONAL IfcObjectPlacement`." optional IfcObjectPlacement<'m>;
+  new representation Representation "`OPTIONAL IfcProductRepresentation`." optional IfcProductRepresentation<'m>;
 } {
   referenced_by ReferencedBy IfcRelAssignsToProduct "IfcRelAssignsToProduct.RelatingProduct";
   positioned_relative_to PositionedRelativeTo IfcRelPositions "IfcRelPositions.RelatedProducts";
@@ -2565,58 +2565,58 @@ IfcProductDefinitionShape: IfcProductRepresentation [IfcProductRepresentation] "
   has_shape_aspects HasShapeAspects IfcShapeAspect "IfcShapeAspect.PartOfProductDefinitionShape";
 }
 IfcProductRepresentation: View [] "" {
-  new name Name "" optional Cow<'m, str>;
-  new description Description "" optional Cow<'m, str>;
-  new representations Representations "" required List<'m, IfcRepresentation<'m>>;
+  new name Name "`OPTIONAL IfcLabel`." optional Cow<'m, str>;
+  new description Description "`OPTIONAL IfcText`." optional Cow<'m, str>;
+  new representations Representations "`LIST [1:?] OF IfcRepresentation`." required List<'m, IfcRepresentation<'m>>;
 } {}
 IfcProductsOfCombustionProperties: IfcMaterialProperties [IfcMaterialProperties IfcExtendedProperties IfcPropertyAbstraction] " Only in IFC2X3." {
-  narrowed material Material "" required IfcMaterial<'m>;
-  new specific_heat_capacity SpecificHeatCapacity "" optional f64;
-  new n20_content N20Content "" optional f64;
-  new co_content COContent "" optional f64;
-  new co2_content CO2Content "" optional f64;
+  narrowed material Material "`IfcMaterial`." required IfcMaterial<'m>;
+  new specific_heat_capacity SpecificHeatCapacity "`OPTIONAL IfcSpecificHeatCapacityMeasure`. It is in the file's units." optional f64;
+  new n20_content N20Content "`OPTIONAL IfcPositiveRatioMeasure`." optional f64;
+  new co_content COContent "`OPTIONAL IfcPositiveRatioMeasure`." optional f64;
+  new co2_content CO2Content "`OPTIONAL IfcPositiveRatioMeasure`." optional f64;
 } {}
 IfcProfileDef: View [] "" {
-  new profile_type ProfileType "" required IfcProfileTypeEnum;
-  new profile_name ProfileName "" optional Cow<'m, str>;
+  new profile_type ProfileType "`IfcProfileTypeEnum`." required IfcProfileTypeEnum;
+  new profile_name ProfileName "`OPTIONAL IfcLabel`." optional Cow<'m, str>;
 } {
   has_external_reference HasExternalReference IfcExternalReferenceRelationship "IfcExternalReferenceRelationship.RelatedResourceObjects";
   has_properties HasProperties IfcProfileProperties "IfcProfileProperties.ProfileDefinition";
 }
 IfcProfileProperties: IfcExtendedProperties [IfcExtendedProperties IfcPropertyAbstraction] "" {
-  new profile_definition ProfileDefinition "" optional IfcProfileDef<'m>;
-  new profile_name ProfileName " Only in IFC2X3." optional Cow<'m, str>;
+  new profile_definition ProfileDefinition "`IfcProfileDef` in IFC4, IFC4X1, IFC4X2, IFC4X3; `OPTIONAL IfcProfileDef` in IFC2X3." optional IfcProfileDef<'m>;
+  new profile_name ProfileName "`OPTIONAL IfcLabel` in IFC2X3 only." optional Cow<'m, str>;
 } {}
 IfcProject: IfcContext [IfcContext IfcObjectDefinition IfcRoot] "" {} {}
 IfcProjectLibrary: IfcContext [IfcContext IfcObjectDefinition IfcRoot] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {} {}
 IfcProjectOrder: IfcControl [IfcControl IfcObject IfcObjectDefinition IfcRoot] "" {
-  new predefined_type PredefinedType "" optional IfcProjectOrderTypeEnum;
-  new status Status "" optional Cow<'m, str>;
-  new long_description LongDescription " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional Cow<'m, str>;
-  new id_attribute ID " Only in IFC2X3." optional Cow<'m, str>;
+  new predefined_type PredefinedType "`OPTIONAL IfcProjectOrderTypeEnum` in IFC4, IFC4X1, IFC4X2, IFC4X3; `IfcProjectOrderTypeEnum` in IFC2X3." optional IfcProjectOrderTypeEnum;
+  new status Status "`OPTIONAL IfcLabel`." optional Cow<'m, str>;
+  new long_description LongDescription "`OPTIONAL IfcText` in IFC4, IFC4X1, IFC4X2, IFC4X3 only." optional Cow<'m, str>;
+  new id_attribute ID "`IfcIdentifier` in IFC2X3 only." optional Cow<'m, str>;
 } {}
 IfcProjectOrderRecord: IfcControl [IfcControl IfcObject IfcObjectDefinition IfcRoot] " Only in IFC2X3." {
-  narrowed owner_history OwnerHistory "" required IfcOwnerHistory<'m>;
-  new records Records "" required List<'m, IfcRelAssignsToProjectOrder<'m>>;
-  new predefined_type PredefinedType "" required IfcProjectOrderRecordTypeEnum;
+  narrowed owner_history OwnerHistory "`IfcOwnerHistory`." required IfcOwnerHistory<'m>;
+  new records Records "`LIST [1:?] OF UNIQUE IfcRelAssignsToProjectOrder`." required List<'m, IfcRelAssignsToProjectOrder<'m>>;
+  new predefined_type PredefinedType "`IfcProjectOrderRecordTypeEnum`." required IfcProjectOrderRecordTypeEnum;
 } {
   is_decomposed_by IsDecomposedBy IfcRelDecomposes "IfcRelDecomposes.RelatingObject";
   decomposes Decomposes IfcRelDecomposes "IfcRelDecomposes.RelatedObjects";
   is_defined_by IsDefinedBy IfcRelDefines "IfcRelDefines.RelatedObjects";
 }
 IfcProjectedCRS: IfcCoordinateReferenceSystem [IfcCoordinateReferenceSystem] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new map_projection MapProjection "" optional Cow<'m, str>;
-  new map_zone MapZone "" optional Cow<'m, str>;
-  new map_unit MapUnit "" optional IfcNamedUnit<'m>;
+  new map_projection MapProjection "`OPTIONAL IfcIdentifier`." optional Cow<'m, str>;
+  new map_zone MapZone "`OPTIONAL IfcIdentifier`." optional Cow<'m, str>;
+  new map_unit MapUnit "`OPTIONAL IfcNamedUnit`." optional IfcNamedUnit<'m>;
 } {}
 IfcProjectionCurve: IfcAnnotationCurveOccurrence [IfcAnnotationCurveOccurrence IfcAnnotationOccurrence IfcStyledItem IfcRepresentationItem] " Only in IFC2X3." {} {}
 IfcProjectionElement: IfcFeatureElementAddition [IfcFeatureElementAddition IfcFeatureElement IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] "" {
-  new predefined_type PredefinedType " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional IfcProjectionElementTypeEnum;
+  new predefined_type PredefinedType "`OPTIONAL IfcProjectionElementTypeEnum` in IFC4, IFC4X1, IFC4X2, IFC4X3 only." optional IfcProjectionElementTypeEnum;
 } {}
 IfcProperty: IfcPropertyAbstraction [IfcPropertyAbstraction] "" {
-  new name Name "" required Cow<'m, str>;
-  new specification Specification " Only in IFC4X3." optional Cow<'m, str>;
-  new description Description " Only in IFC2X3, IFC4, IFC4X1, IFC4X2." optional Cow<'m, str>;
+  new name Name "`IfcIdentifier`." required Cow<'m, str>;
+  new specification Specification "`OPTIONAL IfcText` in IFC4X3 only." optional Cow<'m, str>;
+  new description Description "`OPTIONAL IfcText` in IFC2X3, IFC4, IFC4X1, IFC4X2 only." optional Cow<'m, str>;
 } {
   part_of_pset PartOfPset IfcPropertySet "IfcPropertySet.HasProperties";
   property_for_dependance PropertyForDependance IfcPropertyDependencyRelationship "IfcPropertyDependencyRelationship.DependingProperty";
@@ -2629,45 +2629,45 @@ IfcPropertyAbstraction: View [] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {} {
   has_external_references HasExternalReferences IfcExternalReferenceRelationship "IfcExternalReferenceRelationship.RelatedResourceObjects";
 }
 IfcPropertyBoundedValue: IfcSimpleProperty [IfcSimpleProperty IfcProperty IfcPropertyAbstraction] "" {
-  new upper_bound_value UpperBoundValue "" optional IfcValue<'m>;
-  new lower_bound_value LowerBoundValue "" optional IfcValue<'m>;
-  new unit Unit "" optional IfcUnit<'m>;
-  new set_point_value SetPointValue " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional IfcValue<'m>;
+  new upper_bound_value UpperBoundValue "`OPTIONAL IfcValue`." optional IfcValue<'m>;
+  new lower_bound_value LowerBoundValue "`OPTIONAL IfcValue`." optional IfcValue<'m>;
+  new unit Unit "`OPTIONAL IfcUnit`." optional IfcUnit<'m>;
+  new set_point_value SetPointValue "`OPTIONAL IfcValue` in IFC4, IFC4X1, IFC4X2, IFC4X3 only." optional IfcValue<'m>;
 } {}
 IfcPropertyConstraintRelationship: View [] " Only in IFC2X3." {
-  new relating_constraint RelatingConstraint "" required IfcConstraint<'m>;
-  new related_properties RelatedProperties "" required List<'m, IfcProperty<'m>>;
-  new name Name "" optional Cow<'m, str>;
-  new description Description "" optional Cow<'m, str>;
+  new relating_constraint RelatingConstraint "`IfcConstraint`." required IfcConstraint<'m>;
+  new related_properties RelatedProperties "`SET [1:?] OF IfcProperty`." required List<'m, IfcProperty<'m>>;
+  new name Name "`OPTIONAL IfcLabel`." optional Cow<'m, str>;
+  new description Description "`OPTIONAL IfcText`." optional Cow<'m, str>;
 } {}
 IfcPropertyDefinition: IfcRoot [IfcRoot] "" {} {
   has_context HasContext IfcRelDeclares "IfcRelDeclares.RelatedDefinitions";
   has_associations HasAssociations IfcRelAssociates "IfcRelAssociates.RelatedObjects";
 }
 IfcPropertyDependencyRelationship: IfcResourceLevelRelationship [IfcResourceLevelRelationship] "" {
-  new depending_property DependingProperty "" required IfcProperty<'m>;
-  new dependant_property DependantProperty "" required IfcProperty<'m>;
-  new expression Expression "" optional Cow<'m, str>;
+  new depending_property DependingProperty "`IfcProperty`." required IfcProperty<'m>;
+  new dependant_property DependantProperty "`IfcProperty`." required IfcProperty<'m>;
+  new expression Expression "`OPTIONAL IfcText`." optional Cow<'m, str>;
 } {}
 IfcPropertyEnumeratedValue: IfcSimpleProperty [IfcSimpleProperty IfcProperty IfcPropertyAbstraction] "" {
-  new enumeration_values EnumerationValues "" optional List<'m, IfcValue<'m>>;
-  new enumeration_reference EnumerationReference "" optional IfcPropertyEnumeration<'m>;
+  new enumeration_values EnumerationValues "`OPTIONAL LIST [1:?] OF IfcValue` in IFC4, IFC4X1, IFC4X2, IFC4X3; `LIST [1:?] OF IfcValue` in IFC2X3." optional List<'m, IfcValue<'m>>;
+  new enumeration_reference EnumerationReference "`OPTIONAL IfcPropertyEnumeration`." optional IfcPropertyEnumeration<'m>;
 } {}
 IfcPropertyEnumeration: IfcPropertyAbstraction [IfcPropertyAbstraction] "" {
-  new name Name "" required Cow<'m, str>;
-  new enumeration_values EnumerationValues "" required List<'m, IfcValue<'m>>;
-  new unit Unit "" optional IfcUnit<'m>;
+  new name Name "`IfcLabel`." required Cow<'m, str>;
+  new enumeration_values EnumerationValues "`LIST [1:?] OF UNIQUE IfcValue` in IFC2X3, IFC4, IFC4X1, IFC4X3; `LIST [1:?] OF IfcValue` in IFC4X2." required List<'m, IfcValue<'m>>;
+  new unit Unit "`OPTIONAL IfcUnit`." optional IfcUnit<'m>;
 } {}
 IfcPropertyListValue: IfcSimpleProperty [IfcSimpleProperty IfcProperty IfcPropertyAbstraction] "" {
-  new list_values ListValues "" optional List<'m, IfcValue<'m>>;
-  new unit Unit "" optional IfcUnit<'m>;
+  new list_values ListValues "`OPTIONAL LIST [1:?] OF IfcValue` in IFC4, IFC4X1, IFC4X2, IFC4X3; `LIST [1:?] OF IfcValue` in IFC2X3." optional List<'m, IfcValue<'m>>;
+  new unit Unit "`OPTIONAL IfcUnit`." optional IfcUnit<'m>;
 } {}
 IfcPropertyReferenceValue: IfcSimpleProperty [IfcSimpleProperty IfcProperty IfcPropertyAbstraction] "" {
-  new usage_name UsageName "" optional Cow<'m, str>;
-  new property_reference PropertyReference "" optional IfcObjectReferenceSelect<'m>;
+  new usage_name UsageName "`OPTIONAL IfcText` in IFC4, IFC4X1, IFC4X2, IFC4X3; `OPTIONAL IfcLabel` in IFC2X3." optional Cow<'m, str>;
+  new property_reference PropertyReference "`OPTIONAL IfcObjectReferenceSelect` in IFC4, IFC4X1, IFC4X2, IFC4X3; `IfcObjectReferenceSelect` in IFC2X3." optional IfcObjectReferenceSelect<'m>;
 } {}
 IfcPropertySet: IfcPropertySetDefinition [IfcPropertySetDefinition IfcPropertyDefinition IfcRoot] "" {
-  new has_properties HasProperties "" required List<'m, IfcProperty<'m>>;
+  new has_properties HasProperties "`SET [1:?] OF IfcProperty`." required List<'m, IfcProperty<'m>>;
 } {}
 IfcPropertySetDefinition: IfcPropertyDefinition [IfcPropertyDefinition IfcRoot] "" {} {
   defines_type DefinesType IfcTypeObject "IfcTypeObject.HasPropertySets";
@@ -2676,23 +2676,23 @@ IfcPropertySetDefinition: IfcPropertyDefinition [IfcPropertyDefinition IfcRoot] 
   property_definition_of PropertyDefinitionOf IfcRelDefinesByProperties "IfcRelDefinesByProperties.RelatingPropertyDefinition";
 }
 IfcPropertySetTemplate: IfcPropertyTemplateDefinition [IfcPropertyTemplateDefinition IfcPropertyDefinition IfcRoot] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new template_type TemplateType "" optional IfcPropertySetTemplateTypeEnum;
-  new applicable_entity ApplicableEntity "" optional Cow<'m, str>;
-  new has_property_templates HasPropertyTemplates "" required List<'m, IfcPropertyTemplate<'m>>;
+  new template_type TemplateType "`OPTIONAL IfcPropertySetTemplateTypeEnum`." optional IfcPropertySetTemplateTypeEnum;
+  new applicable_entity ApplicableEntity "`OPTIONAL IfcIdentifier`." optional Cow<'m, str>;
+  new has_property_templates HasPropertyTemplates "`SET [1:?] OF IfcPropertyTemplate`." required List<'m, IfcPropertyTemplate<'m>>;
 } {
   defines Defines IfcRelDefinesByTemplate "IfcRelDefinesByTemplate.RelatingTemplate";
 }
 IfcPropertySingleValue: IfcSimpleProperty [IfcSimpleProperty IfcProperty IfcPropertyAbstraction] "" {
-  new nominal_value NominalValue "" optional IfcValue<'m>;
-  new unit Unit "" optional IfcUnit<'m>;
+  new nominal_value NominalValue "`OPTIONAL IfcValue`." optional IfcValue<'m>;
+  new unit Unit "`OPTIONAL IfcUnit`." optional IfcUnit<'m>;
 } {}
 IfcPropertyTableValue: IfcSimpleProperty [IfcSimpleProperty IfcProperty IfcPropertyAbstraction] "" {
-  new defining_values DefiningValues "" optional List<'m, IfcValue<'m>>;
-  new defined_values DefinedValues "" optional List<'m, IfcValue<'m>>;
-  new expression Expression "" optional Cow<'m, str>;
-  new defining_unit DefiningUnit "" optional IfcUnit<'m>;
-  new defined_unit DefinedUnit "" optional IfcUnit<'m>;
-  new curve_interpolation CurveInterpolation " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional IfcCurveInterpolationEnum;
+  new defining_values DefiningValues "`OPTIONAL LIST [1:?] OF UNIQUE IfcValue` in IFC4, IFC4X1, IFC4X3; `OPTIONAL LIST [1:?] OF IfcValue` in IFC4X2; `LIST [1:?] OF UNIQUE IfcValue` in IFC2X3." optional List<'m, IfcValue<'m>>;
+  new defined_values DefinedValues "`OPTIONAL LIST [1:?] OF IfcValue` in IFC4, IFC4X1, IFC4X2, IFC4X3; `LIST [1:?] OF IfcValue` in IFC2X3." optional List<'m, IfcValue<'m>>;
+  new expression Expression "`OPTIONAL IfcText`." optional Cow<'m, str>;
+  new defining_unit DefiningUnit "`OPTIONAL IfcUnit`." optional IfcUnit<'m>;
+  new defined_unit DefinedUnit "`OPTIONAL IfcUnit`." optional IfcUnit<'m>;
+  new curve_interpolation CurveInterpolation "`OPTIONAL IfcCurveInterpolationEnum` in IFC4, IFC4X1, IFC4X2, IFC4X3 only." optional IfcCurveInterpolationEnum;
 } {}
 IfcPropertyTemplate: IfcPropertyTemplateDefinition [IfcPropertyTemplateDefinition IfcPropertyDefinition IfcRoot] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {} {
   part_of_complex_template PartOfComplexTemplate IfcComplexPropertyTemplate "IfcComplexPropertyTemplate.HasPropertyTemplates";
@@ -2700,485 +2700,485 @@ IfcPropertyTemplate: IfcPropertyTemplateDefinition [IfcPropertyTemplateDefinitio
 }
 IfcPropertyTemplateDefinition: IfcPropertyDefinition [IfcPropertyDefinition IfcRoot] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {} {}
 IfcProtectiveDevice: IfcFlowController [IfcFlowController IfcDistributionFlowElement IfcDistributionElement IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new predefined_type PredefinedType "" optional IfcProtectiveDeviceTypeEnum;
+  new predefined_type PredefinedType "`OPTIONAL IfcProtectiveDeviceTypeEnum`." optional IfcProtectiveDeviceTypeEnum;
 } {}
 IfcProtectiveDeviceTrippingUnit: IfcDistributionControlElement [IfcDistributionControlElement IfcDistributionElement IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new predefined_type PredefinedType "" optional IfcProtectiveDeviceTrippingUnitTypeEnum;
+  new predefined_type PredefinedType "`OPTIONAL IfcProtectiveDeviceTrippingUnitTypeEnum`." optional IfcProtectiveDeviceTrippingUnitTypeEnum;
 } {}
 IfcProtectiveDeviceTrippingUnitType: IfcDistributionControlElementType [IfcDistributionControlElementType IfcDistributionElementType IfcElementType IfcTypeProduct IfcTypeObject IfcObjectDefinition IfcRoot] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new predefined_type PredefinedType "" required IfcProtectiveDeviceTrippingUnitTypeEnum;
+  new predefined_type PredefinedType "`IfcProtectiveDeviceTrippingUnitTypeEnum`." required IfcProtectiveDeviceTrippingUnitTypeEnum;
 } {}
 IfcProtectiveDeviceType: IfcFlowControllerType [IfcFlowControllerType IfcDistributionFlowElementType IfcDistributionElementType IfcElementType IfcTypeProduct IfcTypeObject IfcObjectDefinition IfcRoot] "" {
-  new predefined_type PredefinedType "" required IfcProtectiveDeviceTypeEnum;
+  new predefined_type PredefinedType "`IfcProtectiveDeviceTypeEnum`." required IfcProtectiveDeviceTypeEnum;
 } {}
 IfcProxy: IfcProduct [IfcProduct IfcObject IfcObjectDefinition IfcRoot] " Only in IFC2X3, IFC4, IFC4X1, IFC4X2." {
-  new proxy_type ProxyType "" required IfcObjectTypeEnum;
-  new tag Tag "" optional Cow<'m, str>;
+  new proxy_type ProxyType "`IfcObjectTypeEnum`." required IfcObjectTypeEnum;
+  new tag Tag "`OPTIONAL IfcLabel`." optional Cow<'m, str>;
 } {}
 IfcPump: IfcFlowMovingDevice [IfcFlowMovingDevice IfcDistributionFlowElement IfcDistributionElement IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new predefined_type PredefinedType "" optional IfcPumpTypeEnum;
+  new predefined_type PredefinedType "`OPTIONAL IfcPumpTypeEnum`." optional IfcPumpTypeEnum;
 } {}
 IfcPumpType: IfcFlowMovingDeviceType [IfcFlowMovingDeviceType IfcDistributionFlowElementType IfcDistributionElementType IfcElementType IfcTypeProduct IfcTypeObject IfcObjectDefinition IfcRoot] "" {
-  new predefined_type PredefinedType "" required IfcPumpTypeEnum;
+  new predefined_type PredefinedType "`IfcPumpTypeEnum`." required IfcPumpTypeEnum;
 } {}
 IfcQuantityArea: IfcPhysicalSimpleQuantity [IfcPhysicalSimpleQuantity IfcPhysicalQuantity] "" {
-  new area_value AreaValue "" required f64;
-  new formula Formula " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional Cow<'m, str>;
+  new area_value AreaValue "`IfcAreaMeasure`. It is in the file's units, unless the quantity has a unit of its own." required f64;
+  new formula Formula "`OPTIONAL IfcLabel` in IFC4, IFC4X1, IFC4X2, IFC4X3 only." optional Cow<'m, str>;
 } {}
 IfcQuantityCount: IfcPhysicalSimpleQuantity [IfcPhysicalSimpleQuantity IfcPhysicalQuantity] "" {
-  new count_value CountValue "" required f64;
-  new formula Formula " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional Cow<'m, str>;
+  new count_value CountValue "`IfcCountMeasure`." required f64;
+  new formula Formula "`OPTIONAL IfcLabel` in IFC4, IFC4X1, IFC4X2, IFC4X3 only." optional Cow<'m, str>;
 } {}
 IfcQuantityLength: IfcPhysicalSimpleQuantity [IfcPhysicalSimpleQuantity IfcPhysicalQuantity] "" {
-  new length_value LengthValue "" required f64;
-  new formula Formula " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional Cow<'m, str>;
+  new length_value LengthValue "`IfcLengthMeasure`. It is in the file's units, unless the quantity has a unit of its own." required f64;
+  new formula Formula "`OPTIONAL IfcLabel` in IFC4, IFC4X1, IFC4X2, IFC4X3 only." optional Cow<'m, str>;
 } {}
 IfcQuantityNumber: IfcPhysicalSimpleQuantity [IfcPhysicalSimpleQuantity IfcPhysicalQuantity] " Only in IFC4X3." {
-  new number_value NumberValue "" required f64;
-  new formula Formula "" optional Cow<'m, str>;
+  new number_value NumberValue "`IfcNumericMeasure`." required f64;
+  new formula Formula "`OPTIONAL IfcLabel`." optional Cow<'m, str>;
 } {}
 IfcQuantitySet: IfcPropertySetDefinition [IfcPropertySetDefinition IfcPropertyDefinition IfcRoot] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {} {}
 IfcQuantityTime: IfcPhysicalSimpleQuantity [IfcPhysicalSimpleQuantity IfcPhysicalQuantity] "" {
-  new time_value TimeValue "" required f64;
-  new formula Formula " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional Cow<'m, str>;
+  new time_value TimeValue "`IfcTimeMeasure`. It is in the file's units, unless the quantity has a unit of its own." required f64;
+  new formula Formula "`OPTIONAL IfcLabel` in IFC4, IFC4X1, IFC4X2, IFC4X3 only." optional Cow<'m, str>;
 } {}
 IfcQuantityVolume: IfcPhysicalSimpleQuantity [IfcPhysicalSimpleQuantity IfcPhysicalQuantity] "" {
-  new volume_value VolumeValue "" required f64;
-  new formula Formula " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional Cow<'m, str>;
+  new volume_value VolumeValue "`IfcVolumeMeasure`. It is in the file's units, unless the quantity has a unit of its own." required f64;
+  new formula Formula "`OPTIONAL IfcLabel` in IFC4, IFC4X1, IFC4X2, IFC4X3 only." optional Cow<'m, str>;
 } {}
 IfcQuantityWeight: IfcPhysicalSimpleQuantity [IfcPhysicalSimpleQuantity IfcPhysicalQuantity] "" {
-  new weight_value WeightValue "" required f64;
-  new formula Formula " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional Cow<'m, str>;
+  new weight_value WeightValue "`IfcMassMeasure`. It is in the file's units, unless the quantity has a unit of its own." required f64;
+  new formula Formula "`OPTIONAL IfcLabel` in IFC4, IFC4X1, IFC4X2, IFC4X3 only." optional Cow<'m, str>;
 } {}
 IfcRadiusDimension: IfcDimensionCurveDirectedCallout [IfcDimensionCurveDirectedCallout IfcDraughtingCallout IfcGeometricRepresentationItem IfcRepresentationItem] " Only in IFC2X3." {} {}
 IfcRail: IfcBuiltElement [IfcBuiltElement IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] " Only in IFC4X3." {
-  new predefined_type PredefinedType "" optional IfcRailTypeEnum;
+  new predefined_type PredefinedType "`OPTIONAL IfcRailTypeEnum`." optional IfcRailTypeEnum;
 } {}
 IfcRailType: IfcBuiltElementType [IfcBuiltElementType IfcElementType IfcTypeProduct IfcTypeObject IfcObjectDefinition IfcRoot] " Only in IFC4X3." {
-  new predefined_type PredefinedType "" required IfcRailTypeEnum;
+  new predefined_type PredefinedType "`IfcRailTypeEnum`." required IfcRailTypeEnum;
 } {}
 IfcRailing: IfcBuiltElement [IfcBuiltElement IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] "" {
-  new predefined_type PredefinedType "" optional IfcRailingTypeEnum;
+  new predefined_type PredefinedType "`OPTIONAL IfcRailingTypeEnum`." optional IfcRailingTypeEnum;
 } {}
 IfcRailingType: IfcBuiltElementType [IfcBuiltElementType IfcElementType IfcTypeProduct IfcTypeObject IfcObjectDefinition IfcRoot] "" {
-  new predefined_type PredefinedType "" required IfcRailingTypeEnum;
+  new predefined_type PredefinedType "`IfcRailingTypeEnum`." required IfcRailingTypeEnum;
 } {}
 IfcRailway: IfcFacility [IfcFacility IfcSpatialStructureElement IfcSpatialElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] " Only in IFC4X3." {
-  new predefined_type PredefinedType "" optional IfcRailwayTypeEnum;
+  new predefined_type PredefinedType "`OPTIONAL IfcRailwayTypeEnum`." optional IfcRailwayTypeEnum;
 } {}
 IfcRailwayPart: IfcFacilityPart [IfcFacilityPart IfcSpatialStructureElement IfcSpatialElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] " Only in IFC4X3." {
-  narrowed usage_type UsageType "" required IfcFacilityUsageEnum;
-  new predefined_type PredefinedType "" optional IfcRailwayPartTypeEnum;
+  narrowed usage_type UsageType "`IfcFacilityUsageEnum`." required IfcFacilityUsageEnum;
+  new predefined_type PredefinedType "`OPTIONAL IfcRailwayPartTypeEnum`." optional IfcRailwayPartTypeEnum;
 } {}
 IfcRamp: IfcBuiltElement [IfcBuiltElement IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] "" {
-  new predefined_type PredefinedType " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional IfcRampTypeEnum;
-  new shape_type ShapeType " Only in IFC2X3." optional IfcRampTypeEnum;
+  new predefined_type PredefinedType "`OPTIONAL IfcRampTypeEnum` in IFC4, IFC4X1, IFC4X2, IFC4X3 only." optional IfcRampTypeEnum;
+  new shape_type ShapeType "`IfcRampTypeEnum` in IFC2X3 only." optional IfcRampTypeEnum;
 } {}
 IfcRampFlight: IfcBuiltElement [IfcBuiltElement IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] "" {
-  new predefined_type PredefinedType " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional IfcRampFlightTypeEnum;
+  new predefined_type PredefinedType "`OPTIONAL IfcRampFlightTypeEnum` in IFC4, IFC4X1, IFC4X2, IFC4X3 only." optional IfcRampFlightTypeEnum;
 } {}
 IfcRampFlightType: IfcBuiltElementType [IfcBuiltElementType IfcElementType IfcTypeProduct IfcTypeObject IfcObjectDefinition IfcRoot] "" {
-  new predefined_type PredefinedType "" required IfcRampFlightTypeEnum;
+  new predefined_type PredefinedType "`IfcRampFlightTypeEnum`." required IfcRampFlightTypeEnum;
 } {}
 IfcRampType: IfcBuiltElementType [IfcBuiltElementType IfcElementType IfcTypeProduct IfcTypeObject IfcObjectDefinition IfcRoot] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new predefined_type PredefinedType "" required IfcRampTypeEnum;
+  new predefined_type PredefinedType "`IfcRampTypeEnum`." required IfcRampTypeEnum;
 } {}
 IfcRationalBSplineCurveWithKnots: IfcBSplineCurveWithKnots [IfcBSplineCurveWithKnots IfcBSplineCurve IfcBoundedCurve IfcCurve IfcGeometricRepresentationItem IfcRepresentationItem] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new weights_data WeightsData "" required List<'m, f64>;
+  new weights_data WeightsData "`LIST [2:?] OF IfcReal`." required List<'m, f64>;
 } {}
 IfcRationalBSplineSurfaceWithKnots: IfcBSplineSurfaceWithKnots [IfcBSplineSurfaceWithKnots IfcBSplineSurface IfcBoundedSurface IfcSurface IfcGeometricRepresentationItem IfcRepresentationItem] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new weights_data WeightsData "" required List<'m, List<'m, f64>>;
+  new weights_data WeightsData "`LIST [2:?] OF LIST [2:?] OF IfcReal`." required List<'m, List<'m, f64>>;
 } {}
 IfcRationalBezierCurve: IfcBezierCurve [IfcBezierCurve IfcBSplineCurve IfcBoundedCurve IfcCurve IfcGeometricRepresentationItem IfcRepresentationItem] " Only in IFC2X3." {
-  new weights_data WeightsData "" required List<'m, f64>;
+  new weights_data WeightsData "`LIST [2:?] OF REAL`." required List<'m, f64>;
 } {}
 IfcRectangleHollowProfileDef: IfcRectangleProfileDef [IfcRectangleProfileDef IfcParameterizedProfileDef IfcProfileDef] "" {
-  new wall_thickness WallThickness "" required f64;
-  new inner_fillet_radius InnerFilletRadius "" optional f64;
-  new outer_fillet_radius OuterFilletRadius "" optional f64;
+  new wall_thickness WallThickness "`IfcPositiveLengthMeasure`. It is in the file's units." required f64;
+  new inner_fillet_radius InnerFilletRadius "`OPTIONAL IfcNonNegativeLengthMeasure` in IFC4, IFC4X1, IFC4X2, IFC4X3; `OPTIONAL IfcPositiveLengthMeasure` in IFC2X3. It is in the file's units." optional f64;
+  new outer_fillet_radius OuterFilletRadius "`OPTIONAL IfcNonNegativeLengthMeasure` in IFC4, IFC4X1, IFC4X2, IFC4X3; `OPTIONAL IfcPositiveLengthMeasure` in IFC2X3. It is in the file's units." optional f64;
 } {}
 IfcRectangleProfileDef: IfcParameterizedProfileDef [IfcParameterizedProfileDef IfcProfileDef] "" {
-  new x_dim XDim "" required f64;
-  new y_dim YDim "" required f64;
+  new x_dim XDim "`IfcPositiveLengthMeasure`. It is in the file's units." required f64;
+  new y_dim YDim "`IfcPositiveLengthMeasure`. It is in the file's units." required f64;
 } {}
 IfcRectangularPyramid: IfcCsgPrimitive3D [IfcCsgPrimitive3D IfcGeometricRepresentationItem IfcRepresentationItem] "" {
-  new x_length XLength "" required f64;
-  new y_length YLength "" required f64;
-  new height Height "" required f64;
+  new x_length XLength "`IfcPositiveLengthMeasure`. It is in the file's units." required f64;
+  new y_length YLength "`IfcPositiveLengthMeasure`. It is in the file's units." required f64;
+  new height Height "`IfcPositiveLengthMeasure`. It is in the file's units." required f64;
 } {}
 IfcRectangularTrimmedSurface: IfcBoundedSurface [IfcBoundedSurface IfcSurface IfcGeometricRepresentationItem IfcRepresentationItem] "" {
-  new basis_surface BasisSurface "" required IfcSurface<'m>;
-  new u1 U1 "" required f64;
-  new v1 V1 "" required f64;
-  new u2 U2 "" required f64;
-  new v2 V2 "" required f64;
-  new usense Usense "" required bool;
-  new vsense Vsense "" required bool;
+  new basis_surface BasisSurface "`IfcSurface`." required IfcSurface<'m>;
+  new u1 U1 "`IfcParameterValue`." required f64;
+  new v1 V1 "`IfcParameterValue`." required f64;
+  new u2 U2 "`IfcParameterValue`." required f64;
+  new v2 V2 "`IfcParameterValue`." required f64;
+  new usense Usense "`IfcBoolean` in IFC4, IFC4X1, IFC4X2, IFC4X3; `BOOLEAN` in IFC2X3." required bool;
+  new vsense Vsense "`IfcBoolean` in IFC4, IFC4X1, IFC4X2, IFC4X3; `BOOLEAN` in IFC2X3." required bool;
 } {}
 IfcRecurrencePattern: View [] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new recurrence_type RecurrenceType "" required IfcRecurrenceTypeEnum;
-  new day_component DayComponent "" optional List<'m, i64>;
-  new weekday_component WeekdayComponent "" optional List<'m, i64>;
-  new month_component MonthComponent "" optional List<'m, i64>;
-  new position Position "" optional i64;
-  new interval Interval "" optional i64;
-  new occurrences Occurrences "" optional i64;
-  new time_periods TimePeriods "" optional List<'m, IfcTimePeriod<'m>>;
+  new recurrence_type RecurrenceType "`IfcRecurrenceTypeEnum`." required IfcRecurrenceTypeEnum;
+  new day_component DayComponent "`OPTIONAL SET [1:?] OF IfcDayInMonthNumber`." optional List<'m, i64>;
+  new weekday_component WeekdayComponent "`OPTIONAL SET [1:?] OF IfcDayInWeekNumber`." optional List<'m, i64>;
+  new month_component MonthComponent "`OPTIONAL SET [1:?] OF IfcMonthInYearNumber`." optional List<'m, i64>;
+  new position Position "`OPTIONAL IfcInteger`." optional i64;
+  new interval Interval "`OPTIONAL IfcInteger`." optional i64;
+  new occurrences Occurrences "`OPTIONAL IfcInteger`." optional i64;
+  new time_periods TimePeriods "`OPTIONAL LIST [1:?] OF IfcTimePeriod`." optional List<'m, IfcTimePeriod<'m>>;
 } {}
 IfcReference: View [] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new type_identifier TypeIdentifier "" optional Cow<'m, str>;
-  new attribute_identifier AttributeIdentifier "" optional Cow<'m, str>;
-  new instance_name InstanceName "" optional Cow<'m, str>;
-  new list_positions ListPositions "" optional List<'m, i64>;
-  new inner_reference InnerReference "" optional IfcReference<'m>;
+  new type_identifier TypeIdentifier "`OPTIONAL IfcIdentifier`." optional Cow<'m, str>;
+  new attribute_identifier AttributeIdentifier "`OPTIONAL IfcIdentifier`." optional Cow<'m, str>;
+  new instance_name InstanceName "`OPTIONAL IfcLabel`." optional Cow<'m, str>;
+  new list_positions ListPositions "`OPTIONAL LIST [1:?] OF IfcInteger`." optional List<'m, i64>;
+  new inner_reference InnerReference "`OPTIONAL IfcReference`." optional IfcReference<'m>;
 } {}
 IfcReferencesValueDocument: View [] " Only in IFC2X3." {
-  new referenced_document ReferencedDocument "" required IfcDocumentSelect<'m>;
-  new referencing_values ReferencingValues "" required List<'m, IfcAppliedValue<'m>>;
-  new name Name "" optional Cow<'m, str>;
-  new description Description "" optional Cow<'m, str>;
+  new referenced_document ReferencedDocument "`IfcDocumentSelect`." required IfcDocumentSelect<'m>;
+  new referencing_values ReferencingValues "`SET [1:?] OF IfcAppliedValue`." required List<'m, IfcAppliedValue<'m>>;
+  new name Name "`OPTIONAL IfcLabel`." optional Cow<'m, str>;
+  new description Description "`OPTIONAL IfcText`." optional Cow<'m, str>;
 } {}
 IfcReferent: IfcPositioningElement [IfcPositioningElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] " Only in IFC4X1, IFC4X2, IFC4X3." {
-  new predefined_type PredefinedType "" optional IfcReferentTypeEnum;
-  new restart_distance RestartDistance " Only in IFC4X1, IFC4X2." optional f64;
+  new predefined_type PredefinedType "`OPTIONAL IfcReferentTypeEnum`." optional IfcReferentTypeEnum;
+  new restart_distance RestartDistance "`OPTIONAL IfcLengthMeasure` in IFC4X1, IFC4X2 only. It is in the file's units." optional f64;
 } {}
 IfcRegularTimeSeries: IfcTimeSeries [IfcTimeSeries] "" {
-  new time_step TimeStep "" required f64;
-  new values Values "" required List<'m, IfcTimeSeriesValue<'m>>;
+  new time_step TimeStep "`IfcTimeMeasure`. It is in the file's units." required f64;
+  new values Values "`LIST [1:?] OF IfcTimeSeriesValue`." required List<'m, IfcTimeSeriesValue<'m>>;
 } {}
 IfcReinforcedSoil: IfcEarthworksElement [IfcEarthworksElement IfcBuiltElement IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] " Only in IFC4X3." {
-  new predefined_type PredefinedType "" optional IfcReinforcedSoilTypeEnum;
+  new predefined_type PredefinedType "`OPTIONAL IfcReinforcedSoilTypeEnum`." optional IfcReinforcedSoilTypeEnum;
 } {}
 IfcReinforcementBarProperties: IfcPreDefinedProperties [IfcPreDefinedProperties IfcPropertyAbstraction] "" {
-  new total_cross_section_area TotalCrossSectionArea "" required f64;
-  new steel_grade SteelGrade "" required Cow<'m, str>;
-  new bar_surface BarSurface "" optional IfcReinforcingBarSurfaceEnum;
-  new effective_depth EffectiveDepth "" optional f64;
-  new nominal_bar_diameter NominalBarDiameter "" optional f64;
-  new bar_count BarCount "" optional f64;
+  new total_cross_section_area TotalCrossSectionArea "`IfcAreaMeasure`. It is in the file's units." required f64;
+  new steel_grade SteelGrade "`IfcLabel`." required Cow<'m, str>;
+  new bar_surface BarSurface "`OPTIONAL IfcReinforcingBarSurfaceEnum`." optional IfcReinforcingBarSurfaceEnum;
+  new effective_depth EffectiveDepth "`OPTIONAL IfcLengthMeasure`. It is in the file's units." optional f64;
+  new nominal_bar_diameter NominalBarDiameter "`OPTIONAL IfcPositiveLengthMeasure`. It is in the file's units." optional f64;
+  new bar_count BarCount "`OPTIONAL IfcCountMeasure`." optional f64;
 } {}
 IfcReinforcementDefinitionProperties: IfcPreDefinedPropertySet [IfcPreDefinedPropertySet IfcPropertySetDefinition IfcPropertyDefinition IfcRoot] "" {
-  new definition_type DefinitionType "" optional Cow<'m, str>;
-  new reinforcement_section_definitions ReinforcementSectionDefinitions "" required List<'m, IfcSectionReinforcementProperties<'m>>;
+  new definition_type DefinitionType "`OPTIONAL IfcLabel`." optional Cow<'m, str>;
+  new reinforcement_section_definitions ReinforcementSectionDefinitions "`LIST [1:?] OF IfcSectionReinforcementProperties`." required List<'m, IfcSectionReinforcementProperties<'m>>;
 } {}
 IfcReinforcingBar: IfcReinforcingElement [IfcReinforcingElement IfcElementComponent IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] "" {
-  new nominal_diameter NominalDiameter "" optional f64;
-  new cross_section_area CrossSectionArea "" optional f64;
-  new bar_length BarLength "" optional f64;
-  new predefined_type PredefinedType " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional IfcReinforcingBarTypeEnum;
-  new bar_surface BarSurface "" optional IfcReinforcingBarSurfaceEnum;
-  new bar_role BarRole " Only in IFC2X3." optional IfcReinforcingBarRoleEnum;
+  new nominal_diameter NominalDiameter "`OPTIONAL IfcPositiveLengthMeasure` in IFC4, IFC4X1, IFC4X2, IFC4X3; `IfcPositiveLengthMeasure` in IFC2X3. It is in the file's units." optional f64;
+  new cross_section_area CrossSectionArea "`OPTIONAL IfcAreaMeasure` in IFC4, IFC4X1, IFC4X2, IFC4X3; `IfcAreaMeasure` in IFC2X3. It is in the file's units." optional f64;
+  new bar_length BarLength "`OPTIONAL IfcPositiveLengthMeasure`. It is in the file's units." optional f64;
+  new predefined_type PredefinedType "`OPTIONAL IfcReinforcingBarTypeEnum` in IFC4, IFC4X1, IFC4X2, IFC4X3 only." optional IfcReinforcingBarTypeEnum;
+  new bar_surface BarSurface "`OPTIONAL IfcReinforcingBarSurfaceEnum`." optional IfcReinforcingBarSurfaceEnum;
+  new bar_role BarRole "`IfcReinforcingBarRoleEnum` in IFC2X3 only." optional IfcReinforcingBarRoleEnum;
 } {}
 IfcReinforcingBarType: IfcReinforcingElementType [IfcReinforcingElementType IfcElementComponentType IfcElementType IfcTypeProduct IfcTypeObject IfcObjectDefinition IfcRoot] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new predefined_type PredefinedType "" required IfcReinforcingBarTypeEnum;
-  new nominal_diameter NominalDiameter "" optional f64;
-  new cross_section_area CrossSectionArea "" optional f64;
-  new bar_length BarLength "" optional f64;
-  new bar_surface BarSurface "" optional IfcReinforcingBarSurfaceEnum;
-  new bending_shape_code BendingShapeCode "" optional Cow<'m, str>;
-  new bending_parameters BendingParameters "" optional List<'m, IfcBendingParameterSelect>;
+  new predefined_type PredefinedType "`IfcReinforcingBarTypeEnum`." required IfcReinforcingBarTypeEnum;
+  new nominal_diameter NominalDiameter "`OPTIONAL IfcPositiveLengthMeasure`. It is in the file's units." optional f64;
+  new cross_section_area CrossSectionArea "`OPTIONAL IfcAreaMeasure`. It is in the file's units." optional f64;
+  new bar_length BarLength "`OPTIONAL IfcPositiveLengthMeasure`. It is in the file's units." optional f64;
+  new bar_surface BarSurface "`OPTIONAL IfcReinforcingBarSurfaceEnum`." optional IfcReinforcingBarSurfaceEnum;
+  new bending_shape_code BendingShapeCode "`OPTIONAL IfcLabel`." optional Cow<'m, str>;
+  new bending_parameters BendingParameters "`OPTIONAL LIST [1:?] OF IfcBendingParameterSelect`." optional List<'m, IfcBendingParameterSelect>;
 } {}
 IfcReinforcingElement: IfcElementComponent [IfcElementComponent IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] "" {
-  new steel_grade SteelGrade "" optional Cow<'m, str>;
+  new steel_grade SteelGrade "`OPTIONAL IfcLabel`." optional Cow<'m, str>;
 } {}
 IfcReinforcingElementType: IfcElementComponentType [IfcElementComponentType IfcElementType IfcTypeProduct IfcTypeObject IfcObjectDefinition IfcRoot] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {} {}
 IfcReinforcingMesh: IfcReinforcingElement [IfcReinforcingElement IfcElementComponent IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] "" {
-  new mesh_length MeshLength "" optional f64;
-  new mesh_width MeshWidth "" optional f64;
-  new longitudinal_bar_nominal_diameter LongitudinalBarNominalDiameter "" optional f64;
-  new transverse_bar_nominal_diameter TransverseBarNominalDiameter "" optional f64;
-  new longitudinal_bar_cross_section_area LongitudinalBarCrossSectionArea "" optional f64;
-  new transverse_bar_cross_section_area TransverseBarCrossSectionArea "" optional f64;
-  new longitudinal_bar_spacing LongitudinalBarSpacing "" optional f64;
-  new transverse_bar_spacing TransverseBarSpacing "" optional f64;
-  new predefined_type PredefinedType " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional IfcReinforcingMeshTypeEnum;
+  new mesh_length MeshLength "`OPTIONAL IfcPositiveLengthMeasure`. It is in the file's units." optional f64;
+  new mesh_width MeshWidth "`OPTIONAL IfcPositiveLengthMeasure`. It is in the file's units." optional f64;
+  new longitudinal_bar_nominal_diameter LongitudinalBarNominalDiameter "`OPTIONAL IfcPositiveLengthMeasure` in IFC4, IFC4X1, IFC4X2, IFC4X3; `IfcPositiveLengthMeasure` in IFC2X3. It is in the file's units." optional f64;
+  new transverse_bar_nominal_diameter TransverseBarNominalDiameter "`OPTIONAL IfcPositiveLengthMeasure` in IFC4, IFC4X1, IFC4X2, IFC4X3; `IfcPositiveLengthMeasure` in IFC2X3. It is in the file's units." optional f64;
+  new longitudinal_bar_cross_section_area LongitudinalBarCrossSectionArea "`OPTIONAL IfcAreaMeasure` in IFC4, IFC4X1, IFC4X2, IFC4X3; `IfcAreaMeasure` in IFC2X3. It is in the file's units." optional f64;
+  new transverse_bar_cross_section_area TransverseBarCrossSectionArea "`OPTIONAL IfcAreaMeasure` in IFC4, IFC4X1, IFC4X2, IFC4X3; `IfcAreaMeasure` in IFC2X3. It is in the file's units." optional f64;
+  new longitudinal_bar_spacing LongitudinalBarSpacing "`OPTIONAL IfcPositiveLengthMeasure` in IFC4, IFC4X1, IFC4X2, IFC4X3; `IfcPositiveLengthMeasure` in IFC2X3. It is in the file's units." optional f64;
+  new transverse_bar_spacing TransverseBarSpacing "`OPTIONAL IfcPositiveLengthMeasure` in IFC4, IFC4X1, IFC4X2, IFC4X3; `IfcPositiveLengthMeasure` in IFC2X3. It is in the file's units." optional f64;
+  new predefined_type PredefinedType "`OPTIONAL IfcReinforcingMeshTypeEnum` in IFC4, IFC4X1, IFC4X2, IFC4X3 only." optional IfcReinforcingMeshTypeEnum;
 } {}
 IfcReinforcingMeshType: IfcReinforcingElementType [IfcReinforcingElementType IfcElementComponentType IfcElementType IfcTypeProduct IfcTypeObject IfcObjectDefinition IfcRoot] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new predefined_type PredefinedType "" required IfcReinforcingMeshTypeEnum;
-  new mesh_length MeshLength "" optional f64;
-  new mesh_width MeshWidth "" optional f64;
-  new longitudinal_bar_nominal_diameter LongitudinalBarNominalDiameter "" optional f64;
-  new transverse_bar_nominal_diameter TransverseBarNominalDiameter "" optional f64;
-  new longitudinal_bar_cross_section_area LongitudinalBarCrossSectionArea "" optional f64;
-  new transverse_bar_cross_section_area TransverseBarCrossSectionArea "" optional f64;
-  new longitudinal_bar_spacing LongitudinalBarSpacing "" optional f64;
-  new transverse_bar_spacing TransverseBarSpacing "" optional f64;
-  new bending_shape_code BendingShapeCode "" optional Cow<'m, str>;
-  new bending_parameters BendingParameters "" optional List<'m, IfcBendingParameterSelect>;
+  new predefined_type PredefinedType "`IfcReinforcingMeshTypeEnum`." required IfcReinforcingMeshTypeEnum;
+  new mesh_length MeshLength "`OPTIONAL IfcPositiveLengthMeasure`. It is in the file's units." optional f64;
+  new mesh_width MeshWidth "`OPTIONAL IfcPositiveLengthMeasure`. It is in the file's units." optional f64;
+  new longitudinal_bar_nominal_diameter LongitudinalBarNominalDiameter "`OPTIONAL IfcPositiveLengthMeasure`. It is in the file's units." optional f64;
+  new transverse_bar_nominal_diameter TransverseBarNominalDiameter "`OPTIONAL IfcPositiveLengthMeasure`. It is in the file's units." optional f64;
+  new longitudinal_bar_cross_section_area LongitudinalBarCrossSectionArea "`OPTIONAL IfcAreaMeasure`. It is in the file's units." optional f64;
+  new transverse_bar_cross_section_area TransverseBarCrossSectionArea "`OPTIONAL IfcAreaMeasure`. It is in the file's units." optional f64;
+  new longitudinal_bar_spacing LongitudinalBarSpacing "`OPTIONAL IfcPositiveLengthMeasure`. It is in the file's units." optional f64;
+  new transverse_bar_spacing TransverseBarSpacing "`OPTIONAL IfcPositiveLengthMeasure`. It is in the file's units." optional f64;
+  new bending_shape_code BendingShapeCode "`OPTIONAL IfcLabel`." optional Cow<'m, str>;
+  new bending_parameters BendingParameters "`OPTIONAL LIST [1:?] OF IfcBendingParameterSelect`." optional List<'m, IfcBendingParameterSelect>;
 } {}
 IfcRelAdheresToElement: IfcRelDecomposes [IfcRelDecomposes IfcRelationship IfcRoot] " Only in IFC4X3." {
-  new relating_element RelatingElement "" required IfcElement<'m>;
-  new related_surface_features RelatedSurfaceFeatures "" required List<'m, IfcSurfaceFeature<'m>>;
+  new relating_element RelatingElement "`IfcElement`." required IfcElement<'m>;
+  new related_surface_features RelatedSurfaceFeatures "`SET [1:?] OF IfcSurfaceFeature`." required List<'m, IfcSurfaceFeature<'m>>;
 } {}
 IfcRelAggregates: IfcRelDecomposes [IfcRelDecomposes IfcRelationship IfcRoot] "" {
-  narrowed relating_object RelatingObject "" required IfcObjectDefinition<'m>;
-  narrowed related_objects RelatedObjects "" required List<'m, IfcObjectDefinition<'m>>;
+  narrowed relating_object RelatingObject "`IfcObjectDefinition`." required IfcObjectDefinition<'m>;
+  narrowed related_objects RelatedObjects "`SET [1:?] OF IfcObjectDefinition`." required List<'m, IfcObjectDefinition<'m>>;
 } {}
 IfcRelAssigns: IfcRelationship [IfcRelationship IfcRoot] "" {
-  new related_objects RelatedObjects "" required List<'m, IfcObjectDefinition<'m>>;
-  new related_objects_type RelatedObjectsType "" optional Value<'m>;
+  new related_objects RelatedObjects "`SET [1:?] OF IfcObjectDefinition`." required List<'m, IfcObjectDefinition<'m>>;
+  new related_objects_type RelatedObjectsType "`OPTIONAL IfcStrippedOptional` in IFC4X3; `OPTIONAL IfcObjectTypeEnum` in IFC2X3, IFC4, IFC4X1, IFC4X2." optional Value<'m>;
 } {}
 IfcRelAssignsTasks: IfcRelAssignsToControl [IfcRelAssignsToControl IfcRelAssigns IfcRelationship IfcRoot] " Only in IFC2X3." {
-  narrowed owner_history OwnerHistory "" required IfcOwnerHistory<'m>;
-  narrowed related_objects_type RelatedObjectsType "" optional IfcObjectTypeEnum;
-  new time_for_task TimeForTask "" optional IfcScheduleTimeControl<'m>;
+  narrowed owner_history OwnerHistory "`IfcOwnerHistory`." required IfcOwnerHistory<'m>;
+  narrowed related_objects_type RelatedObjectsType "`OPTIONAL IfcObjectTypeEnum`." optional IfcObjectTypeEnum;
+  new time_for_task TimeForTask "`OPTIONAL IfcScheduleTimeControl`." optional IfcScheduleTimeControl<'m>;
 } {}
 IfcRelAssignsToActor: IfcRelAssigns [IfcRelAssigns IfcRelationship IfcRoot] "" {
-  new relating_actor RelatingActor "" required IfcActor<'m>;
-  new acting_role ActingRole "" optional IfcActorRole<'m>;
+  new relating_actor RelatingActor "`IfcActor`." required IfcActor<'m>;
+  new acting_role ActingRole "`OPTIONAL IfcActorRole`." optional IfcActorRole<'m>;
 } {}
 IfcRelAssignsToControl: IfcRelAssigns [IfcRelAssigns IfcRelationship IfcRoot] "" {
-  new relating_control RelatingControl "" required IfcControl<'m>;
+  new relating_control RelatingControl "`IfcControl`." required IfcControl<'m>;
 } {}
 IfcRelAssignsToGroup: IfcRelAssigns [IfcRelAssigns IfcRelationship IfcRoot] "" {
-  new relating_group RelatingGroup "" required IfcGroup<'m>;
+  new relating_group RelatingGroup "`IfcGroup`." required IfcGroup<'m>;
 } {}
 IfcRelAssignsToGroupByFactor: IfcRelAssignsToGroup [IfcRelAssignsToGroup IfcRelAssigns IfcRelationship IfcRoot] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new factor Factor "" required f64;
+  new factor Factor "`IfcRatioMeasure`." required f64;
 } {}
 IfcRelAssignsToProcess: IfcRelAssigns [IfcRelAssigns IfcRelationship IfcRoot] "" {
-  new relating_process RelatingProcess "" required IfcProcessSelect<'m>;
-  new quantity_in_process QuantityInProcess "" optional IfcMeasureWithUnit<'m>;
+  new relating_process RelatingProcess "`IfcProcessSelect` in IFC4, IFC4X1, IFC4X2, IFC4X3; `IfcProcess` in IFC2X3." required IfcProcessSelect<'m>;
+  new quantity_in_process QuantityInProcess "`OPTIONAL IfcMeasureWithUnit`." optional IfcMeasureWithUnit<'m>;
 } {}
 IfcRelAssignsToProduct: IfcRelAssigns [IfcRelAssigns IfcRelationship IfcRoot] "" {
-  new relating_product RelatingProduct "" required IfcProductSelect<'m>;
+  new relating_product RelatingProduct "`IfcProductSelect` in IFC4, IFC4X1, IFC4X2, IFC4X3; `IfcProduct` in IFC2X3." required IfcProductSelect<'m>;
 } {}
 IfcRelAssignsToProjectOrder: IfcRelAssignsToControl [IfcRelAssignsToControl IfcRelAssigns IfcRelationship IfcRoot] " Only in IFC2X3." {
-  narrowed owner_history OwnerHistory "" required IfcOwnerHistory<'m>;
-  narrowed related_objects_type RelatedObjectsType "" optional IfcObjectTypeEnum;
+  narrowed owner_history OwnerHistory "`IfcOwnerHistory`." required IfcOwnerHistory<'m>;
+  narrowed related_objects_type RelatedObjectsType "`OPTIONAL IfcObjectTypeEnum`." optional IfcObjectTypeEnum;
 } {}
 IfcRelAssignsToResource: IfcRelAssigns [IfcRelAssigns IfcRelationship IfcRoot] "" {
-  new relating_resource RelatingResource "" required IfcResourceSelect<'m>;
+  new relating_resource RelatingResource "`IfcResourceSelect` in IFC4, IFC4X1, IFC4X2, IFC4X3; `IfcResource` in IFC2X3." required IfcResourceSelect<'m>;
 } {}
 IfcRelAssociates: IfcRelationship [IfcRelationship IfcRoot] "" {
-  new related_objects RelatedObjects "" required List<'m, IfcRoot<'m>>;
+  new related_objects RelatedObjects "`SET [1:?] OF IfcDefinitionSelect` in IFC4, IFC4X1, IFC4X2, IFC4X3; `SET [1:?] OF IfcRoot` in IFC2X3." required List<'m, IfcRoot<'m>>;
 } {}
 IfcRelAssociatesAppliedValue: IfcRelAssociates [IfcRelAssociates IfcRelationship IfcRoot] " Only in IFC2X3." {
-  narrowed owner_history OwnerHistory "" required IfcOwnerHistory<'m>;
-  new relating_applied_value RelatingAppliedValue "" required IfcAppliedValue<'m>;
+  narrowed owner_history OwnerHistory "`IfcOwnerHistory`." required IfcOwnerHistory<'m>;
+  new relating_applied_value RelatingAppliedValue "`IfcAppliedValue`." required IfcAppliedValue<'m>;
 } {}
 IfcRelAssociatesApproval: IfcRelAssociates [IfcRelAssociates IfcRelationship IfcRoot] "" {
-  new relating_approval RelatingApproval "" required IfcApproval<'m>;
+  new relating_approval RelatingApproval "`IfcApproval`." required IfcApproval<'m>;
 } {}
 IfcRelAssociatesClassification: IfcRelAssociates [IfcRelAssociates IfcRelationship IfcRoot] "" {
-  new relating_classification RelatingClassification "" required View<'m>;
+  new relating_classification RelatingClassification "`IfcClassificationSelect` in IFC4, IFC4X1, IFC4X2, IFC4X3; `IfcClassificationNotationSelect` in IFC2X3." required View<'m>;
 } {}
 IfcRelAssociatesConstraint: IfcRelAssociates [IfcRelAssociates IfcRelationship IfcRoot] "" {
-  new intent Intent "" optional Cow<'m, str>;
-  new relating_constraint RelatingConstraint "" required IfcConstraint<'m>;
+  new intent Intent "`OPTIONAL IfcLabel` in IFC4, IFC4X1, IFC4X2, IFC4X3; `IfcLabel` in IFC2X3." optional Cow<'m, str>;
+  new relating_constraint RelatingConstraint "`IfcConstraint`." required IfcConstraint<'m>;
 } {}
 IfcRelAssociatesDocument: IfcRelAssociates [IfcRelAssociates IfcRelationship IfcRoot] "" {
-  new relating_document RelatingDocument "" required IfcDocumentSelect<'m>;
+  new relating_document RelatingDocument "`IfcDocumentSelect`." required IfcDocumentSelect<'m>;
 } {}
 IfcRelAssociatesLibrary: IfcRelAssociates [IfcRelAssociates IfcRelationship IfcRoot] "" {
-  new relating_library RelatingLibrary "" required IfcLibrarySelect<'m>;
+  new relating_library RelatingLibrary "`IfcLibrarySelect`." required IfcLibrarySelect<'m>;
 } {}
 IfcRelAssociatesMaterial: IfcRelAssociates [IfcRelAssociates IfcRelationship IfcRoot] "" {
-  new relating_material RelatingMaterial "" required IfcMaterialSelect<'m>;
+  new relating_material RelatingMaterial "`IfcMaterialSelect`." required IfcMaterialSelect<'m>;
 } {}
 IfcRelAssociatesProfileDef: IfcRelAssociates [IfcRelAssociates IfcRelationship IfcRoot] " Only in IFC4X3." {
-  narrowed related_objects RelatedObjects "" required List<'m, IfcDefinitionSelect<'m>>;
-  new relating_profile_def RelatingProfileDef "" required IfcProfileDef<'m>;
+  narrowed related_objects RelatedObjects "`SET [1:?] OF IfcDefinitionSelect`." required List<'m, IfcDefinitionSelect<'m>>;
+  new relating_profile_def RelatingProfileDef "`IfcProfileDef`." required IfcProfileDef<'m>;
 } {}
 IfcRelAssociatesProfileProperties: IfcRelAssociates [IfcRelAssociates IfcRelationship IfcRoot] " Only in IFC2X3." {
-  narrowed owner_history OwnerHistory "" required IfcOwnerHistory<'m>;
-  new relating_profile_properties RelatingProfileProperties "" required IfcProfileProperties<'m>;
-  new profile_section_location ProfileSectionLocation "" optional IfcShapeAspect<'m>;
-  new profile_orientation ProfileOrientation "" optional IfcOrientationSelect<'m>;
+  narrowed owner_history OwnerHistory "`IfcOwnerHistory`." required IfcOwnerHistory<'m>;
+  new relating_profile_properties RelatingProfileProperties "`IfcProfileProperties`." required IfcProfileProperties<'m>;
+  new profile_section_location ProfileSectionLocation "`OPTIONAL IfcShapeAspect`." optional IfcShapeAspect<'m>;
+  new profile_orientation ProfileOrientation "`OPTIONAL IfcOrientationSelect`." optional IfcOrientationSelect<'m>;
 } {}
 IfcRelConnects: IfcRelationship [IfcRelationship IfcRoot] "" {} {}
 IfcRelConnectsElements: IfcRelConnects [IfcRelConnects IfcRelationship IfcRoot] "" {
-  new connection_geometry ConnectionGeometry "" optional IfcConnectionGeometry<'m>;
-  new relating_element RelatingElement "" required IfcElement<'m>;
-  new related_element RelatedElement "" required IfcElement<'m>;
+  new connection_geometry ConnectionGeometry "`OPTIONAL IfcConnectionGeometry`." optional IfcConnectionGeometry<'m>;
+  new relating_element RelatingElement "`IfcElement`." required IfcElement<'m>;
+  new related_element RelatedElement "`IfcElement`." required IfcElement<'m>;
 } {}
 IfcRelConnectsPathElements: IfcRelConnectsElements [IfcRelConnectsElements IfcRelConnects IfcRelationship IfcRoot] "" {
-  new relating_priorities RelatingPriorities "" required List<'m, i64>;
-  new related_priorities RelatedPriorities "" required List<'m, i64>;
-  new related_connection_type RelatedConnectionType "" required IfcConnectionTypeEnum;
-  new relating_connection_type RelatingConnectionType "" required IfcConnectionTypeEnum;
+  new relating_priorities RelatingPriorities "`LIST [0:?] OF IfcInteger` in IFC4, IFC4X1, IFC4X2, IFC4X3; `LIST [0:?] OF INTEGER` in IFC2X3." required List<'m, i64>;
+  new related_priorities RelatedPriorities "`LIST [0:?] OF IfcInteger` in IFC4, IFC4X1, IFC4X2, IFC4X3; `LIST [0:?] OF INTEGER` in IFC2X3." required List<'m, i64>;
+  new related_connection_type RelatedConnectionType "`IfcConnectionTypeEnum`." required IfcConnectionTypeEnum;
+  new relating_connection_type RelatingConnectionType "`IfcConnectionTypeEnum`." required IfcConnectionTypeEnum;
 } {}
 IfcRelConnectsPortToElement: IfcRelConnects [IfcRelConnects IfcRelationship IfcRoot] "" {
-  new relating_port RelatingPort "" required IfcPort<'m>;
-  new related_element RelatedElement "" required IfcElement<'m>;
+  new relating_port RelatingPort "`IfcPort`." required IfcPort<'m>;
+  new related_element RelatedElement "`IfcDistributionElement` in IFC4, IFC4X1, IFC4X2, IFC4X3; `IfcElement` in IFC2X3." required IfcElement<'m>;
 } {}
 IfcRelConnectsPorts: IfcRelConnects [IfcRelConnects IfcRelationship IfcRoot] "" {
-  new relating_port RelatingPort "" required IfcPort<'m>;
-  new related_port RelatedPort "" required IfcPort<'m>;
-  new realizing_element RealizingElement "" optional IfcElement<'m>;
+  new relating_port RelatingPort "`IfcPort`." required IfcPort<'m>;
+  new related_port RelatedPort "`IfcPort`." required IfcPort<'m>;
+  new realizing_element RealizingElement "`OPTIONAL IfcElement`." optional IfcElement<'m>;
 } {}
 IfcRelConnectsStructuralActivity: IfcRelConnects [IfcRelConnects IfcRelationship IfcRoot] "" {
-  new relating_element RelatingElement "" required IfcStructuralActivityAssignmentSelect<'m>;
-  new related_structural_activity RelatedStructuralActivity "" required IfcStructuralActivity<'m>;
+  new relating_element RelatingElement "`IfcStructuralActivityAssignmentSelect`." required IfcStructuralActivityAssignmentSelect<'m>;
+  new related_structural_activity RelatedStructuralActivity "`IfcStructuralActivity`." required IfcStructuralActivity<'m>;
 } {}
 IfcRelConnectsStructuralElement: IfcRelConnects [IfcRelConnects IfcRelationship IfcRoot] " Only in IFC2X3." {
-  narrowed owner_history OwnerHistory "" required IfcOwnerHistory<'m>;
-  new relating_element RelatingElement "" required IfcElement<'m>;
-  new related_structural_member RelatedStructuralMember "" required IfcStructuralMember<'m>;
+  narrowed owner_history OwnerHistory "`IfcOwnerHistory`." required IfcOwnerHistory<'m>;
+  new relating_element RelatingElement "`IfcElement`." required IfcElement<'m>;
+  new related_structural_member RelatedStructuralMember "`IfcStructuralMember`." required IfcStructuralMember<'m>;
 } {}
 IfcRelConnectsStructuralMember: IfcRelConnects [IfcRelConnects IfcRelationship IfcRoot] "" {
-  new relating_structural_member RelatingStructuralMember "" required IfcStructuralMember<'m>;
-  new related_structural_connection RelatedStructuralConnection "" required IfcStructuralConnection<'m>;
-  new applied_condition AppliedCondition "" optional IfcBoundaryCondition<'m>;
-  new additional_conditions AdditionalConditions "" optional IfcStructuralConnectionCondition<'m>;
-  new supported_length SupportedLength "" optional f64;
-  new condition_coordinate_system ConditionCoordinateSystem "" optional IfcAxis2Placement3D<'m>;
+  new relating_structural_member RelatingStructuralMember "`IfcStructuralMember`." required IfcStructuralMember<'m>;
+  new related_structural_connection RelatedStructuralConnection "`IfcStructuralConnection`." required IfcStructuralConnection<'m>;
+  new applied_condition AppliedCondition "`OPTIONAL IfcBoundaryCondition`." optional IfcBoundaryCondition<'m>;
+  new additional_conditions AdditionalConditions "`OPTIONAL IfcStructuralConnectionCondition`." optional IfcStructuralConnectionCondition<'m>;
+  new supported_length SupportedLength "`OPTIONAL IfcLengthMeasure`. It is in the file's units." optional f64;
+  new condition_coordinate_system ConditionCoordinateSystem "`OPTIONAL IfcAxis2Placement3D`." optional IfcAxis2Placement3D<'m>;
 } {}
 IfcRelConnectsWithEccentricity: IfcRelConnectsStructuralMember [IfcRelConnectsStructuralMember IfcRelConnects IfcRelationship IfcRoot] "" {
-  new connection_constraint ConnectionConstraint "" required IfcConnectionGeometry<'m>;
+  new connection_constraint ConnectionConstraint "`IfcConnectionGeometry`." required IfcConnectionGeometry<'m>;
 } {}
 IfcRelConnectsWithRealizingElements: IfcRelConnectsElements [IfcRelConnectsElements IfcRelConnects IfcRelationship IfcRoot] "" {
-  new realizing_elements RealizingElements "" required List<'m, IfcElement<'m>>;
-  new connection_type ConnectionType "" optional Cow<'m, str>;
+  new realizing_elements RealizingElements "`SET [1:?] OF IfcElement`." required List<'m, IfcElement<'m>>;
+  new connection_type ConnectionType "`OPTIONAL IfcLabel`." optional Cow<'m, str>;
 } {}
 IfcRelContainedInSpatialStructure: IfcRelConnects [IfcRelConnects IfcRelationship IfcRoot] "" {
-  new related_elements RelatedElements "" required List<'m, IfcProduct<'m>>;
-  new relating_structure RelatingStructure "" required IfcProduct<'m>;
+  new related_elements RelatedElements "`SET [1:?] OF IfcProduct`." required List<'m, IfcProduct<'m>>;
+  new relating_structure RelatingStructure "`IfcSpatialElement` in IFC4, IFC4X1, IFC4X2, IFC4X3; `IfcSpatialStructureElement` in IFC2X3." required IfcProduct<'m>;
 } {}
 IfcRelCoversBldgElements: IfcRelConnects [IfcRelConnects IfcRelationship IfcRoot] "" {
-  new relating_building_element RelatingBuildingElement "" required IfcElement<'m>;
-  new related_coverings RelatedCoverings "" required List<'m, IfcCovering<'m>>;
+  new relating_building_element RelatingBuildingElement "`IfcElement`." required IfcElement<'m>;
+  new related_coverings RelatedCoverings "`SET [1:?] OF IfcCovering`." required List<'m, IfcCovering<'m>>;
 } {}
 IfcRelCoversSpaces: IfcRelConnects [IfcRelConnects IfcRelationship IfcRoot] "" {
-  new relating_space RelatingSpace " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional IfcSpace<'m>;
-  new related_coverings RelatedCoverings "" required List<'m, IfcCovering<'m>>;
-  new related_space RelatedSpace " Only in IFC2X3." optional IfcSpace<'m>;
+  new relating_space RelatingSpace "`IfcSpace` in IFC4, IFC4X1, IFC4X2, IFC4X3 only." optional IfcSpace<'m>;
+  new related_coverings RelatedCoverings "`SET [1:?] OF IfcCovering`." required List<'m, IfcCovering<'m>>;
+  new related_space RelatedSpace "`IfcSpace` in IFC2X3 only." optional IfcSpace<'m>;
 } {}
 IfcRelDeclares: IfcRelationship [IfcRelationship IfcRoot] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new relating_context RelatingContext "" required IfcContext<'m>;
-  new related_definitions RelatedDefinitions "" required List<'m, IfcDefinitionSelect<'m>>;
+  new relating_context RelatingContext "`IfcContext`." required IfcContext<'m>;
+  new related_definitions RelatedDefinitions "`SET [1:?] OF IfcDefinitionSelect`." required List<'m, IfcDefinitionSelect<'m>>;
 } {}
 IfcRelDecomposes: IfcRelationship [IfcRelationship IfcRoot] "" {
-  new relating_object RelatingObject " Only in IFC2X3." optional IfcObjectDefinition<'m>;
-  new related_objects RelatedObjects " Only in IFC2X3." optional List<'m, IfcObjectDefinition<'m>>;
+  new relating_object RelatingObject "`IfcObjectDefinition` in IFC2X3 only." optional IfcObjectDefinition<'m>;
+  new related_objects RelatedObjects "`SET [1:?] OF IfcObjectDefinition` in IFC2X3 only." optional List<'m, IfcObjectDefinition<'m>>;
 } {}
 IfcRelDefines: IfcRelationship [IfcRelationship IfcRoot] "" {
-  new related_objects RelatedObjects " Only in IFC2X3." optional List<'m, IfcObjectDefinition<'m>>;
+  new related_objects RelatedObjects "`SET [1:?] OF IfcObject` in IFC2X3 only." optional List<'m, IfcObjectDefinition<'m>>;
 } {}
 IfcRelDefinesByObject: IfcRelDefines [IfcRelDefines IfcRelationship IfcRoot] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  narrowed related_objects RelatedObjects "" required List<'m, IfcObject<'m>>;
-  new relating_object RelatingObject "" required IfcObject<'m>;
+  narrowed related_objects RelatedObjects "`SET [1:?] OF IfcObject`." required List<'m, IfcObject<'m>>;
+  new relating_object RelatingObject "`IfcObject`." required IfcObject<'m>;
 } {}
 IfcRelDefinesByProperties: IfcRelDefines [IfcRelDefines IfcRelationship IfcRoot] "" {
-  narrowed related_objects RelatedObjects "" required List<'m, IfcObjectDefinition<'m>>;
-  new relating_property_definition RelatingPropertyDefinition "" required Value<'m>;
+  narrowed related_objects RelatedObjects "`SET [1:?] OF IfcObjectDefinition` in IFC4, IFC4X1, IFC4X2, IFC4X3; `SET [1:?] OF IfcObject` in IFC2X3." required List<'m, IfcObjectDefinition<'m>>;
+  new relating_property_definition RelatingPropertyDefinition "`IfcPropertySetDefinitionSelect` in IFC4, IFC4X1, IFC4X2, IFC4X3; `IfcPropertySetDefinition` in IFC2X3." required Value<'m>;
 } {}
 IfcRelDefinesByTemplate: IfcRelDefines [IfcRelDefines IfcRelationship IfcRoot] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new related_property_sets RelatedPropertySets "" required List<'m, IfcPropertySetDefinition<'m>>;
-  new relating_template RelatingTemplate "" required IfcPropertySetTemplate<'m>;
+  new related_property_sets RelatedPropertySets "`SET [1:?] OF IfcPropertySetDefinition`." required List<'m, IfcPropertySetDefinition<'m>>;
+  new relating_template RelatingTemplate "`IfcPropertySetTemplate`." required IfcPropertySetTemplate<'m>;
 } {}
 IfcRelDefinesByType: IfcRelDefines [IfcRelDefines IfcRelationship IfcRoot] "" {
-  narrowed related_objects RelatedObjects "" required List<'m, IfcObject<'m>>;
-  new relating_type RelatingType "" required IfcTypeObject<'m>;
+  narrowed related_objects RelatedObjects "`SET [1:?] OF IfcObject`." required List<'m, IfcObject<'m>>;
+  new relating_type RelatingType "`IfcTypeObject`." required IfcTypeObject<'m>;
 } {}
 IfcRelFillsElement: IfcRelConnects [IfcRelConnects IfcRelationship IfcRoot] "" {
-  new relating_opening_element RelatingOpeningElement "" required IfcOpeningElement<'m>;
-  new related_building_element RelatedBuildingElement "" required IfcElement<'m>;
+  new relating_opening_element RelatingOpeningElement "`IfcOpeningElement`." required IfcOpeningElement<'m>;
+  new related_building_element RelatedBuildingElement "`IfcElement`." required IfcElement<'m>;
 } {}
 IfcRelFlowControlElements: IfcRelConnects [IfcRelConnects IfcRelationship IfcRoot] "" {
-  new related_control_elements RelatedControlElements "" required List<'m, IfcDistributionControlElement<'m>>;
-  new relating_flow_element RelatingFlowElement "" required IfcDistributionFlowElement<'m>;
+  new related_control_elements RelatedControlElements "`SET [1:?] OF IfcDistributionControlElement`." required List<'m, IfcDistributionControlElement<'m>>;
+  new relating_flow_element RelatingFlowElement "`IfcDistributionFlowElement`." required IfcDistributionFlowElement<'m>;
 } {}
 IfcRelInteractionRequirements: IfcRelConnects [IfcRelConnects IfcRelationship IfcRoot] " Only in IFC2X3." {
-  narrowed owner_history OwnerHistory "" required IfcOwnerHistory<'m>;
-  new daily_interaction DailyInteraction "" optional f64;
-  new importance_rating ImportanceRating "" optional f64;
-  new location_of_interaction LocationOfInteraction "" optional IfcSpatialStructureElement<'m>;
-  new related_space_program RelatedSpaceProgram "" required IfcSpaceProgram<'m>;
-  new relating_space_program RelatingSpaceProgram "" required IfcSpaceProgram<'m>;
+  narrowed owner_history OwnerHistory "`IfcOwnerHistory`." required IfcOwnerHistory<'m>;
+  new daily_interaction DailyInteraction "`OPTIONAL IfcCountMeasure`." optional f64;
+  new importance_rating ImportanceRating "`OPTIONAL IfcNormalisedRatioMeasure`." optional f64;
+  new location_of_interaction LocationOfInteraction "`OPTIONAL IfcSpatialStructureElement`." optional IfcSpatialStructureElement<'m>;
+  new related_space_program RelatedSpaceProgram "`IfcSpaceProgram`." required IfcSpaceProgram<'m>;
+  new relating_space_program RelatingSpaceProgram "`IfcSpaceProgram`." required IfcSpaceProgram<'m>;
 } {}
 IfcRelInterferesElements: IfcRelConnects [IfcRelConnects IfcRelationship IfcRoot] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new relating_element RelatingElement "" required IfcInterferenceSelect<'m>;
-  new related_element RelatedElement "" required IfcInterferenceSelect<'m>;
-  new interference_geometry InterferenceGeometry "" optional IfcConnectionGeometry<'m>;
-  new interference_type InterferenceType "" optional Cow<'m, str>;
-  new implied_order ImpliedOrder "" required Logical;
-  new interference_space InterferenceSpace " Only in IFC4X3." optional IfcSpatialZone<'m>;
+  new relating_element RelatingElement "`IfcInterferenceSelect` in IFC4X3; `IfcElement` in IFC4, IFC4X1, IFC4X2." required IfcInterferenceSelect<'m>;
+  new related_element RelatedElement "`IfcInterferenceSelect` in IFC4X3; `IfcElement` in IFC4, IFC4X1, IFC4X2." required IfcInterferenceSelect<'m>;
+  new interference_geometry InterferenceGeometry "`OPTIONAL IfcConnectionGeometry`." optional IfcConnectionGeometry<'m>;
+  new interference_type InterferenceType "`OPTIONAL IfcIdentifier`." optional Cow<'m, str>;
+  new implied_order ImpliedOrder "`IfcLogical` in IFC4X3; `LOGICAL` in IFC4, IFC4X1, IFC4X2." required Logical;
+  new interference_space InterferenceSpace "`OPTIONAL IfcSpatialZone` in IFC4X3 only." optional IfcSpatialZone<'m>;
 } {}
 IfcRelNests: IfcRelDecomposes [IfcRelDecomposes IfcRelationship IfcRoot] "" {
-  narrowed relating_object RelatingObject "" required IfcObjectDefinition<'m>;
-  narrowed related_objects RelatedObjects "" required List<'m, IfcObjectDefinition<'m>>;
+  narrowed relating_object RelatingObject "`IfcObjectDefinition`." required IfcObjectDefinition<'m>;
+  narrowed related_objects RelatedObjects "`LIST [1:?] OF IfcObjectDefinition` in IFC4, IFC4X1, IFC4X2, IFC4X3; `SET [1:?] OF IfcObjectDefinition` in IFC2X3." required List<'m, IfcObjectDefinition<'m>>;
 } {}
 IfcRelOccupiesSpaces: IfcRelAssignsToActor [IfcRelAssignsToActor IfcRelAssigns IfcRelationship IfcRoot] " Only in IFC2X3." {
-  narrowed owner_history OwnerHistory "" required IfcOwnerHistory<'m>;
-  narrowed related_objects_type RelatedObjectsType "" optional IfcObjectTypeEnum;
+  narrowed owner_history OwnerHistory "`IfcOwnerHistory`." required IfcOwnerHistory<'m>;
+  narrowed related_objects_type RelatedObjectsType "`OPTIONAL IfcObjectTypeEnum`." optional IfcObjectTypeEnum;
 } {}
 IfcRelOverridesProperties: IfcRelDefinesByProperties [IfcRelDefinesByProperties IfcRelDefines IfcRelationship IfcRoot] " Only in IFC2X3." {
-  narrowed owner_history OwnerHistory "" required IfcOwnerHistory<'m>;
-  narrowed related_objects RelatedObjects "" required List<'m, IfcObject<'m>>;
-  narrowed relating_property_definition RelatingPropertyDefinition "" required IfcPropertySetDefinition<'m>;
-  new overriding_properties OverridingProperties "" required List<'m, IfcProperty<'m>>;
+  narrowed owner_history OwnerHistory "`IfcOwnerHistory`." required IfcOwnerHistory<'m>;
+  narrowed related_objects RelatedObjects "`SET [1:?] OF IfcObject`." required List<'m, IfcObject<'m>>;
+  narrowed relating_property_definition RelatingPropertyDefinition "`IfcPropertySetDefinition`." required IfcPropertySetDefinition<'m>;
+  new overriding_properties OverridingProperties "`SET [1:?] OF IfcProperty`." required List<'m, IfcProperty<'m>>;
 } {}
 IfcRelPositions: IfcRelConnects [IfcRelConnects IfcRelationship IfcRoot] " Only in IFC4X2, IFC4X3." {
-  new relating_positioning_element RelatingPositioningElement "" required IfcPositioningElement<'m>;
-  new related_products RelatedProducts "" required List<'m, IfcProduct<'m>>;
+  new relating_positioning_element RelatingPositioningElement "`IfcPositioningElement`." required IfcPositioningElement<'m>;
+  new related_products RelatedProducts "`SET [1:?] OF IfcProduct`." required List<'m, IfcProduct<'m>>;
 } {}
 IfcRelProjectsElement: IfcRelDecomposes [IfcRelDecomposes IfcRelationship IfcRoot] "" {
-  new relating_element RelatingElement "" required IfcElement<'m>;
-  new related_feature_element RelatedFeatureElement "" required IfcFeatureElementAddition<'m>;
+  new relating_element RelatingElement "`IfcElement`." required IfcElement<'m>;
+  new related_feature_element RelatedFeatureElement "`IfcFeatureElementAddition`." required IfcFeatureElementAddition<'m>;
 } {}
 IfcRelReferencedInSpatialStructure: IfcRelConnects [IfcRelConnects IfcRelationship IfcRoot] "" {
-  new related_elements RelatedElements "" required List<'m, IfcSpatialReferenceSelect<'m>>;
-  new relating_structure RelatingStructure "" required IfcProduct<'m>;
+  new related_elements RelatedElements "`SET [1:?] OF IfcSpatialReferenceSelect` in IFC4X3; `SET [1:?] OF IfcProduct` in IFC2X3, IFC4, IFC4X1, IFC4X2." required List<'m, IfcSpatialReferenceSelect<'m>>;
+  new relating_structure RelatingStructure "`IfcSpatialElement` in IFC4, IFC4X1, IFC4X2, IFC4X3; `IfcSpatialStructureElement` in IFC2X3." required IfcProduct<'m>;
 } {}
 IfcRelSchedulesCostItems: IfcRelAssignsToControl [IfcRelAssignsToControl IfcRelAssigns IfcRelationship IfcRoot] " Only in IFC2X3." {
-  narrowed owner_history OwnerHistory "" required IfcOwnerHistory<'m>;
-  narrowed related_objects_type RelatedObjectsType "" optional IfcObjectTypeEnum;
+  narrowed owner_history OwnerHistory "`IfcOwnerHistory`." required IfcOwnerHistory<'m>;
+  narrowed related_objects_type RelatedObjectsType "`OPTIONAL IfcObjectTypeEnum`." optional IfcObjectTypeEnum;
 } {}
 IfcRelSequence: IfcRelConnects [IfcRelConnects IfcRelationship IfcRoot] "" {
-  new relating_process RelatingProcess "" required IfcProcess<'m>;
-  new related_process RelatedProcess "" required IfcProcess<'m>;
-  new time_lag TimeLag "" optional Value<'m>;
-  new sequence_type SequenceType "" optional IfcSequenceEnum;
-  new user_defined_sequence_type UserDefinedSequenceType " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional Cow<'m, str>;
+  new relating_process RelatingProcess "`IfcProcess`." required IfcProcess<'m>;
+  new related_process RelatedProcess "`IfcProcess`." required IfcProcess<'m>;
+  new time_lag TimeLag "`OPTIONAL IfcLagTime` in IFC4, IFC4X1, IFC4X2, IFC4X3; `IfcTimeMeasure` in IFC2X3. It is in the file's units." optional Value<'m>;
+  new sequence_type SequenceType "`OPTIONAL IfcSequenceEnum` in IFC4, IFC4X1, IFC4X2, IFC4X3; `IfcSequenceEnum` in IFC2X3." optional IfcSequenceEnum;
+  new user_defined_sequence_type UserDefinedSequenceType "`OPTIONAL IfcLabel` in IFC4, IFC4X1, IFC4X2, IFC4X3 only." optional Cow<'m, str>;
 } {}
 IfcRelServicesBuildings: IfcRelConnects [IfcRelConnects IfcRelationship IfcRoot] "" {
-  new relating_system RelatingSystem "" required IfcSystem<'m>;
-  new related_buildings RelatedBuildings "" required List<'m, IfcProduct<'m>>;
+  new relating_system RelatingSystem "`IfcSystem`." required IfcSystem<'m>;
+  new related_buildings RelatedBuildings "`SET [1:?] OF IfcSpatialElement` in IFC4, IFC4X1, IFC4X2, IFC4X3; `SET [1:?] OF IfcSpatialStructureElement` in IFC2X3." required List<'m, IfcProduct<'m>>;
 } {}
 IfcRelSpaceBoundary: IfcRelConnects [IfcRelConnects IfcRelationship IfcRoot] "" {
-  new relating_space RelatingSpace "" required IfcSpaceBoundarySelect<'m>;
-  new related_building_element RelatedBuildingElement "" optional IfcElement<'m>;
-  new connection_geometry ConnectionGeometry "" optional IfcConnectionGeometry<'m>;
-  new physical_or_virtual_boundary PhysicalOrVirtualBoundary "" required IfcPhysicalOrVirtualEnum;
-  new internal_or_external_boundary InternalOrExternalBoundary "" required IfcInternalOrExternalEnum;
+  new relating_space RelatingSpace "`IfcSpaceBoundarySelect` in IFC4, IFC4X1, IFC4X2, IFC4X3; `IfcSpace` in IFC2X3." required IfcSpaceBoundarySelect<'m>;
+  new related_building_element RelatedBuildingElement "`IfcElement` in IFC4, IFC4X1, IFC4X2, IFC4X3; `OPTIONAL IfcElement` in IFC2X3." optional IfcElement<'m>;
+  new connection_geometry ConnectionGeometry "`OPTIONAL IfcConnectionGeometry`." optional IfcConnectionGeometry<'m>;
+  new physical_or_virtual_boundary PhysicalOrVirtualBoundary "`IfcPhysicalOrVirtualEnum`." required IfcPhysicalOrVirtualEnum;
+  new internal_or_external_boundary InternalOrExternalBoundary "`IfcInternalOrExternalEnum`." required IfcInternalOrExternalEnum;
 } {}
 IfcRelSpaceBoundary1stLevel: IfcRelSpaceBoundary [IfcRelSpaceBoundary IfcRelConnects IfcRelationship IfcRoot] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  narrowed related_building_element RelatedBuildingElement "" required IfcElement<'m>;
-  new parent_boundary ParentBoundary "" optional IfcRelSpaceBoundary1stLevel<'m>;
+  narrowed related_building_element RelatedBuildingElement "`IfcElement`." required IfcElement<'m>;
+  new parent_boundary ParentBoundary "`OPTIONAL IfcRelSpaceBoundary1stLevel`." optional IfcRelSpaceBoundary1stLevel<'m>;
 } {
   inner_boundaries InnerBoundaries IfcRelSpaceBoundary1stLevel "IfcRelSpaceBoundary1stLevel.ParentBoundary";
 }
 IfcRelSpaceBoundary2ndLevel: IfcRelSpaceBoundary1stLevel [IfcRelSpaceBoundary1stLevel IfcRelSpaceBoundary IfcRelConnects IfcRelationship IfcRoot] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new corresponding_boundary CorrespondingBoundary "" optional IfcRelSpaceBoundary2ndLevel<'m>;
+  new corresponding_boundary CorrespondingBoundary "`OPTIONAL IfcRelSpaceBoundary2ndLevel`." optional IfcRelSpaceBoundary2ndLevel<'m>;
 } {
   corresponds Corresponds IfcRelSpaceBoundary2ndLevel "IfcRelSpaceBoundary2ndLevel.CorrespondingBoundary";
 }
 IfcRelVoidsElement: IfcRelDecomposes [IfcRelDecomposes IfcRelationship IfcRoot] "" {
-  new relating_building_element RelatingBuildingElement "" required IfcElement<'m>;
-  new related_opening_element RelatedOpeningElement "" required IfcFeatureElementSubtraction<'m>;
+  new relating_building_element RelatingBuildingElement "`IfcElement`." required IfcElement<'m>;
+  new related_opening_element RelatedOpeningElement "`IfcFeatureElementSubtraction`." required IfcFeatureElementSubtraction<'m>;
 } {}
 IfcRelationship: IfcRoot [IfcRoot] "" {} {}
 IfcRelaxation: View [] " Only in IFC2X3." {
-  new relaxation_value RelaxationValue "" required f64;
-  new initial_stress InitialStress "" required f64;
+  new relaxation_value RelaxationValue "`IfcNormalisedRatioMeasure`." required f64;
+  new initial_stress InitialStress "`IfcNormalisedRatioMeasure`." required f64;
 } {}
 IfcReparametrisedCompositeCurveSegment: IfcCompositeCurveSegment [IfcCompositeCurveSegment IfcSegment IfcGeometricRepresentationItem IfcRepresentationItem] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new param_length ParamLength "" required f64;
+  new param_length ParamLength "`IfcParameterValue`." required f64;
 } {}
 IfcRepresentation: View [] "" {
-  new context_of_items ContextOfItems "" required IfcRepresentationContext<'m>;
-  new representation_identifier RepresentationIdentifier "" optional Cow<'m, str>;
-  new representation_type RepresentationType "" optional Cow<'m, str>;
-  new items Items "" required List<'m, IfcRepresentationItem<'m>>;
+  new context_of_items ContextOfItems "`IfcRepresentationContext`." required IfcRepresentationContext<'m>;
+  new representation_identifier RepresentationIdentifier "`OPTIONAL IfcLabel`." optional Cow<'m, str>;
+  new representation_type RepresentationType "`OPTIONAL IfcLabel`." optional Cow<'m, str>;
+  new items Items "`SET [1:?] OF IfcRepresentationItem`." required List<'m, IfcRepresentationItem<'m>>;
 } {
   representation_map RepresentationMap IfcRepresentationMap "IfcRepresentationMap.MappedRepresentation";
   layer_assignments LayerAssignments IfcPresentationLayerAssignment "IfcPresentationLayerAssignment.AssignedItems";
   of_product_representation OfProductRepresentation IfcProductRepresentation "IfcProductRepresentation.Representations";
 }
 IfcRepresentationContext: View [] "" {
-  new context_identifier ContextIdentifier "" optional Cow<'m, str>;
-  new context_type ContextType "" optional Cow<'m, str>;
+  new context_identifier ContextIdentifier "`OPTIONAL IfcLabel`." optional Cow<'m, str>;
+  new context_type ContextType "`OPTIONAL IfcLabel`." optional Cow<'m, str>;
 } {
   representations_in_context RepresentationsInContext IfcRepresentation "IfcRepresentation.ContextOfItems";
 }
@@ -3188,130 +3188,130 @@ IfcRepresentationItem: View [] "" {} {
   layer_assignments LayerAssignments IfcPresentationLayerAssignment "IfcPresentationLayerAssignment.AssignedItems";
 }
 IfcRepresentationMap: View [] "" {
-  new mapping_origin MappingOrigin "" required IfcAxis2Placement<'m>;
-  new mapped_representation MappedRepresentation "" required IfcRepresentation<'m>;
+  new mapping_origin MappingOrigin "`IfcAxis2Placement`." required IfcAxis2Placement<'m>;
+  new mapped_representation MappedRepresentation "`IfcRepresentation`." required IfcRepresentation<'m>;
 } {
   has_shape_aspects HasShapeAspects IfcShapeAspect "IfcShapeAspect.PartOfProductDefinitionShape";
   map_usage MapUsage IfcMappedItem "IfcMappedItem.MappingSource";
 }
 IfcResource: IfcObject [IfcObject IfcObjectDefinition IfcRoot] "" {
-  new identification Identification " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional Cow<'m, str>;
-  new long_description LongDescription " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional Cow<'m, str>;
+  new identification Identification "`OPTIONAL IfcIdentifier` in IFC4, IFC4X1, IFC4X2, IFC4X3 only." optional Cow<'m, str>;
+  new long_description LongDescription "`OPTIONAL IfcText` in IFC4, IFC4X1, IFC4X2, IFC4X3 only." optional Cow<'m, str>;
 } {
   resource_of ResourceOf IfcRelAssignsToResource "IfcRelAssignsToResource.RelatingResource";
 }
 IfcResourceApprovalRelationship: IfcResourceLevelRelationship [IfcResourceLevelRelationship] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new related_resource_objects RelatedResourceObjects "" required List<'m, IfcResourceObjectSelect<'m>>;
-  new relating_approval RelatingApproval "" required IfcApproval<'m>;
+  new related_resource_objects RelatedResourceObjects "`SET [1:?] OF IfcResourceObjectSelect`." required List<'m, IfcResourceObjectSelect<'m>>;
+  new relating_approval RelatingApproval "`IfcApproval`." required IfcApproval<'m>;
 } {}
 IfcResourceConstraintRelationship: IfcResourceLevelRelationship [IfcResourceLevelRelationship] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new relating_constraint RelatingConstraint "" required IfcConstraint<'m>;
-  new related_resource_objects RelatedResourceObjects "" required List<'m, IfcResourceObjectSelect<'m>>;
+  new relating_constraint RelatingConstraint "`IfcConstraint`." required IfcConstraint<'m>;
+  new related_resource_objects RelatedResourceObjects "`SET [1:?] OF IfcResourceObjectSelect`." required List<'m, IfcResourceObjectSelect<'m>>;
 } {}
 IfcResourceLevelRelationship: View [] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new name Name "" optional Cow<'m, str>;
-  new description Description "" optional Cow<'m, str>;
+  new name Name "`OPTIONAL IfcLabel`." optional Cow<'m, str>;
+  new description Description "`OPTIONAL IfcText`." optional Cow<'m, str>;
 } {}
 IfcResourceTime: IfcSchedulingTime [IfcSchedulingTime] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new schedule_work ScheduleWork "" optional Cow<'m, str>;
-  new schedule_usage ScheduleUsage "" optional f64;
-  new schedule_start ScheduleStart "" optional Cow<'m, str>;
-  new schedule_finish ScheduleFinish "" optional Cow<'m, str>;
-  new schedule_contour ScheduleContour "" optional Cow<'m, str>;
-  new leveling_delay LevelingDelay "" optional Cow<'m, str>;
-  new is_over_allocated IsOverAllocated "" optional bool;
-  new status_time StatusTime "" optional Cow<'m, str>;
-  new actual_work ActualWork "" optional Cow<'m, str>;
-  new actual_usage ActualUsage "" optional f64;
-  new actual_start ActualStart "" optional Cow<'m, str>;
-  new actual_finish ActualFinish "" optional Cow<'m, str>;
-  new remaining_work RemainingWork "" optional Cow<'m, str>;
-  new remaining_usage RemainingUsage "" optional f64;
-  new completion Completion "" optional f64;
+  new schedule_work ScheduleWork "`OPTIONAL IfcDuration`." optional Cow<'m, str>;
+  new schedule_usage ScheduleUsage "`OPTIONAL IfcPositiveRatioMeasure`." optional f64;
+  new schedule_start ScheduleStart "`OPTIONAL IfcDateTime`." optional Cow<'m, str>;
+  new schedule_finish ScheduleFinish "`OPTIONAL IfcDateTime`." optional Cow<'m, str>;
+  new schedule_contour ScheduleContour "`OPTIONAL IfcLabel`." optional Cow<'m, str>;
+  new leveling_delay LevelingDelay "`OPTIONAL IfcDuration`." optional Cow<'m, str>;
+  new is_over_allocated IsOverAllocated "`OPTIONAL IfcBoolean`." optional bool;
+  new status_time StatusTime "`OPTIONAL IfcDateTime`." optional Cow<'m, str>;
+  new actual_work ActualWork "`OPTIONAL IfcDuration`." optional Cow<'m, str>;
+  new actual_usage ActualUsage "`OPTIONAL IfcPositiveRatioMeasure`." optional f64;
+  new actual_start ActualStart "`OPTIONAL IfcDateTime`." optional Cow<'m, str>;
+  new actual_finish ActualFinish "`OPTIONAL IfcDateTime`." optional Cow<'m, str>;
+  new remaining_work RemainingWork "`OPTIONAL IfcDuration`." optional Cow<'m, str>;
+  new remaining_usage RemainingUsage "`OPTIONAL IfcPositiveRatioMeasure`." optional f64;
+  new completion Completion "`OPTIONAL IfcPositiveRatioMeasure`." optional f64;
 } {}
 IfcRevolvedAreaSolid: IfcSweptAreaSolid [IfcSweptAreaSolid IfcSolidModel IfcGeometricRepresentationItem IfcRepresentationItem] "" {
-  new axis Axis "" required IfcAxis1Placement<'m>;
-  new angle Angle "" required f64;
+  new axis Axis "`IfcAxis1Placement`." required IfcAxis1Placement<'m>;
+  new angle Angle "`IfcPlaneAngleMeasure`. It is in the file's units." required f64;
 } {}
 IfcRevolvedAreaSolidTapered: IfcRevolvedAreaSolid [IfcRevolvedAreaSolid IfcSweptAreaSolid IfcSolidModel IfcGeometricRepresentationItem IfcRepresentationItem] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new end_swept_area EndSweptArea "" required IfcProfileDef<'m>;
+  new end_swept_area EndSweptArea "`IfcProfileDef`." required IfcProfileDef<'m>;
 } {}
 IfcRibPlateProfileProperties: IfcProfileProperties [IfcProfileProperties IfcExtendedProperties IfcPropertyAbstraction] " Only in IFC2X3." {
-  new thickness Thickness "" optional f64;
-  new rib_height RibHeight "" optional f64;
-  new rib_width RibWidth "" optional f64;
-  new rib_spacing RibSpacing "" optional f64;
-  new direction Direction "" required IfcRibPlateDirectionEnum;
+  new thickness Thickness "`OPTIONAL IfcPositiveLengthMeasure`. It is in the file's units." optional f64;
+  new rib_height RibHeight "`OPTIONAL IfcPositiveLengthMeasure`. It is in the file's units." optional f64;
+  new rib_width RibWidth "`OPTIONAL IfcPositiveLengthMeasure`. It is in the file's units." optional f64;
+  new rib_spacing RibSpacing "`OPTIONAL IfcPositiveLengthMeasure`. It is in the file's units." optional f64;
+  new direction Direction "`IfcRibPlateDirectionEnum`." required IfcRibPlateDirectionEnum;
 } {}
 IfcRightCircularCone: IfcCsgPrimitive3D [IfcCsgPrimitive3D IfcGeometricRepresentationItem IfcRepresentationItem] "" {
-  new height Height "" required f64;
-  new bottom_radius BottomRadius "" required f64;
+  new height Height "`IfcPositiveLengthMeasure`. It is in the file's units." required f64;
+  new bottom_radius BottomRadius "`IfcPositiveLengthMeasure`. It is in the file's units." required f64;
 } {}
 IfcRightCircularCylinder: IfcCsgPrimitive3D [IfcCsgPrimitive3D IfcGeometricRepresentationItem IfcRepresentationItem] "" {
-  new height Height "" required f64;
-  new radius Radius "" required f64;
+  new height Height "`IfcPositiveLengthMeasure`. It is in the file's units." required f64;
+  new radius Radius "`IfcPositiveLengthMeasure`. It is in the file's units." required f64;
 } {}
 IfcRigidOperation: IfcCoordinateOperation [IfcCoordinateOperation] " Only in IFC4X3." {
-  new first_coordinate FirstCoordinate "" required IfcMeasureValue<'m>;
-  new second_coordinate SecondCoordinate "" required IfcMeasureValue<'m>;
-  new height Height "" optional f64;
+  new first_coordinate FirstCoordinate "`IfcMeasureValue`." required IfcMeasureValue<'m>;
+  new second_coordinate SecondCoordinate "`IfcMeasureValue`." required IfcMeasureValue<'m>;
+  new height Height "`OPTIONAL IfcLengthMeasure`. It is in the file's units." optional f64;
 } {}
 IfcRoad: IfcFacility [IfcFacility IfcSpatialStructureElement IfcSpatialElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] " Only in IFC4X3." {
-  new predefined_type PredefinedType "" optional IfcRoadTypeEnum;
+  new predefined_type PredefinedType "`OPTIONAL IfcRoadTypeEnum`." optional IfcRoadTypeEnum;
 } {}
 IfcRoadPart: IfcFacilityPart [IfcFacilityPart IfcSpatialStructureElement IfcSpatialElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] " Only in IFC4X3." {
-  narrowed usage_type UsageType "" required IfcFacilityUsageEnum;
-  new predefined_type PredefinedType "" optional IfcRoadPartTypeEnum;
+  narrowed usage_type UsageType "`IfcFacilityUsageEnum`." required IfcFacilityUsageEnum;
+  new predefined_type PredefinedType "`OPTIONAL IfcRoadPartTypeEnum`." optional IfcRoadPartTypeEnum;
 } {}
 IfcRoof: IfcBuiltElement [IfcBuiltElement IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] "" {
-  new predefined_type PredefinedType " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional IfcRoofTypeEnum;
-  new shape_type ShapeType " Only in IFC2X3." optional IfcRoofTypeEnum;
+  new predefined_type PredefinedType "`OPTIONAL IfcRoofTypeEnum` in IFC4, IFC4X1, IFC4X2, IFC4X3 only." optional IfcRoofTypeEnum;
+  new shape_type ShapeType "`IfcRoofTypeEnum` in IFC2X3 only." optional IfcRoofTypeEnum;
 } {}
 IfcRoofType: IfcBuiltElementType [IfcBuiltElementType IfcElementType IfcTypeProduct IfcTypeObject IfcObjectDefinition IfcRoot] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new predefined_type PredefinedType "" required IfcRoofTypeEnum;
+  new predefined_type PredefinedType "`IfcRoofTypeEnum`." required IfcRoofTypeEnum;
 } {}
 IfcRoot: View [] "" {
-  new global_id GlobalId "" required Cow<'m, str>;
-  new owner_history OwnerHistory "" optional IfcOwnerHistory<'m>;
-  new name Name "" optional Cow<'m, str>;
-  new description Description "" optional Cow<'m, str>;
+  new global_id GlobalId "`IfcGloballyUniqueId`." required Cow<'m, str>;
+  new owner_history OwnerHistory "`OPTIONAL IfcOwnerHistory` in IFC4, IFC4X1, IFC4X2, IFC4X3; `IfcOwnerHistory` in IFC2X3." optional IfcOwnerHistory<'m>;
+  new name Name "`OPTIONAL IfcLabel`." optional Cow<'m, str>;
+  new description Description "`OPTIONAL IfcText`." optional Cow<'m, str>;
 } {}
 IfcRoundedEdgeFeature: IfcEdgeFeature [IfcEdgeFeature IfcFeatureElementSubtraction IfcFeatureElement IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] " Only in IFC2X3." {
-  new radius Radius "" optional f64;
+  new radius Radius "`OPTIONAL IfcPositiveLengthMeasure`. It is in the file's units." optional f64;
 } {}
 IfcRoundedRectangleProfileDef: IfcRectangleProfileDef [IfcRectangleProfileDef IfcParameterizedProfileDef IfcProfileDef] "" {
-  new rounding_radius RoundingRadius "" required f64;
+  new rounding_radius RoundingRadius "`IfcPositiveLengthMeasure`. It is in the file's units." required f64;
 } {}
 IfcSIUnit: IfcNamedUnit [IfcNamedUnit] "" {
-  new prefix Prefix "" optional IfcSIPrefix;
-  new name Name "" required IfcSIUnitName;
+  new prefix Prefix "`OPTIONAL IfcSIPrefix`." optional IfcSIPrefix;
+  new name Name "`IfcSIUnitName`." required IfcSIUnitName;
 } {}
 IfcSanitaryTerminal: IfcFlowTerminal [IfcFlowTerminal IfcDistributionFlowElement IfcDistributionElement IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new predefined_type PredefinedType "" optional IfcSanitaryTerminalTypeEnum;
+  new predefined_type PredefinedType "`OPTIONAL IfcSanitaryTerminalTypeEnum`." optional IfcSanitaryTerminalTypeEnum;
 } {}
 IfcSanitaryTerminalType: IfcFlowTerminalType [IfcFlowTerminalType IfcDistributionFlowElementType IfcDistributionElementType IfcElementType IfcTypeProduct IfcTypeObject IfcObjectDefinition IfcRoot] "" {
-  new predefined_type PredefinedType "" required IfcSanitaryTerminalTypeEnum;
+  new predefined_type PredefinedType "`IfcSanitaryTerminalTypeEnum`." required IfcSanitaryTerminalTypeEnum;
 } {}
 IfcScheduleTimeControl: IfcControl [IfcControl IfcObject IfcObjectDefinition IfcRoot] " Only in IFC2X3." {
-  narrowed owner_history OwnerHistory "" required IfcOwnerHistory<'m>;
-  new actual_start ActualStart "" optional IfcDateTimeSelect<'m>;
-  new early_start EarlyStart "" optional IfcDateTimeSelect<'m>;
-  new late_start LateStart "" optional IfcDateTimeSelect<'m>;
-  new schedule_start ScheduleStart "" optional IfcDateTimeSelect<'m>;
-  new actual_finish ActualFinish "" optional IfcDateTimeSelect<'m>;
-  new early_finish EarlyFinish "" optional IfcDateTimeSelect<'m>;
-  new late_finish LateFinish "" optional IfcDateTimeSelect<'m>;
-  new schedule_finish ScheduleFinish "" optional IfcDateTimeSelect<'m>;
-  new schedule_duration ScheduleDuration "" optional f64;
-  new actual_duration ActualDuration "" optional f64;
-  new remaining_time RemainingTime "" optional f64;
-  new free_float FreeFloat "" optional f64;
-  new total_float TotalFloat "" optional f64;
-  new is_critical IsCritical "" optional bool;
-  new status_time StatusTime "" optional IfcDateTimeSelect<'m>;
-  new start_float StartFloat "" optional f64;
-  new finish_float FinishFloat "" optional f64;
-  new completion Completion "" optional f64;
+  narrowed owner_history OwnerHistory "`IfcOwnerHistory`." required IfcOwnerHistory<'m>;
+  new actual_start ActualStart "`OPTIONAL IfcDateTimeSelect`." optional IfcDateTimeSelect<'m>;
+  new early_start EarlyStart "`OPTIONAL IfcDateTimeSelect`." optional IfcDateTimeSelect<'m>;
+  new late_start LateStart "`OPTIONAL IfcDateTimeSelect`." optional IfcDateTimeSelect<'m>;
+  new schedule_start ScheduleStart "`OPTIONAL IfcDateTimeSelect`." optional IfcDateTimeSelect<'m>;
+  new actual_finish ActualFinish "`OPTIONAL IfcDateTimeSelect`." optional IfcDateTimeSelect<'m>;
+  new early_finish EarlyFinish "`OPTIONAL IfcDateTimeSelect`." optional IfcDateTimeSelect<'m>;
+  new late_finish LateFinish "`OPTIONAL IfcDateTimeSelect`." optional IfcDateTimeSelect<'m>;
+  new schedule_finish ScheduleFinish "`OPTIONAL IfcDateTimeSelect`." optional IfcDateTimeSelect<'m>;
+  new schedule_duration ScheduleDuration "`OPTIONAL IfcTimeMeasure`. It is in the file's units." optional f64;
+  new actual_duration ActualDuration "`OPTIONAL IfcTimeMeasure`. It is in the file's units." optional f64;
+  new remaining_time RemainingTime "`OPTIONAL IfcTimeMeasure`. It is in the file's units." optional f64;
+  new free_float FreeFloat "`OPTIONAL IfcTimeMeasure`. It is in the file's units." optional f64;
+  new total_float TotalFloat "`OPTIONAL IfcTimeMeasure`. It is in the file's units." optional f64;
+  new is_critical IsCritical "`OPTIONAL BOOLEAN`." optional bool;
+  new status_time StatusTime "`OPTIONAL IfcDateTimeSelect`." optional IfcDateTimeSelect<'m>;
+  new start_float StartFloat "`OPTIONAL IfcTimeMeasure`. It is in the file's units." optional f64;
+  new finish_float FinishFloat "`OPTIONAL IfcTimeMeasure`. It is in the file's units." optional f64;
+  new completion Completion "`OPTIONAL IfcPositiveRatioMeasure`." optional f64;
 } {
   is_decomposed_by IsDecomposedBy IfcRelDecomposes "IfcRelDecomposes.RelatingObject";
   decomposes Decomposes IfcRelDecomposes "IfcRelDecomposes.RelatedObjects";
@@ -3319,101 +3319,101 @@ IfcScheduleTimeControl: IfcControl [IfcControl IfcObject IfcObjectDefinition Ifc
   schedule_time_control_assigned ScheduleTimeControlAssigned IfcRelAssignsTasks "IfcRelAssignsTasks.TimeForTask";
 }
 IfcSchedulingTime: View [] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new name Name "" optional Cow<'m, str>;
-  new data_origin DataOrigin "" optional IfcDataOriginEnum;
-  new user_defined_data_origin UserDefinedDataOrigin "" optional Cow<'m, str>;
+  new name Name "`OPTIONAL IfcLabel`." optional Cow<'m, str>;
+  new data_origin DataOrigin "`OPTIONAL IfcDataOriginEnum`." optional IfcDataOriginEnum;
+  new user_defined_data_origin UserDefinedDataOrigin "`OPTIONAL IfcLabel`." optional Cow<'m, str>;
 } {}
 IfcSeamCurve: IfcSurfaceCurve [IfcSurfaceCurve IfcCurve IfcGeometricRepresentationItem IfcRepresentationItem] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {} {}
 IfcSecondOrderPolynomialSpiral: IfcSpiral [IfcSpiral IfcCurve IfcGeometricRepresentationItem IfcRepresentationItem] " Only in IFC4X3." {
-  new quadratic_term QuadraticTerm "" required f64;
-  new linear_term LinearTerm "" optional f64;
-  new constant_term ConstantTerm "" optional f64;
+  new quadratic_term QuadraticTerm "`IfcLengthMeasure`. It is in the file's units." required f64;
+  new linear_term LinearTerm "`OPTIONAL IfcLengthMeasure`. It is in the file's units." optional f64;
+  new constant_term ConstantTerm "`OPTIONAL IfcLengthMeasure`. It is in the file's units." optional f64;
 } {}
 IfcSectionProperties: IfcPreDefinedProperties [IfcPreDefinedProperties IfcPropertyAbstraction] "" {
-  new section_type SectionType "" required IfcSectionTypeEnum;
-  new start_profile StartProfile "" required IfcProfileDef<'m>;
-  new end_profile EndProfile "" optional IfcProfileDef<'m>;
+  new section_type SectionType "`IfcSectionTypeEnum`." required IfcSectionTypeEnum;
+  new start_profile StartProfile "`IfcProfileDef`." required IfcProfileDef<'m>;
+  new end_profile EndProfile "`OPTIONAL IfcProfileDef`." optional IfcProfileDef<'m>;
 } {}
 IfcSectionReinforcementProperties: IfcPreDefinedProperties [IfcPreDefinedProperties IfcPropertyAbstraction] "" {
-  new longitudinal_start_position LongitudinalStartPosition "" required f64;
-  new longitudinal_end_position LongitudinalEndPosition "" required f64;
-  new transverse_position TransversePosition "" optional f64;
-  new reinforcement_role ReinforcementRole "" required IfcReinforcingBarRoleEnum;
-  new section_definition SectionDefinition "" required IfcSectionProperties<'m>;
-  new cross_section_reinforcement_definitions CrossSectionReinforcementDefinitions "" required List<'m, IfcReinforcementBarProperties<'m>>;
+  new longitudinal_start_position LongitudinalStartPosition "`IfcLengthMeasure`. It is in the file's units." required f64;
+  new longitudinal_end_position LongitudinalEndPosition "`IfcLengthMeasure`. It is in the file's units." required f64;
+  new transverse_position TransversePosition "`OPTIONAL IfcLengthMeasure`. It is in the file's units." optional f64;
+  new reinforcement_role ReinforcementRole "`IfcReinforcingBarRoleEnum`." required IfcReinforcingBarRoleEnum;
+  new section_definition SectionDefinition "`IfcSectionProperties`." required IfcSectionProperties<'m>;
+  new cross_section_reinforcement_definitions CrossSectionReinforcementDefinitions "`SET [1:?] OF IfcReinforcementBarProperties`." required List<'m, IfcReinforcementBarProperties<'m>>;
 } {}
 IfcSectionedSolid: IfcSolidModel [IfcSolidModel IfcGeometricRepresentationItem IfcRepresentationItem] " Only in IFC4X1, IFC4X2, IFC4X3." {
-  new directrix Directrix "" required IfcCurve<'m>;
-  new cross_sections CrossSections "" required List<'m, IfcProfileDef<'m>>;
+  new directrix Directrix "`IfcCurve`." required IfcCurve<'m>;
+  new cross_sections CrossSections "`LIST [2:?] OF IfcProfileDef`." required List<'m, IfcProfileDef<'m>>;
 } {}
 IfcSectionedSolidHorizontal: IfcSectionedSolid [IfcSectionedSolid IfcSolidModel IfcGeometricRepresentationItem IfcRepresentationItem] " Only in IFC4X1, IFC4X2, IFC4X3." {
-  new cross_section_positions CrossSectionPositions "" required List<'m, IfcGeometricRepresentationItem<'m>>;
-  new fixed_axis_vertical FixedAxisVertical " Only in IFC4X1, IFC4X2." optional bool;
+  new cross_section_positions CrossSectionPositions "`LIST [2:?] OF IfcAxis2PlacementLinear` in IFC4X3; `LIST [2:?] OF IfcDistanceExpression` in IFC4X1, IFC4X2." required List<'m, IfcGeometricRepresentationItem<'m>>;
+  new fixed_axis_vertical FixedAxisVertical "`IfcBoolean` in IFC4X1, IFC4X2 only." optional bool;
 } {}
 IfcSectionedSpine: IfcGeometricRepresentationItem [IfcGeometricRepresentationItem IfcRepresentationItem] "" {
-  new spine_curve SpineCurve "" required IfcCompositeCurve<'m>;
-  new cross_sections CrossSections "" required List<'m, IfcProfileDef<'m>>;
-  new cross_section_positions CrossSectionPositions "" required List<'m, IfcAxis2Placement3D<'m>>;
+  new spine_curve SpineCurve "`IfcCompositeCurve`." required IfcCompositeCurve<'m>;
+  new cross_sections CrossSections "`LIST [2:?] OF IfcProfileDef`." required List<'m, IfcProfileDef<'m>>;
+  new cross_section_positions CrossSectionPositions "`LIST [2:?] OF IfcAxis2Placement3D`." required List<'m, IfcAxis2Placement3D<'m>>;
 } {}
 IfcSectionedSurface: IfcSurface [IfcSurface IfcGeometricRepresentationItem IfcRepresentationItem] " Only in IFC4X3." {
-  new directrix Directrix "" required IfcCurve<'m>;
-  new cross_section_positions CrossSectionPositions "" required List<'m, IfcAxis2PlacementLinear<'m>>;
-  new cross_sections CrossSections "" required List<'m, IfcProfileDef<'m>>;
+  new directrix Directrix "`IfcCurve`." required IfcCurve<'m>;
+  new cross_section_positions CrossSectionPositions "`LIST [2:?] OF IfcAxis2PlacementLinear`." required List<'m, IfcAxis2PlacementLinear<'m>>;
+  new cross_sections CrossSections "`LIST [2:?] OF IfcProfileDef`." required List<'m, IfcProfileDef<'m>>;
 } {}
 IfcSegment: IfcGeometricRepresentationItem [IfcGeometricRepresentationItem IfcRepresentationItem] " Only in IFC4X3." {
-  new transition Transition "" required IfcTransitionCode;
+  new transition Transition "`IfcTransitionCode`." required IfcTransitionCode;
 } {
   using_curves UsingCurves IfcCompositeCurve "IfcCompositeCurve.Segments";
 }
 IfcSegmentedReferenceCurve: IfcCompositeCurve [IfcCompositeCurve IfcBoundedCurve IfcCurve IfcGeometricRepresentationItem IfcRepresentationItem] " Only in IFC4X3." {
-  narrowed segments Segments "" required List<'m, IfcSegment<'m>>;
-  new base_curve BaseCurve "" required IfcBoundedCurve<'m>;
-  new end_point EndPoint "" optional IfcPlacement<'m>;
+  narrowed segments Segments "`LIST [1:?] OF IfcSegment`." required List<'m, IfcSegment<'m>>;
+  new base_curve BaseCurve "`IfcBoundedCurve`." required IfcBoundedCurve<'m>;
+  new end_point EndPoint "`OPTIONAL IfcPlacement`." optional IfcPlacement<'m>;
 } {}
 IfcSensor: IfcDistributionControlElement [IfcDistributionControlElement IfcDistributionElement IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new predefined_type PredefinedType "" optional IfcSensorTypeEnum;
+  new predefined_type PredefinedType "`OPTIONAL IfcSensorTypeEnum`." optional IfcSensorTypeEnum;
 } {}
 IfcSensorType: IfcDistributionControlElementType [IfcDistributionControlElementType IfcDistributionElementType IfcElementType IfcTypeProduct IfcTypeObject IfcObjectDefinition IfcRoot] "" {
-  new predefined_type PredefinedType "" required IfcSensorTypeEnum;
+  new predefined_type PredefinedType "`IfcSensorTypeEnum`." required IfcSensorTypeEnum;
 } {}
 IfcServiceLife: IfcControl [IfcControl IfcObject IfcObjectDefinition IfcRoot] " Only in IFC2X3." {
-  narrowed owner_history OwnerHistory "" required IfcOwnerHistory<'m>;
-  new service_life_type ServiceLifeType "" required IfcServiceLifeTypeEnum;
-  new service_life_duration ServiceLifeDuration "" required f64;
+  narrowed owner_history OwnerHistory "`IfcOwnerHistory`." required IfcOwnerHistory<'m>;
+  new service_life_type ServiceLifeType "`IfcServiceLifeTypeEnum`." required IfcServiceLifeTypeEnum;
+  new service_life_duration ServiceLifeDuration "`IfcTimeMeasure`. It is in the file's units." required f64;
 } {
   is_decomposed_by IsDecomposedBy IfcRelDecomposes "IfcRelDecomposes.RelatingObject";
   decomposes Decomposes IfcRelDecomposes "IfcRelDecomposes.RelatedObjects";
   is_defined_by IsDefinedBy IfcRelDefines "IfcRelDefines.RelatedObjects";
 }
 IfcServiceLifeFactor: IfcPropertySetDefinition [IfcPropertySetDefinition IfcPropertyDefinition IfcRoot] " Only in IFC2X3." {
-  narrowed owner_history OwnerHistory "" required IfcOwnerHistory<'m>;
-  new predefined_type PredefinedType "" required IfcServiceLifeFactorTypeEnum;
-  new upper_value UpperValue "" optional IfcMeasureValue<'m>;
-  new most_used_value MostUsedValue "" required IfcMeasureValue<'m>;
-  new lower_value LowerValue "" optional IfcMeasureValue<'m>;
+  narrowed owner_history OwnerHistory "`IfcOwnerHistory`." required IfcOwnerHistory<'m>;
+  new predefined_type PredefinedType "`IfcServiceLifeFactorTypeEnum`." required IfcServiceLifeFactorTypeEnum;
+  new upper_value UpperValue "`OPTIONAL IfcMeasureValue`." optional IfcMeasureValue<'m>;
+  new most_used_value MostUsedValue "`IfcMeasureValue`." required IfcMeasureValue<'m>;
+  new lower_value LowerValue "`OPTIONAL IfcMeasureValue`." optional IfcMeasureValue<'m>;
 } {}
 IfcSeventhOrderPolynomialSpiral: IfcSpiral [IfcSpiral IfcCurve IfcGeometricRepresentationItem IfcRepresentationItem] " Only in IFC4X3." {
-  new septic_term SepticTerm "" required f64;
-  new sextic_term SexticTerm "" optional f64;
-  new quintic_term QuinticTerm "" optional f64;
-  new quartic_term QuarticTerm "" optional f64;
-  new cubic_term CubicTerm "" optional f64;
-  new quadratic_term QuadraticTerm "" optional f64;
-  new linear_term LinearTerm "" optional f64;
-  new constant_term ConstantTerm "" optional f64;
+  new septic_term SepticTerm "`IfcLengthMeasure`. It is in the file's units." required f64;
+  new sextic_term SexticTerm "`OPTIONAL IfcLengthMeasure`. It is in the file's units." optional f64;
+  new quintic_term QuinticTerm "`OPTIONAL IfcLengthMeasure`. It is in the file's units." optional f64;
+  new quartic_term QuarticTerm "`OPTIONAL IfcLengthMeasure`. It is in the file's units." optional f64;
+  new cubic_term CubicTerm "`OPTIONAL IfcLengthMeasure`. It is in the file's units." optional f64;
+  new quadratic_term QuadraticTerm "`OPTIONAL IfcLengthMeasure`. It is in the file's units." optional f64;
+  new linear_term LinearTerm "`OPTIONAL IfcLengthMeasure`. It is in the file's units." optional f64;
+  new constant_term ConstantTerm "`OPTIONAL IfcLengthMeasure`. It is in the file's units." optional f64;
 } {}
 IfcShadingDevice: IfcBuiltElement [IfcBuiltElement IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new predefined_type PredefinedType "" optional IfcShadingDeviceTypeEnum;
+  new predefined_type PredefinedType "`OPTIONAL IfcShadingDeviceTypeEnum`." optional IfcShadingDeviceTypeEnum;
 } {}
 IfcShadingDeviceType: IfcBuiltElementType [IfcBuiltElementType IfcElementType IfcTypeProduct IfcTypeObject IfcObjectDefinition IfcRoot] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new predefined_type PredefinedType "" required IfcShadingDeviceTypeEnum;
+  new predefined_type PredefinedType "`IfcShadingDeviceTypeEnum`." required IfcShadingDeviceTypeEnum;
 } {}
 IfcShapeAspect: View [] "" {
-  new shape_representations ShapeRepresentations "" required List<'m, IfcShapeModel<'m>>;
-  new name Name "" optional Cow<'m, str>;
-  new description Description "" optional Cow<'m, str>;
-  new product_definitional ProductDefinitional "" required Logical;
-  new part_of_product_definition_shape PartOfProductDefinitionShape "" optional IfcProductRepresentationSelect<'m>;
+  new shape_representations ShapeRepresentations "`LIST [1:?] OF IfcShapeModel`." required List<'m, IfcShapeModel<'m>>;
+  new name Name "`OPTIONAL IfcLabel`." optional Cow<'m, str>;
+  new description Description "`OPTIONAL IfcText`." optional Cow<'m, str>;
+  new product_definitional ProductDefinitional "`IfcLogical` in IFC4, IFC4X1, IFC4X2, IFC4X3; `LOGICAL` in IFC2X3." required Logical;
+  new part_of_product_definition_shape PartOfProductDefinitionShape "`OPTIONAL IfcProductRepresentationSelect` in IFC4, IFC4X1, IFC4X2, IFC4X3; `IfcProductDefinitionShape` in IFC2X3." optional IfcProductRepresentationSelect<'m>;
 } {
   has_external_references HasExternalReferences IfcExternalReferenceRelationship "IfcExternalReferenceRelationship.RelatedResourceObjects";
 }
@@ -3422,96 +3422,96 @@ IfcShapeModel: IfcRepresentation [IfcRepresentation] "" {} {
 }
 IfcShapeRepresentation: IfcShapeModel [IfcShapeModel IfcRepresentation] "" {} {}
 IfcShellBasedSurfaceModel: IfcGeometricRepresentationItem [IfcGeometricRepresentationItem IfcRepresentationItem] "" {
-  new sbsm_boundary SbsmBoundary "" required List<'m, IfcShell<'m>>;
+  new sbsm_boundary SbsmBoundary "`SET [1:?] OF IfcShell`." required List<'m, IfcShell<'m>>;
 } {}
 IfcSign: IfcElementComponent [IfcElementComponent IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] " Only in IFC4X3." {
-  new predefined_type PredefinedType "" optional IfcSignTypeEnum;
+  new predefined_type PredefinedType "`OPTIONAL IfcSignTypeEnum`." optional IfcSignTypeEnum;
 } {}
 IfcSignType: IfcElementComponentType [IfcElementComponentType IfcElementType IfcTypeProduct IfcTypeObject IfcObjectDefinition IfcRoot] " Only in IFC4X3." {
-  new predefined_type PredefinedType "" required IfcSignTypeEnum;
+  new predefined_type PredefinedType "`IfcSignTypeEnum`." required IfcSignTypeEnum;
 } {}
 IfcSignal: IfcFlowTerminal [IfcFlowTerminal IfcDistributionFlowElement IfcDistributionElement IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] " Only in IFC4X3." {
-  new predefined_type PredefinedType "" optional IfcSignalTypeEnum;
+  new predefined_type PredefinedType "`OPTIONAL IfcSignalTypeEnum`." optional IfcSignalTypeEnum;
 } {}
 IfcSignalType: IfcFlowTerminalType [IfcFlowTerminalType IfcDistributionFlowElementType IfcDistributionElementType IfcElementType IfcTypeProduct IfcTypeObject IfcObjectDefinition IfcRoot] " Only in IFC4X3." {
-  new predefined_type PredefinedType "" required IfcSignalTypeEnum;
+  new predefined_type PredefinedType "`IfcSignalTypeEnum`." required IfcSignalTypeEnum;
 } {}
 IfcSimpleProperty: IfcProperty [IfcProperty IfcPropertyAbstraction] "" {} {}
 IfcSimplePropertyTemplate: IfcPropertyTemplate [IfcPropertyTemplate IfcPropertyTemplateDefinition IfcPropertyDefinition IfcRoot] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new template_type TemplateType "" optional IfcSimplePropertyTemplateTypeEnum;
-  new primary_measure_type PrimaryMeasureType "" optional Cow<'m, str>;
-  new secondary_measure_type SecondaryMeasureType "" optional Cow<'m, str>;
-  new enumerators Enumerators "" optional IfcPropertyEnumeration<'m>;
-  new primary_unit PrimaryUnit "" optional IfcUnit<'m>;
-  new secondary_unit SecondaryUnit "" optional IfcUnit<'m>;
-  new expression Expression "" optional Cow<'m, str>;
-  new access_state AccessState "" optional IfcStateEnum;
+  new template_type TemplateType "`OPTIONAL IfcSimplePropertyTemplateTypeEnum`." optional IfcSimplePropertyTemplateTypeEnum;
+  new primary_measure_type PrimaryMeasureType "`OPTIONAL IfcLabel`." optional Cow<'m, str>;
+  new secondary_measure_type SecondaryMeasureType "`OPTIONAL IfcLabel`." optional Cow<'m, str>;
+  new enumerators Enumerators "`OPTIONAL IfcPropertyEnumeration`." optional IfcPropertyEnumeration<'m>;
+  new primary_unit PrimaryUnit "`OPTIONAL IfcUnit`." optional IfcUnit<'m>;
+  new secondary_unit SecondaryUnit "`OPTIONAL IfcUnit`." optional IfcUnit<'m>;
+  new expression Expression "`OPTIONAL IfcLabel`." optional Cow<'m, str>;
+  new access_state AccessState "`OPTIONAL IfcStateEnum`." optional IfcStateEnum;
 } {}
 IfcSineSpiral: IfcSpiral [IfcSpiral IfcCurve IfcGeometricRepresentationItem IfcRepresentationItem] " Only in IFC4X3." {
-  new sine_term SineTerm "" required f64;
-  new linear_term LinearTerm "" optional f64;
-  new constant_term ConstantTerm "" optional f64;
+  new sine_term SineTerm "`IfcLengthMeasure`. It is in the file's units." required f64;
+  new linear_term LinearTerm "`OPTIONAL IfcLengthMeasure`. It is in the file's units." optional f64;
+  new constant_term ConstantTerm "`OPTIONAL IfcLengthMeasure`. It is in the file's units." optional f64;
 } {}
 IfcSite: IfcSpatialStructureElement [IfcSpatialStructureElement IfcSpatialElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] "" {
-  new ref_latitude RefLatitude "" optional List<'m, i64>;
-  new ref_longitude RefLongitude "" optional List<'m, i64>;
-  new ref_elevation RefElevation "" optional f64;
-  new land_title_number LandTitleNumber "" optional Cow<'m, str>;
-  new site_address SiteAddress "" optional IfcPostalAddress<'m>;
+  new ref_latitude RefLatitude "`OPTIONAL IfcCompoundPlaneAngleMeasure`." optional List<'m, i64>;
+  new ref_longitude RefLongitude "`OPTIONAL IfcCompoundPlaneAngleMeasure`." optional List<'m, i64>;
+  new ref_elevation RefElevation "`OPTIONAL IfcLengthMeasure`. It is in the file's units; [`IfcSite::elevation`] gives it in metres." optional f64;
+  new land_title_number LandTitleNumber "`OPTIONAL IfcLabel`." optional Cow<'m, str>;
+  new site_address SiteAddress "`OPTIONAL IfcPostalAddress`." optional IfcPostalAddress<'m>;
 } {}
 IfcSlab: IfcBuiltElement [IfcBuiltElement IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] "" {
-  new predefined_type PredefinedType "" optional IfcSlabTypeEnum;
+  new predefined_type PredefinedType "`OPTIONAL IfcSlabTypeEnum`." optional IfcSlabTypeEnum;
 } {}
 IfcSlabElementedCase: IfcSlab [IfcSlab IfcBuiltElement IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] " Only in IFC4, IFC4X1, IFC4X2." {} {}
 IfcSlabStandardCase: IfcSlab [IfcSlab IfcBuiltElement IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] " Only in IFC4, IFC4X1, IFC4X2." {} {}
 IfcSlabType: IfcBuiltElementType [IfcBuiltElementType IfcElementType IfcTypeProduct IfcTypeObject IfcObjectDefinition IfcRoot] "" {
-  new predefined_type PredefinedType "" required IfcSlabTypeEnum;
+  new predefined_type PredefinedType "`IfcSlabTypeEnum`." required IfcSlabTypeEnum;
 } {}
 IfcSlippageConnectionCondition: IfcStructuralConnectionCondition [IfcStructuralConnectionCondition] "" {
-  new slippage_x SlippageX "" optional f64;
-  new slippage_y SlippageY "" optional f64;
-  new slippage_z SlippageZ "" optional f64;
+  new slippage_x SlippageX "`OPTIONAL IfcLengthMeasure`. It is in the file's units." optional f64;
+  new slippage_y SlippageY "`OPTIONAL IfcLengthMeasure`. It is in the file's units." optional f64;
+  new slippage_z SlippageZ "`OPTIONAL IfcLengthMeasure`. It is in the file's units." optional f64;
 } {}
 IfcSolarDevice: IfcEnergyConversionDevice [IfcEnergyConversionDevice IfcDistributionFlowElement IfcDistributionElement IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new predefined_type PredefinedType "" optional IfcSolarDeviceTypeEnum;
+  new predefined_type PredefinedType "`OPTIONAL IfcSolarDeviceTypeEnum`." optional IfcSolarDeviceTypeEnum;
 } {}
 IfcSolarDeviceType: IfcEnergyConversionDeviceType [IfcEnergyConversionDeviceType IfcDistributionFlowElementType IfcDistributionElementType IfcElementType IfcTypeProduct IfcTypeObject IfcObjectDefinition IfcRoot] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new predefined_type PredefinedType "" required IfcSolarDeviceTypeEnum;
+  new predefined_type PredefinedType "`IfcSolarDeviceTypeEnum`." required IfcSolarDeviceTypeEnum;
 } {}
 IfcSolidModel: IfcGeometricRepresentationItem [IfcGeometricRepresentationItem IfcRepresentationItem] "" {} {}
 IfcSoundProperties: IfcPropertySetDefinition [IfcPropertySetDefinition IfcPropertyDefinition IfcRoot] " Only in IFC2X3." {
-  narrowed owner_history OwnerHistory "" required IfcOwnerHistory<'m>;
-  new is_attenuating IsAttenuating "" required bool;
-  new sound_scale SoundScale "" optional IfcSoundScaleEnum;
-  new sound_values SoundValues "" required List<'m, IfcSoundValue<'m>>;
+  narrowed owner_history OwnerHistory "`IfcOwnerHistory`." required IfcOwnerHistory<'m>;
+  new is_attenuating IsAttenuating "`IfcBoolean`." required bool;
+  new sound_scale SoundScale "`OPTIONAL IfcSoundScaleEnum`." optional IfcSoundScaleEnum;
+  new sound_values SoundValues "`LIST [1:8] OF IfcSoundValue`." required List<'m, IfcSoundValue<'m>>;
 } {}
 IfcSoundValue: IfcPropertySetDefinition [IfcPropertySetDefinition IfcPropertyDefinition IfcRoot] " Only in IFC2X3." {
-  narrowed owner_history OwnerHistory "" required IfcOwnerHistory<'m>;
-  new sound_level_time_series SoundLevelTimeSeries "" optional IfcTimeSeries<'m>;
-  new frequency Frequency "" required f64;
-  new sound_level_single_value SoundLevelSingleValue "" optional IfcDerivedMeasureValue<'m>;
+  narrowed owner_history OwnerHistory "`IfcOwnerHistory`." required IfcOwnerHistory<'m>;
+  new sound_level_time_series SoundLevelTimeSeries "`OPTIONAL IfcTimeSeries`." optional IfcTimeSeries<'m>;
+  new frequency Frequency "`IfcFrequencyMeasure`. It is in the file's units." required f64;
+  new sound_level_single_value SoundLevelSingleValue "`OPTIONAL IfcDerivedMeasureValue`." optional IfcDerivedMeasureValue<'m>;
 } {}
 IfcSpace: IfcSpatialStructureElement [IfcSpatialStructureElement IfcSpatialElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] "" {
-  new predefined_type PredefinedType " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional IfcSpaceTypeEnum;
-  new elevation_with_flooring ElevationWithFlooring "" optional f64;
-  new interior_or_exterior_space InteriorOrExteriorSpace " Only in IFC2X3." optional IfcInternalOrExternalEnum;
+  new predefined_type PredefinedType "`OPTIONAL IfcSpaceTypeEnum` in IFC4, IFC4X1, IFC4X2, IFC4X3 only." optional IfcSpaceTypeEnum;
+  new elevation_with_flooring ElevationWithFlooring "`OPTIONAL IfcLengthMeasure`. It is in the file's units." optional f64;
+  new interior_or_exterior_space InteriorOrExteriorSpace "`IfcInternalOrExternalEnum` in IFC2X3 only." optional IfcInternalOrExternalEnum;
 } {
   has_coverings HasCoverings IfcRelCoversSpaces "IfcRelCoversSpaces.RelatingSpace";
   bounded_by BoundedBy IfcRelSpaceBoundary "IfcRelSpaceBoundary.RelatingSpace";
 }
 IfcSpaceHeater: IfcFlowTerminal [IfcFlowTerminal IfcDistributionFlowElement IfcDistributionElement IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new predefined_type PredefinedType "" optional IfcSpaceHeaterTypeEnum;
+  new predefined_type PredefinedType "`OPTIONAL IfcSpaceHeaterTypeEnum`." optional IfcSpaceHeaterTypeEnum;
 } {}
 IfcSpaceHeaterType: IfcFlowTerminalType [IfcFlowTerminalType IfcDistributionFlowElementType IfcDistributionElementType IfcElementType IfcTypeProduct IfcTypeObject IfcObjectDefinition IfcRoot] "" {
-  new predefined_type PredefinedType "" required IfcSpaceHeaterTypeEnum;
+  new predefined_type PredefinedType "`IfcSpaceHeaterTypeEnum`." required IfcSpaceHeaterTypeEnum;
 } {}
 IfcSpaceProgram: IfcControl [IfcControl IfcObject IfcObjectDefinition IfcRoot] " Only in IFC2X3." {
-  narrowed owner_history OwnerHistory "" required IfcOwnerHistory<'m>;
-  new space_program_identifier SpaceProgramIdentifier "" required Cow<'m, str>;
-  new max_required_area MaxRequiredArea "" optional f64;
-  new min_required_area MinRequiredArea "" optional f64;
-  new requested_location RequestedLocation "" optional IfcSpatialStructureElement<'m>;
-  new standard_required_area StandardRequiredArea "" required f64;
+  narrowed owner_history OwnerHistory "`IfcOwnerHistory`." required IfcOwnerHistory<'m>;
+  new space_program_identifier SpaceProgramIdentifier "`IfcIdentifier`." required Cow<'m, str>;
+  new max_required_area MaxRequiredArea "`OPTIONAL IfcAreaMeasure`. It is in the file's units." optional f64;
+  new min_required_area MinRequiredArea "`OPTIONAL IfcAreaMeasure`. It is in the file's units." optional f64;
+  new requested_location RequestedLocation "`OPTIONAL IfcSpatialStructureElement`." optional IfcSpatialStructureElement<'m>;
+  new standard_required_area StandardRequiredArea "`IfcAreaMeasure`. It is in the file's units." required f64;
 } {
   is_decomposed_by IsDecomposedBy IfcRelDecomposes "IfcRelDecomposes.RelatingObject";
   decomposes Decomposes IfcRelDecomposes "IfcRelDecomposes.RelatedObjects";
@@ -3520,24 +3520,24 @@ IfcSpaceProgram: IfcControl [IfcControl IfcObject IfcObjectDefinition IfcRoot] "
   has_interaction_reqs_to HasInteractionReqsTo IfcRelInteractionRequirements "IfcRelInteractionRequirements.RelatingSpaceProgram";
 }
 IfcSpaceThermalLoadProperties: IfcPropertySetDefinition [IfcPropertySetDefinition IfcPropertyDefinition IfcRoot] " Only in IFC2X3." {
-  narrowed owner_history OwnerHistory "" required IfcOwnerHistory<'m>;
-  new applicable_value_ratio ApplicableValueRatio "" optional f64;
-  new thermal_load_source ThermalLoadSource "" required IfcThermalLoadSourceEnum;
-  new property_source PropertySource "" required IfcPropertySourceEnum;
-  new source_description SourceDescription "" optional Cow<'m, str>;
-  new maximum_value MaximumValue "" required f64;
-  new minimum_value MinimumValue "" optional f64;
-  new thermal_load_time_series_values ThermalLoadTimeSeriesValues "" optional IfcTimeSeries<'m>;
-  new user_defined_thermal_load_source UserDefinedThermalLoadSource "" optional Cow<'m, str>;
-  new user_defined_property_source UserDefinedPropertySource "" optional Cow<'m, str>;
-  new thermal_load_type ThermalLoadType "" required IfcThermalLoadTypeEnum;
+  narrowed owner_history OwnerHistory "`IfcOwnerHistory`." required IfcOwnerHistory<'m>;
+  new applicable_value_ratio ApplicableValueRatio "`OPTIONAL IfcPositiveRatioMeasure`." optional f64;
+  new thermal_load_source ThermalLoadSource "`IfcThermalLoadSourceEnum`." required IfcThermalLoadSourceEnum;
+  new property_source PropertySource "`IfcPropertySourceEnum`." required IfcPropertySourceEnum;
+  new source_description SourceDescription "`OPTIONAL IfcText`." optional Cow<'m, str>;
+  new maximum_value MaximumValue "`IfcPowerMeasure`. It is in the file's units." required f64;
+  new minimum_value MinimumValue "`OPTIONAL IfcPowerMeasure`. It is in the file's units." optional f64;
+  new thermal_load_time_series_values ThermalLoadTimeSeriesValues "`OPTIONAL IfcTimeSeries`." optional IfcTimeSeries<'m>;
+  new user_defined_thermal_load_source UserDefinedThermalLoadSource "`OPTIONAL IfcLabel`." optional Cow<'m, str>;
+  new user_defined_property_source UserDefinedPropertySource "`OPTIONAL IfcLabel`." optional Cow<'m, str>;
+  new thermal_load_type ThermalLoadType "`IfcThermalLoadTypeEnum`." required IfcThermalLoadTypeEnum;
 } {}
 IfcSpaceType: IfcSpatialStructureElementType [IfcSpatialStructureElementType IfcSpatialElementType IfcTypeProduct IfcTypeObject IfcObjectDefinition IfcRoot] "" {
-  new predefined_type PredefinedType "" required IfcSpaceTypeEnum;
-  new long_name LongName " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional Cow<'m, str>;
+  new predefined_type PredefinedType "`IfcSpaceTypeEnum`." required IfcSpaceTypeEnum;
+  new long_name LongName "`OPTIONAL IfcLabel` in IFC4, IFC4X1, IFC4X2, IFC4X3 only." optional Cow<'m, str>;
 } {}
 IfcSpatialElement: IfcProduct [IfcProduct IfcObject IfcObjectDefinition IfcRoot] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new long_name LongName "" optional Cow<'m, str>;
+  new long_name LongName "`OPTIONAL IfcLabel`." optional Cow<'m, str>;
 } {
   contains_elements ContainsElements IfcRelContainedInSpatialStructure "IfcRelContainedInSpatialStructure.RelatingStructure";
   serviced_by_systems ServicedBySystems IfcRelServicesBuildings "IfcRelServicesBuildings.RelatedBuildings";
@@ -3546,172 +3546,172 @@ IfcSpatialElement: IfcProduct [IfcProduct IfcObject IfcObjectDefinition IfcRoot]
   interferes_elements InterferesElements IfcRelInterferesElements "IfcRelInterferesElements.RelatingElement";
 }
 IfcSpatialElementType: IfcTypeProduct [IfcTypeProduct IfcTypeObject IfcObjectDefinition IfcRoot] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new element_type ElementType "" optional Cow<'m, str>;
+  new element_type ElementType "`OPTIONAL IfcLabel`." optional Cow<'m, str>;
 } {}
 IfcSpatialStructureElement: IfcSpatialElement [IfcSpatialElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] "" {
-  new composition_type CompositionType "" optional IfcElementCompositionEnum;
+  new composition_type CompositionType "`OPTIONAL IfcElementCompositionEnum` in IFC4, IFC4X1, IFC4X2, IFC4X3; `IfcElementCompositionEnum` in IFC2X3." optional IfcElementCompositionEnum;
 } {}
 IfcSpatialStructureElementType: IfcSpatialElementType [IfcSpatialElementType IfcTypeProduct IfcTypeObject IfcObjectDefinition IfcRoot] "" {} {}
 IfcSpatialZone: IfcSpatialElement [IfcSpatialElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new predefined_type PredefinedType "" optional IfcSpatialZoneTypeEnum;
+  new predefined_type PredefinedType "`OPTIONAL IfcSpatialZoneTypeEnum`." optional IfcSpatialZoneTypeEnum;
 } {}
 IfcSpatialZoneType: IfcSpatialElementType [IfcSpatialElementType IfcTypeProduct IfcTypeObject IfcObjectDefinition IfcRoot] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new predefined_type PredefinedType "" required IfcSpatialZoneTypeEnum;
-  new long_name LongName "" optional Cow<'m, str>;
+  new predefined_type PredefinedType "`IfcSpatialZoneTypeEnum`." required IfcSpatialZoneTypeEnum;
+  new long_name LongName "`OPTIONAL IfcLabel`." optional Cow<'m, str>;
 } {}
 IfcSphere: IfcCsgPrimitive3D [IfcCsgPrimitive3D IfcGeometricRepresentationItem IfcRepresentationItem] "" {
-  new radius Radius "" required f64;
+  new radius Radius "`IfcPositiveLengthMeasure`. It is in the file's units." required f64;
 } {}
 IfcSphericalSurface: IfcElementarySurface [IfcElementarySurface IfcSurface IfcGeometricRepresentationItem IfcRepresentationItem] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new radius Radius "" required f64;
+  new radius Radius "`IfcPositiveLengthMeasure`. It is in the file's units." required f64;
 } {}
 IfcSpiral: IfcCurve [IfcCurve IfcGeometricRepresentationItem IfcRepresentationItem] " Only in IFC4X3." {
-  new position Position "" required IfcAxis2Placement<'m>;
+  new position Position "`IfcAxis2Placement`." required IfcAxis2Placement<'m>;
 } {}
 IfcStackTerminal: IfcFlowTerminal [IfcFlowTerminal IfcDistributionFlowElement IfcDistributionElement IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new predefined_type PredefinedType "" optional IfcStackTerminalTypeEnum;
+  new predefined_type PredefinedType "`OPTIONAL IfcStackTerminalTypeEnum`." optional IfcStackTerminalTypeEnum;
 } {}
 IfcStackTerminalType: IfcFlowTerminalType [IfcFlowTerminalType IfcDistributionFlowElementType IfcDistributionElementType IfcElementType IfcTypeProduct IfcTypeObject IfcObjectDefinition IfcRoot] "" {
-  new predefined_type PredefinedType "" required IfcStackTerminalTypeEnum;
+  new predefined_type PredefinedType "`IfcStackTerminalTypeEnum`." required IfcStackTerminalTypeEnum;
 } {}
 IfcStair: IfcBuiltElement [IfcBuiltElement IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] "" {
-  new predefined_type PredefinedType " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional IfcStairTypeEnum;
-  new shape_type ShapeType " Only in IFC2X3." optional IfcStairTypeEnum;
+  new predefined_type PredefinedType "`OPTIONAL IfcStairTypeEnum` in IFC4, IFC4X1, IFC4X2, IFC4X3 only." optional IfcStairTypeEnum;
+  new shape_type ShapeType "`IfcStairTypeEnum` in IFC2X3 only." optional IfcStairTypeEnum;
 } {}
 IfcStairFlight: IfcBuiltElement [IfcBuiltElement IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] "" {
-  new number_of_risers NumberOfRisers " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional i64;
-  new number_of_treads NumberOfTreads "" optional i64;
-  new riser_height RiserHeight "" optional f64;
-  new tread_length TreadLength "" optional f64;
-  new predefined_type PredefinedType " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional IfcStairFlightTypeEnum;
-  new number_of_riser NumberOfRiser " Only in IFC2X3." optional i64;
+  new number_of_risers NumberOfRisers "`OPTIONAL IfcInteger` in IFC4, IFC4X1, IFC4X2, IFC4X3 only." optional i64;
+  new number_of_treads NumberOfTreads "`OPTIONAL IfcInteger` in IFC4, IFC4X1, IFC4X2, IFC4X3; `OPTIONAL INTEGER` in IFC2X3." optional i64;
+  new riser_height RiserHeight "`OPTIONAL IfcPositiveLengthMeasure`. It is in the file's units." optional f64;
+  new tread_length TreadLength "`OPTIONAL IfcPositiveLengthMeasure`. It is in the file's units." optional f64;
+  new predefined_type PredefinedType "`OPTIONAL IfcStairFlightTypeEnum` in IFC4, IFC4X1, IFC4X2, IFC4X3 only." optional IfcStairFlightTypeEnum;
+  new number_of_riser NumberOfRiser "`OPTIONAL INTEGER` in IFC2X3 only." optional i64;
 } {}
 IfcStairFlightType: IfcBuiltElementType [IfcBuiltElementType IfcElementType IfcTypeProduct IfcTypeObject IfcObjectDefinition IfcRoot] "" {
-  new predefined_type PredefinedType "" required IfcStairFlightTypeEnum;
+  new predefined_type PredefinedType "`IfcStairFlightTypeEnum`." required IfcStairFlightTypeEnum;
 } {}
 IfcStairType: IfcBuiltElementType [IfcBuiltElementType IfcElementType IfcTypeProduct IfcTypeObject IfcObjectDefinition IfcRoot] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new predefined_type PredefinedType "" required IfcStairTypeEnum;
+  new predefined_type PredefinedType "`IfcStairTypeEnum`." required IfcStairTypeEnum;
 } {}
 IfcStructuralAction: IfcStructuralActivity [IfcStructuralActivity IfcProduct IfcObject IfcObjectDefinition IfcRoot] "" {
-  new destabilizing_load DestabilizingLoad "" optional bool;
-  new caused_by CausedBy " Only in IFC2X3." optional IfcStructuralReaction<'m>;
+  new destabilizing_load DestabilizingLoad "`OPTIONAL IfcBoolean` in IFC4, IFC4X1, IFC4X2, IFC4X3; `BOOLEAN` in IFC2X3." optional bool;
+  new caused_by CausedBy "`OPTIONAL IfcStructuralReaction` in IFC2X3 only." optional IfcStructuralReaction<'m>;
 } {}
 IfcStructuralActivity: IfcProduct [IfcProduct IfcObject IfcObjectDefinition IfcRoot] "" {
-  new applied_load AppliedLoad "" required IfcStructuralLoad<'m>;
-  new global_or_local GlobalOrLocal "" required IfcGlobalOrLocalEnum;
+  new applied_load AppliedLoad "`IfcStructuralLoad`." required IfcStructuralLoad<'m>;
+  new global_or_local GlobalOrLocal "`IfcGlobalOrLocalEnum`." required IfcGlobalOrLocalEnum;
 } {
   assigned_to_structural_item AssignedToStructuralItem IfcRelConnectsStructuralActivity "IfcRelConnectsStructuralActivity.RelatedStructuralActivity";
 }
 IfcStructuralAnalysisModel: IfcSystem [IfcSystem IfcGroup IfcObject IfcObjectDefinition IfcRoot] "" {
-  new predefined_type PredefinedType "" required IfcAnalysisModelTypeEnum;
-  new orientation_of2d_plane OrientationOf2DPlane "" optional IfcAxis2Placement3D<'m>;
-  new loaded_by LoadedBy "" optional List<'m, IfcStructuralLoadGroup<'m>>;
-  new has_results HasResults "" optional List<'m, IfcStructuralResultGroup<'m>>;
-  new shared_placement SharedPlacement " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional IfcObjectPlacement<'m>;
+  new predefined_type PredefinedType "`IfcAnalysisModelTypeEnum`." required IfcAnalysisModelTypeEnum;
+  new orientation_of2d_plane OrientationOf2DPlane "`OPTIONAL IfcAxis2Placement3D`." optional IfcAxis2Placement3D<'m>;
+  new loaded_by LoadedBy "`OPTIONAL SET [1:?] OF IfcStructuralLoadGroup`." optional List<'m, IfcStructuralLoadGroup<'m>>;
+  new has_results HasResults "`OPTIONAL SET [1:?] OF IfcStructuralResultGroup`." optional List<'m, IfcStructuralResultGroup<'m>>;
+  new shared_placement SharedPlacement "`OPTIONAL IfcObjectPlacement` in IFC4, IFC4X1, IFC4X2, IFC4X3 only." optional IfcObjectPlacement<'m>;
 } {}
 IfcStructuralConnection: IfcStructuralItem [IfcStructuralItem IfcProduct IfcObject IfcObjectDefinition IfcRoot] "" {
-  new applied_condition AppliedCondition "" optional IfcBoundaryCondition<'m>;
+  new applied_condition AppliedCondition "`OPTIONAL IfcBoundaryCondition`." optional IfcBoundaryCondition<'m>;
 } {
   connects_structural_members ConnectsStructuralMembers IfcRelConnectsStructuralMember "IfcRelConnectsStructuralMember.RelatedStructuralConnection";
 }
 IfcStructuralConnectionCondition: View [] "" {
-  new name Name "" optional Cow<'m, str>;
+  new name Name "`OPTIONAL IfcLabel`." optional Cow<'m, str>;
 } {}
 IfcStructuralCurveAction: IfcStructuralAction [IfcStructuralAction IfcStructuralActivity IfcProduct IfcObject IfcObjectDefinition IfcRoot] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new projected_or_true ProjectedOrTrue "" optional IfcProjectedOrTrueLengthEnum;
-  new predefined_type PredefinedType "" optional IfcStructuralCurveActivityTypeEnum;
+  new projected_or_true ProjectedOrTrue "`OPTIONAL IfcProjectedOrTrueLengthEnum`." optional IfcProjectedOrTrueLengthEnum;
+  new predefined_type PredefinedType "`IfcStructuralCurveActivityTypeEnum`." optional IfcStructuralCurveActivityTypeEnum;
 } {}
 IfcStructuralCurveConnection: IfcStructuralConnection [IfcStructuralConnection IfcStructuralItem IfcProduct IfcObject IfcObjectDefinition IfcRoot] "" {
-  new axis_direction AxisDirection " Only in IFC4X3." optional IfcDirection<'m>;
-  new axis Axis " Only in IFC4, IFC4X1, IFC4X2." optional IfcDirection<'m>;
+  new axis_direction AxisDirection "`IfcDirection` in IFC4X3 only." optional IfcDirection<'m>;
+  new axis Axis "`IfcDirection` in IFC4, IFC4X1, IFC4X2 only." optional IfcDirection<'m>;
 } {}
 IfcStructuralCurveMember: IfcStructuralMember [IfcStructuralMember IfcStructuralItem IfcProduct IfcObject IfcObjectDefinition IfcRoot] "" {
-  new predefined_type PredefinedType "" required Value<'m>;
-  new axis Axis " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional IfcDirection<'m>;
+  new predefined_type PredefinedType "`IfcStructuralCurveMemberTypeEnum` in IFC4, IFC4X1, IFC4X2, IFC4X3; `IfcStructuralCurveTypeEnum` in IFC2X3." required Value<'m>;
+  new axis Axis "`IfcDirection` in IFC4, IFC4X1, IFC4X2, IFC4X3 only." optional IfcDirection<'m>;
 } {}
 IfcStructuralCurveMemberVarying: IfcStructuralCurveMember [IfcStructuralCurveMember IfcStructuralMember IfcStructuralItem IfcProduct IfcObject IfcObjectDefinition IfcRoot] "" {} {}
 IfcStructuralCurveReaction: IfcStructuralReaction [IfcStructuralReaction IfcStructuralActivity IfcProduct IfcObject IfcObjectDefinition IfcRoot] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new predefined_type PredefinedType "" required IfcStructuralCurveActivityTypeEnum;
+  new predefined_type PredefinedType "`IfcStructuralCurveActivityTypeEnum`." required IfcStructuralCurveActivityTypeEnum;
 } {}
 IfcStructuralItem: IfcProduct [IfcProduct IfcObject IfcObjectDefinition IfcRoot] "" {} {
   assigned_structural_activity AssignedStructuralActivity IfcRelConnectsStructuralActivity "IfcRelConnectsStructuralActivity.RelatingElement";
 }
 IfcStructuralLinearAction: IfcStructuralCurveAction [IfcStructuralCurveAction IfcStructuralAction IfcStructuralActivity IfcProduct IfcObject IfcObjectDefinition IfcRoot] "" {} {}
 IfcStructuralLinearActionVarying: IfcStructuralLinearAction [IfcStructuralLinearAction IfcStructuralCurveAction IfcStructuralAction IfcStructuralActivity IfcProduct IfcObject IfcObjectDefinition IfcRoot] " Only in IFC2X3." {
-  narrowed owner_history OwnerHistory "" required IfcOwnerHistory<'m>;
-  narrowed destabilizing_load DestabilizingLoad "" required bool;
-  narrowed projected_or_true ProjectedOrTrue "" required IfcProjectedOrTrueLengthEnum;
-  new varying_applied_load_location VaryingAppliedLoadLocation "" required IfcShapeAspect<'m>;
-  new subsequent_applied_loads SubsequentAppliedLoads "" required List<'m, IfcStructuralLoad<'m>>;
+  narrowed owner_history OwnerHistory "`IfcOwnerHistory`." required IfcOwnerHistory<'m>;
+  narrowed destabilizing_load DestabilizingLoad "`BOOLEAN`." required bool;
+  narrowed projected_or_true ProjectedOrTrue "`IfcProjectedOrTrueLengthEnum`." required IfcProjectedOrTrueLengthEnum;
+  new varying_applied_load_location VaryingAppliedLoadLocation "`IfcShapeAspect`." required IfcShapeAspect<'m>;
+  new subsequent_applied_loads SubsequentAppliedLoads "`LIST [1:?] OF IfcStructuralLoad`." required List<'m, IfcStructuralLoad<'m>>;
 } {
   is_decomposed_by IsDecomposedBy IfcRelDecomposes "IfcRelDecomposes.RelatingObject";
   decomposes Decomposes IfcRelDecomposes "IfcRelDecomposes.RelatedObjects";
   is_defined_by IsDefinedBy IfcRelDefines "IfcRelDefines.RelatedObjects";
 }
 IfcStructuralLoad: View [] "" {
-  new name Name "" optional Cow<'m, str>;
+  new name Name "`OPTIONAL IfcLabel`." optional Cow<'m, str>;
 } {}
 IfcStructuralLoadCase: IfcStructuralLoadGroup [IfcStructuralLoadGroup IfcGroup IfcObject IfcObjectDefinition IfcRoot] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new self_weight_coefficients SelfWeightCoefficients "" optional List<'m, f64>;
+  new self_weight_coefficients SelfWeightCoefficients "`OPTIONAL LIST [3:3] OF IfcRatioMeasure`." optional List<'m, f64>;
 } {}
 IfcStructuralLoadConfiguration: IfcStructuralLoad [IfcStructuralLoad] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new values Values "" required List<'m, IfcStructuralLoadOrResult<'m>>;
-  new locations Locations "" optional List<'m, List<'m, f64>>;
+  new values Values "`LIST [1:?] OF IfcStructuralLoadOrResult`." required List<'m, IfcStructuralLoadOrResult<'m>>;
+  new locations Locations "`OPTIONAL LIST [1:?] OF UNIQUE LIST [1:2] OF IfcLengthMeasure` in IFC4, IFC4X1, IFC4X3; `OPTIONAL LIST [1:?] OF LIST [1:2] OF IfcLengthMeasure` in IFC4X2. It is in the file's units." optional List<'m, List<'m, f64>>;
 } {}
 IfcStructuralLoadGroup: IfcGroup [IfcGroup IfcObject IfcObjectDefinition IfcRoot] "" {
-  new predefined_type PredefinedType "" required IfcLoadGroupTypeEnum;
-  new action_type ActionType "" required IfcActionTypeEnum;
-  new action_source ActionSource "" required IfcActionSourceTypeEnum;
-  new coefficient Coefficient "" optional f64;
-  new purpose Purpose "" optional Cow<'m, str>;
+  new predefined_type PredefinedType "`IfcLoadGroupTypeEnum`." required IfcLoadGroupTypeEnum;
+  new action_type ActionType "`IfcActionTypeEnum`." required IfcActionTypeEnum;
+  new action_source ActionSource "`IfcActionSourceTypeEnum`." required IfcActionSourceTypeEnum;
+  new coefficient Coefficient "`OPTIONAL IfcRatioMeasure`." optional f64;
+  new purpose Purpose "`OPTIONAL IfcLabel`." optional Cow<'m, str>;
 } {
   source_of_result_group SourceOfResultGroup IfcStructuralResultGroup "IfcStructuralResultGroup.ResultForLoadGroup";
   load_group_for LoadGroupFor IfcStructuralAnalysisModel "IfcStructuralAnalysisModel.LoadedBy";
 }
 IfcStructuralLoadLinearForce: IfcStructuralLoadStatic [IfcStructuralLoadStatic IfcStructuralLoadOrResult IfcStructuralLoad] "" {
-  new linear_force_x LinearForceX "" optional f64;
-  new linear_force_y LinearForceY "" optional f64;
-  new linear_force_z LinearForceZ "" optional f64;
-  new linear_moment_x LinearMomentX "" optional f64;
-  new linear_moment_y LinearMomentY "" optional f64;
-  new linear_moment_z LinearMomentZ "" optional f64;
+  new linear_force_x LinearForceX "`OPTIONAL IfcLinearForceMeasure`. It is in the file's units." optional f64;
+  new linear_force_y LinearForceY "`OPTIONAL IfcLinearForceMeasure`. It is in the file's units." optional f64;
+  new linear_force_z LinearForceZ "`OPTIONAL IfcLinearForceMeasure`. It is in the file's units." optional f64;
+  new linear_moment_x LinearMomentX "`OPTIONAL IfcLinearMomentMeasure`. It is in the file's units." optional f64;
+  new linear_moment_y LinearMomentY "`OPTIONAL IfcLinearMomentMeasure`. It is in the file's units." optional f64;
+  new linear_moment_z LinearMomentZ "`OPTIONAL IfcLinearMomentMeasure`. It is in the file's units." optional f64;
 } {}
 IfcStructuralLoadOrResult: IfcStructuralLoad [IfcStructuralLoad] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {} {}
 IfcStructuralLoadPlanarForce: IfcStructuralLoadStatic [IfcStructuralLoadStatic IfcStructuralLoadOrResult IfcStructuralLoad] "" {
-  new planar_force_x PlanarForceX "" optional f64;
-  new planar_force_y PlanarForceY "" optional f64;
-  new planar_force_z PlanarForceZ "" optional f64;
+  new planar_force_x PlanarForceX "`OPTIONAL IfcPlanarForceMeasure`. It is in the file's units." optional f64;
+  new planar_force_y PlanarForceY "`OPTIONAL IfcPlanarForceMeasure`. It is in the file's units." optional f64;
+  new planar_force_z PlanarForceZ "`OPTIONAL IfcPlanarForceMeasure`. It is in the file's units." optional f64;
 } {}
 IfcStructuralLoadSingleDisplacement: IfcStructuralLoadStatic [IfcStructuralLoadStatic IfcStructuralLoadOrResult IfcStructuralLoad] "" {
-  new displacement_x DisplacementX "" optional f64;
-  new displacement_y DisplacementY "" optional f64;
-  new displacement_z DisplacementZ "" optional f64;
-  new rotational_displacement_rx RotationalDisplacementRX "" optional f64;
-  new rotational_displacement_ry RotationalDisplacementRY "" optional f64;
-  new rotational_displacement_rz RotationalDisplacementRZ "" optional f64;
+  new displacement_x DisplacementX "`OPTIONAL IfcLengthMeasure`. It is in the file's units." optional f64;
+  new displacement_y DisplacementY "`OPTIONAL IfcLengthMeasure`. It is in the file's units." optional f64;
+  new displacement_z DisplacementZ "`OPTIONAL IfcLengthMeasure`. It is in the file's units." optional f64;
+  new rotational_displacement_rx RotationalDisplacementRX "`OPTIONAL IfcPlaneAngleMeasure`. It is in the file's units." optional f64;
+  new rotational_displacement_ry RotationalDisplacementRY "`OPTIONAL IfcPlaneAngleMeasure`. It is in the file's units." optional f64;
+  new rotational_displacement_rz RotationalDisplacementRZ "`OPTIONAL IfcPlaneAngleMeasure`. It is in the file's units." optional f64;
 } {}
 IfcStructuralLoadSingleDisplacementDistortion: IfcStructuralLoadSingleDisplacement [IfcStructuralLoadSingleDisplacement IfcStructuralLoadStatic IfcStructuralLoadOrResult IfcStructuralLoad] "" {
-  new distortion Distortion "" optional f64;
+  new distortion Distortion "`OPTIONAL IfcCurvatureMeasure`. It is in the file's units." optional f64;
 } {}
 IfcStructuralLoadSingleForce: IfcStructuralLoadStatic [IfcStructuralLoadStatic IfcStructuralLoadOrResult IfcStructuralLoad] "" {
-  new force_x ForceX "" optional f64;
-  new force_y ForceY "" optional f64;
-  new force_z ForceZ "" optional f64;
-  new moment_x MomentX "" optional f64;
-  new moment_y MomentY "" optional f64;
-  new moment_z MomentZ "" optional f64;
+  new force_x ForceX "`OPTIONAL IfcForceMeasure`. It is in the file's units." optional f64;
+  new force_y ForceY "`OPTIONAL IfcForceMeasure`. It is in the file's units." optional f64;
+  new force_z ForceZ "`OPTIONAL IfcForceMeasure`. It is in the file's units." optional f64;
+  new moment_x MomentX "`OPTIONAL IfcTorqueMeasure`. It is in the file's units." optional f64;
+  new moment_y MomentY "`OPTIONAL IfcTorqueMeasure`. It is in the file's units." optional f64;
+  new moment_z MomentZ "`OPTIONAL IfcTorqueMeasure`. It is in the file's units." optional f64;
 } {}
 IfcStructuralLoadSingleForceWarping: IfcStructuralLoadSingleForce [IfcStructuralLoadSingleForce IfcStructuralLoadStatic IfcStructuralLoadOrResult IfcStructuralLoad] "" {
-  new warping_moment WarpingMoment "" optional f64;
+  new warping_moment WarpingMoment "`OPTIONAL IfcWarpingMomentMeasure`. It is in the file's units." optional f64;
 } {}
 IfcStructuralLoadStatic: IfcStructuralLoadOrResult [IfcStructuralLoadOrResult IfcStructuralLoad] "" {} {}
 IfcStructuralLoadTemperature: IfcStructuralLoadStatic [IfcStructuralLoadStatic IfcStructuralLoadOrResult IfcStructuralLoad] "" {
-  new delta_t_constant DeltaTConstant " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional f64;
-  new delta_ty DeltaTY " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional f64;
-  new delta_tz DeltaTZ " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional f64;
-  new delta_t_constant_2x3 DeltaT_Constant " Only in IFC2X3." optional f64;
-  new delta_t_y_2x3 DeltaT_Y " Only in IFC2X3." optional f64;
-  new delta_t_z_2x3 DeltaT_Z " Only in IFC2X3." optional f64;
+  new delta_t_constant DeltaTConstant "`OPTIONAL IfcThermodynamicTemperatureMeasure` in IFC4, IFC4X1, IFC4X2, IFC4X3 only. It is in the file's units." optional f64;
+  new delta_ty DeltaTY "`OPTIONAL IfcThermodynamicTemperatureMeasure` in IFC4, IFC4X1, IFC4X2, IFC4X3 only. It is in the file's units." optional f64;
+  new delta_tz DeltaTZ "`OPTIONAL IfcThermodynamicTemperatureMeasure` in IFC4, IFC4X1, IFC4X2, IFC4X3 only. It is in the file's units." optional f64;
+  new delta_t_constant_2x3 DeltaT_Constant "`OPTIONAL IfcThermodynamicTemperatureMeasure` in IFC2X3 only. It is in the file's units." optional f64;
+  new delta_t_y_2x3 DeltaT_Y "`OPTIONAL IfcThermodynamicTemperatureMeasure` in IFC2X3 only. It is in the file's units." optional f64;
+  new delta_t_z_2x3 DeltaT_Z "`OPTIONAL IfcThermodynamicTemperatureMeasure` in IFC2X3 only. It is in the file's units." optional f64;
 } {}
 IfcStructuralMember: IfcStructuralItem [IfcStructuralItem IfcProduct IfcObject IfcObjectDefinition IfcRoot] "" {} {
   connected_by ConnectedBy IfcRelConnectsStructuralMember "IfcRelConnectsStructuralMember.RelatingStructuralMember";
@@ -3719,11 +3719,11 @@ IfcStructuralMember: IfcStructuralItem [IfcStructuralItem IfcProduct IfcObject I
 }
 IfcStructuralPlanarAction: IfcStructuralSurfaceAction [IfcStructuralSurfaceAction IfcStructuralAction IfcStructuralActivity IfcProduct IfcObject IfcObjectDefinition IfcRoot] "" {} {}
 IfcStructuralPlanarActionVarying: IfcStructuralPlanarAction [IfcStructuralPlanarAction IfcStructuralSurfaceAction IfcStructuralAction IfcStructuralActivity IfcProduct IfcObject IfcObjectDefinition IfcRoot] " Only in IFC2X3." {
-  narrowed owner_history OwnerHistory "" required IfcOwnerHistory<'m>;
-  narrowed destabilizing_load DestabilizingLoad "" required bool;
-  narrowed projected_or_true ProjectedOrTrue "" required IfcProjectedOrTrueLengthEnum;
-  new varying_applied_load_location VaryingAppliedLoadLocation "" required IfcShapeAspect<'m>;
-  new subsequent_applied_loads SubsequentAppliedLoads "" required List<'m, IfcStructuralLoad<'m>>;
+  narrowed owner_history OwnerHistory "`IfcOwnerHistory`." required IfcOwnerHistory<'m>;
+  narrowed destabilizing_load DestabilizingLoad "`BOOLEAN`." required bool;
+  narrowed projected_or_true ProjectedOrTrue "`IfcProjectedOrTrueLengthEnum`." required IfcProjectedOrTrueLengthEnum;
+  new varying_applied_load_location VaryingAppliedLoadLocation "`IfcShapeAspect`." required IfcShapeAspect<'m>;
+  new subsequent_applied_loads SubsequentAppliedLoads "`LIST [2:?] OF IfcStructuralLoad`." required List<'m, IfcStructuralLoad<'m>>;
 } {
   is_decomposed_by IsDecomposedBy IfcRelDecomposes "IfcRelDecomposes.RelatingObject";
   decomposes Decomposes IfcRelDecomposes "IfcRelDecomposes.RelatedObjects";
@@ -3731,695 +3731,695 @@ IfcStructuralPlanarActionVarying: IfcStructuralPlanarAction [IfcStructuralPlanar
 }
 IfcStructuralPointAction: IfcStructuralAction [IfcStructuralAction IfcStructuralActivity IfcProduct IfcObject IfcObjectDefinition IfcRoot] "" {} {}
 IfcStructuralPointConnection: IfcStructuralConnection [IfcStructuralConnection IfcStructuralItem IfcProduct IfcObject IfcObjectDefinition IfcRoot] "" {
-  new condition_coordinate_system ConditionCoordinateSystem " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional IfcAxis2Placement3D<'m>;
+  new condition_coordinate_system ConditionCoordinateSystem "`OPTIONAL IfcAxis2Placement3D` in IFC4, IFC4X1, IFC4X2, IFC4X3 only." optional IfcAxis2Placement3D<'m>;
 } {}
 IfcStructuralPointReaction: IfcStructuralReaction [IfcStructuralReaction IfcStructuralActivity IfcProduct IfcObject IfcObjectDefinition IfcRoot] "" {} {}
 IfcStructuralProfileProperties: IfcGeneralProfileProperties [IfcGeneralProfileProperties IfcProfileProperties IfcExtendedProperties IfcPropertyAbstraction] " Only in IFC2X3." {
-  new torsional_constant_x TorsionalConstantX "" optional f64;
-  new moment_of_inertia_yz MomentOfInertiaYZ "" optional f64;
-  new moment_of_inertia_y MomentOfInertiaY "" optional f64;
-  new moment_of_inertia_z MomentOfInertiaZ "" optional f64;
-  new warping_constant WarpingConstant "" optional f64;
-  new shear_centre_z ShearCentreZ "" optional f64;
-  new shear_centre_y ShearCentreY "" optional f64;
-  new shear_deformation_area_z ShearDeformationAreaZ "" optional f64;
-  new shear_deformation_area_y ShearDeformationAreaY "" optional f64;
-  new maximum_section_modulus_y MaximumSectionModulusY "" optional f64;
-  new minimum_section_modulus_y MinimumSectionModulusY "" optional f64;
-  new maximum_section_modulus_z MaximumSectionModulusZ "" optional f64;
-  new minimum_section_modulus_z MinimumSectionModulusZ "" optional f64;
-  new torsional_section_modulus TorsionalSectionModulus "" optional f64;
-  new centre_of_gravity_in_x CentreOfGravityInX "" optional f64;
-  new centre_of_gravity_in_y CentreOfGravityInY "" optional f64;
+  new torsional_constant_x TorsionalConstantX "`OPTIONAL IfcMomentOfInertiaMeasure`. It is in the file's units." optional f64;
+  new moment_of_inertia_yz MomentOfInertiaYZ "`OPTIONAL IfcMomentOfInertiaMeasure`. It is in the file's units." optional f64;
+  new moment_of_inertia_y MomentOfInertiaY "`OPTIONAL IfcMomentOfInertiaMeasure`. It is in the file's units." optional f64;
+  new moment_of_inertia_z MomentOfInertiaZ "`OPTIONAL IfcMomentOfInertiaMeasure`. It is in the file's units." optional f64;
+  new warping_constant WarpingConstant "`OPTIONAL IfcWarpingConstantMeasure`. It is in the file's units." optional f64;
+  new shear_centre_z ShearCentreZ "`OPTIONAL IfcLengthMeasure`. It is in the file's units." optional f64;
+  new shear_centre_y ShearCentreY "`OPTIONAL IfcLengthMeasure`. It is in the file's units." optional f64;
+  new shear_deformation_area_z ShearDeformationAreaZ "`OPTIONAL IfcAreaMeasure`. It is in the file's units." optional f64;
+  new shear_deformation_area_y ShearDeformationAreaY "`OPTIONAL IfcAreaMeasure`. It is in the file's units." optional f64;
+  new maximum_section_modulus_y MaximumSectionModulusY "`OPTIONAL IfcSectionModulusMeasure`. It is in the file's units." optional f64;
+  new minimum_section_modulus_y MinimumSectionModulusY "`OPTIONAL IfcSectionModulusMeasure`. It is in the file's units." optional f64;
+  new maximum_section_modulus_z MaximumSectionModulusZ "`OPTIONAL IfcSectionModulusMeasure`. It is in the file's units." optional f64;
+  new minimum_section_modulus_z MinimumSectionModulusZ "`OPTIONAL IfcSectionModulusMeasure`. It is in the file's units." optional f64;
+  new torsional_section_modulus TorsionalSectionModulus "`OPTIONAL IfcSectionModulusMeasure`. It is in the file's units." optional f64;
+  new centre_of_gravity_in_x CentreOfGravityInX "`OPTIONAL IfcLengthMeasure`. It is in the file's units." optional f64;
+  new centre_of_gravity_in_y CentreOfGravityInY "`OPTIONAL IfcLengthMeasure`. It is in the file's units." optional f64;
 } {}
 IfcStructuralReaction: IfcStructuralActivity [IfcStructuralActivity IfcProduct IfcObject IfcObjectDefinition IfcRoot] "" {} {
   causes Causes IfcStructuralAction "IfcStructuralAction.CausedBy";
 }
 IfcStructuralResultGroup: IfcGroup [IfcGroup IfcObject IfcObjectDefinition IfcRoot] "" {
-  new theory_type TheoryType "" required IfcAnalysisTheoryTypeEnum;
-  new result_for_load_group ResultForLoadGroup "" optional IfcStructuralLoadGroup<'m>;
-  new is_linear IsLinear "" required bool;
+  new theory_type TheoryType "`IfcAnalysisTheoryTypeEnum`." required IfcAnalysisTheoryTypeEnum;
+  new result_for_load_group ResultForLoadGroup "`OPTIONAL IfcStructuralLoadGroup`." optional IfcStructuralLoadGroup<'m>;
+  new is_linear IsLinear "`IfcBoolean` in IFC4, IFC4X1, IFC4X2, IFC4X3; `BOOLEAN` in IFC2X3." required bool;
 } {
   result_group_for ResultGroupFor IfcStructuralAnalysisModel "IfcStructuralAnalysisModel.HasResults";
 }
 IfcStructuralSteelProfileProperties: IfcStructuralProfileProperties [IfcStructuralProfileProperties IfcGeneralProfileProperties IfcProfileProperties IfcExtendedProperties IfcPropertyAbstraction] " Only in IFC2X3." {
-  new shear_area_z ShearAreaZ "" optional f64;
-  new shear_area_y ShearAreaY "" optional f64;
-  new plastic_shape_factor_y PlasticShapeFactorY "" optional f64;
-  new plastic_shape_factor_z PlasticShapeFactorZ "" optional f64;
+  new shear_area_z ShearAreaZ "`OPTIONAL IfcAreaMeasure`. It is in the file's units." optional f64;
+  new shear_area_y ShearAreaY "`OPTIONAL IfcAreaMeasure`. It is in the file's units." optional f64;
+  new plastic_shape_factor_y PlasticShapeFactorY "`OPTIONAL IfcPositiveRatioMeasure`." optional f64;
+  new plastic_shape_factor_z PlasticShapeFactorZ "`OPTIONAL IfcPositiveRatioMeasure`." optional f64;
 } {}
 IfcStructuralSurfaceAction: IfcStructuralAction [IfcStructuralAction IfcStructuralActivity IfcProduct IfcObject IfcObjectDefinition IfcRoot] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new projected_or_true ProjectedOrTrue "" optional IfcProjectedOrTrueLengthEnum;
-  new predefined_type PredefinedType "" optional IfcStructuralSurfaceActivityTypeEnum;
+  new projected_or_true ProjectedOrTrue "`OPTIONAL IfcProjectedOrTrueLengthEnum`." optional IfcProjectedOrTrueLengthEnum;
+  new predefined_type PredefinedType "`IfcStructuralSurfaceActivityTypeEnum`." optional IfcStructuralSurfaceActivityTypeEnum;
 } {}
 IfcStructuralSurfaceConnection: IfcStructuralConnection [IfcStructuralConnection IfcStructuralItem IfcProduct IfcObject IfcObjectDefinition IfcRoot] "" {} {}
 IfcStructuralSurfaceMember: IfcStructuralMember [IfcStructuralMember IfcStructuralItem IfcProduct IfcObject IfcObjectDefinition IfcRoot] "" {
-  new predefined_type PredefinedType "" required Value<'m>;
-  new thickness Thickness "" optional f64;
+  new predefined_type PredefinedType "`IfcStructuralSurfaceMemberTypeEnum` in IFC4, IFC4X1, IFC4X2, IFC4X3; `IfcStructuralSurfaceTypeEnum` in IFC2X3." required Value<'m>;
+  new thickness Thickness "`OPTIONAL IfcPositiveLengthMeasure`. It is in the file's units." optional f64;
 } {}
 IfcStructuralSurfaceMemberVarying: IfcStructuralSurfaceMember [IfcStructuralSurfaceMember IfcStructuralMember IfcStructuralItem IfcProduct IfcObject IfcObjectDefinition IfcRoot] "" {
-  new subsequent_thickness SubsequentThickness " Only in IFC2X3." optional List<'m, f64>;
-  new varying_thickness_location VaryingThicknessLocation " Only in IFC2X3." optional IfcShapeAspect<'m>;
+  new subsequent_thickness SubsequentThickness "`LIST [2:?] OF IfcPositiveLengthMeasure` in IFC2X3 only. It is in the file's units." optional List<'m, f64>;
+  new varying_thickness_location VaryingThicknessLocation "`IfcShapeAspect` in IFC2X3 only." optional IfcShapeAspect<'m>;
 } {}
 IfcStructuralSurfaceReaction: IfcStructuralReaction [IfcStructuralReaction IfcStructuralActivity IfcProduct IfcObject IfcObjectDefinition IfcRoot] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new predefined_type PredefinedType "" required IfcStructuralSurfaceActivityTypeEnum;
+  new predefined_type PredefinedType "`IfcStructuralSurfaceActivityTypeEnum`." required IfcStructuralSurfaceActivityTypeEnum;
 } {}
 IfcStructuredDimensionCallout: IfcDraughtingCallout [IfcDraughtingCallout IfcGeometricRepresentationItem IfcRepresentationItem] " Only in IFC2X3." {} {}
 IfcStyleModel: IfcRepresentation [IfcRepresentation] "" {} {}
 IfcStyledItem: IfcRepresentationItem [IfcRepresentationItem] "" {
-  new item Item "" optional IfcRepresentationItem<'m>;
-  new styles Styles "" required List<'m, IfcStyleAssignmentSelect<'m>>;
-  new name Name "" optional Cow<'m, str>;
+  new item Item "`OPTIONAL IfcRepresentationItem`." optional IfcRepresentationItem<'m>;
+  new styles Styles "`SET [1:?] OF IfcPresentationStyle` in IFC4X3; `SET [1:?] OF IfcStyleAssignmentSelect` in IFC4, IFC4X1, IFC4X2; `SET [1:?] OF IfcPresentationStyleAssignment` in IFC2X3." required List<'m, IfcStyleAssignmentSelect<'m>>;
+  new name Name "`OPTIONAL IfcLabel`." optional Cow<'m, str>;
 } {}
 IfcStyledRepresentation: IfcStyleModel [IfcStyleModel IfcRepresentation] "" {} {}
 IfcSubContractResource: IfcConstructionResource [IfcConstructionResource IfcResource IfcObject IfcObjectDefinition IfcRoot] "" {
-  new predefined_type PredefinedType " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional IfcSubContractResourceTypeEnum;
-  new sub_contractor SubContractor " Only in IFC2X3." optional IfcActorSelect<'m>;
-  new job_description JobDescription " Only in IFC2X3." optional Cow<'m, str>;
+  new predefined_type PredefinedType "`OPTIONAL IfcSubContractResourceTypeEnum` in IFC4, IFC4X1, IFC4X2, IFC4X3 only." optional IfcSubContractResourceTypeEnum;
+  new sub_contractor SubContractor "`OPTIONAL IfcActorSelect` in IFC2X3 only." optional IfcActorSelect<'m>;
+  new job_description JobDescription "`OPTIONAL IfcText` in IFC2X3 only." optional Cow<'m, str>;
 } {}
 IfcSubContractResourceType: IfcConstructionResourceType [IfcConstructionResourceType IfcTypeResource IfcTypeObject IfcObjectDefinition IfcRoot] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new predefined_type PredefinedType "" required IfcSubContractResourceTypeEnum;
+  new predefined_type PredefinedType "`IfcSubContractResourceTypeEnum`." required IfcSubContractResourceTypeEnum;
 } {}
 IfcSubedge: IfcEdge [IfcEdge IfcTopologicalRepresentationItem IfcRepresentationItem] "" {
-  narrowed edge_start EdgeStart "" required IfcVertex<'m>;
-  narrowed edge_end EdgeEnd "" required IfcVertex<'m>;
-  new parent_edge ParentEdge "" required IfcEdge<'m>;
+  narrowed edge_start EdgeStart "`IfcVertex`." required IfcVertex<'m>;
+  narrowed edge_end EdgeEnd "`IfcVertex`." required IfcVertex<'m>;
+  new parent_edge ParentEdge "`IfcEdge`." required IfcEdge<'m>;
 } {}
 IfcSurface: IfcGeometricRepresentationItem [IfcGeometricRepresentationItem IfcRepresentationItem] "" {} {}
 IfcSurfaceCurve: IfcCurve [IfcCurve IfcGeometricRepresentationItem IfcRepresentationItem] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new curve3d Curve3D "" required IfcCurve<'m>;
-  new associated_geometry AssociatedGeometry "" required List<'m, IfcPcurve<'m>>;
-  new master_representation MasterRepresentation "" required IfcPreferredSurfaceCurveRepresentation;
+  new curve3d Curve3D "`IfcCurve`." required IfcCurve<'m>;
+  new associated_geometry AssociatedGeometry "`LIST [1:2] OF IfcPcurve`." required List<'m, IfcPcurve<'m>>;
+  new master_representation MasterRepresentation "`IfcPreferredSurfaceCurveRepresentation`." required IfcPreferredSurfaceCurveRepresentation;
 } {}
 IfcSurfaceCurveSweptAreaSolid: IfcDirectrixCurveSweptAreaSolid [IfcDirectrixCurveSweptAreaSolid IfcSweptAreaSolid IfcSolidModel IfcGeometricRepresentationItem IfcRepresentationItem] "" {
-  new reference_surface ReferenceSurface "" required IfcSurface<'m>;
+  new reference_surface ReferenceSurface "`IfcSurface`." required IfcSurface<'m>;
 } {}
 IfcSurfaceFeature: IfcFeatureElement [IfcFeatureElement IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new predefined_type PredefinedType "" optional IfcSurfaceFeatureTypeEnum;
+  new predefined_type PredefinedType "`OPTIONAL IfcSurfaceFeatureTypeEnum`." optional IfcSurfaceFeatureTypeEnum;
 } {
   adheres_to_element AdheresToElement IfcRelAdheresToElement "IfcRelAdheresToElement.RelatedSurfaceFeatures";
 }
 IfcSurfaceOfLinearExtrusion: IfcSweptSurface [IfcSweptSurface IfcSurface IfcGeometricRepresentationItem IfcRepresentationItem] "" {
-  new extruded_direction ExtrudedDirection "" required IfcDirection<'m>;
-  new depth Depth "" required f64;
+  new extruded_direction ExtrudedDirection "`IfcDirection`." required IfcDirection<'m>;
+  new depth Depth "`IfcLengthMeasure`. It is in the file's units." required f64;
 } {}
 IfcSurfaceOfRevolution: IfcSweptSurface [IfcSweptSurface IfcSurface IfcGeometricRepresentationItem IfcRepresentationItem] "" {
-  new axis_position AxisPosition "" required IfcAxis1Placement<'m>;
+  new axis_position AxisPosition "`IfcAxis1Placement`." required IfcAxis1Placement<'m>;
 } {}
 IfcSurfaceReinforcementArea: IfcStructuralLoadOrResult [IfcStructuralLoadOrResult IfcStructuralLoad] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new surface_reinforcement1 SurfaceReinforcement1 "" optional List<'m, f64>;
-  new surface_reinforcement2 SurfaceReinforcement2 "" optional List<'m, f64>;
-  new shear_reinforcement ShearReinforcement "" optional f64;
+  new surface_reinforcement1 SurfaceReinforcement1 "`OPTIONAL LIST [2:3] OF IfcLengthMeasure`. It is in the file's units." optional List<'m, f64>;
+  new surface_reinforcement2 SurfaceReinforcement2 "`OPTIONAL LIST [2:3] OF IfcLengthMeasure`. It is in the file's units." optional List<'m, f64>;
+  new shear_reinforcement ShearReinforcement "`OPTIONAL IfcRatioMeasure`." optional f64;
 } {}
 IfcSurfaceStyle: IfcPresentationStyle [IfcPresentationStyle] "" {
-  new side Side "" required IfcSurfaceSide;
-  new styles Styles "" required List<'m, IfcSurfaceStyleElementSelect<'m>>;
+  new side Side "`IfcSurfaceSide`." required IfcSurfaceSide;
+  new styles Styles "`SET [1:5] OF IfcSurfaceStyleElementSelect`." required List<'m, IfcSurfaceStyleElementSelect<'m>>;
 } {}
 IfcSurfaceStyleLighting: IfcPresentationItem [IfcPresentationItem] "" {
-  new diffuse_transmission_colour DiffuseTransmissionColour "" required IfcColourRgb<'m>;
-  new diffuse_reflection_colour DiffuseReflectionColour "" required IfcColourRgb<'m>;
-  new transmission_colour TransmissionColour "" required IfcColourRgb<'m>;
-  new reflectance_colour ReflectanceColour "" required IfcColourRgb<'m>;
+  new diffuse_transmission_colour DiffuseTransmissionColour "`IfcColourRgb`." required IfcColourRgb<'m>;
+  new diffuse_reflection_colour DiffuseReflectionColour "`IfcColourRgb`." required IfcColourRgb<'m>;
+  new transmission_colour TransmissionColour "`IfcColourRgb`." required IfcColourRgb<'m>;
+  new reflectance_colour ReflectanceColour "`IfcColourRgb`." required IfcColourRgb<'m>;
 } {}
 IfcSurfaceStyleRefraction: IfcPresentationItem [IfcPresentationItem] "" {
-  new refraction_index RefractionIndex "" optional f64;
-  new dispersion_factor DispersionFactor "" optional f64;
+  new refraction_index RefractionIndex "`OPTIONAL IfcReal`." optional f64;
+  new dispersion_factor DispersionFactor "`OPTIONAL IfcReal`." optional f64;
 } {}
 IfcSurfaceStyleRendering: IfcSurfaceStyleShading [IfcSurfaceStyleShading IfcPresentationItem] "" {
-  new diffuse_colour DiffuseColour "" optional IfcColourOrFactor<'m>;
-  new transmission_colour TransmissionColour "" optional IfcColourOrFactor<'m>;
-  new diffuse_transmission_colour DiffuseTransmissionColour "" optional IfcColourOrFactor<'m>;
-  new reflection_colour ReflectionColour "" optional IfcColourOrFactor<'m>;
-  new specular_colour SpecularColour "" optional IfcColourOrFactor<'m>;
-  new specular_highlight SpecularHighlight "" optional IfcSpecularHighlightSelect;
-  new reflectance_method ReflectanceMethod "" required IfcReflectanceMethodEnum;
+  new diffuse_colour DiffuseColour "`OPTIONAL IfcColourOrFactor`." optional IfcColourOrFactor<'m>;
+  new transmission_colour TransmissionColour "`OPTIONAL IfcColourOrFactor`." optional IfcColourOrFactor<'m>;
+  new diffuse_transmission_colour DiffuseTransmissionColour "`OPTIONAL IfcColourOrFactor`." optional IfcColourOrFactor<'m>;
+  new reflection_colour ReflectionColour "`OPTIONAL IfcColourOrFactor`." optional IfcColourOrFactor<'m>;
+  new specular_colour SpecularColour "`OPTIONAL IfcColourOrFactor`." optional IfcColourOrFactor<'m>;
+  new specular_highlight SpecularHighlight "`OPTIONAL IfcSpecularHighlightSelect`." optional IfcSpecularHighlightSelect;
+  new reflectance_method ReflectanceMethod "`IfcReflectanceMethodEnum`." required IfcReflectanceMethodEnum;
 } {}
 IfcSurfaceStyleShading: IfcPresentationItem [IfcPresentationItem] "" {
-  new surface_colour SurfaceColour "" required IfcColourRgb<'m>;
-  new transparency Transparency " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional f64;
+  new surface_colour SurfaceColour "`IfcColourRgb`." required IfcColourRgb<'m>;
+  new transparency Transparency "`OPTIONAL IfcNormalisedRatioMeasure` in IFC4, IFC4X1, IFC4X2, IFC4X3 only." optional f64;
 } {}
 IfcSurfaceStyleWithTextures: IfcPresentationItem [IfcPresentationItem] "" {
-  new textures Textures "" required List<'m, IfcSurfaceTexture<'m>>;
+  new textures Textures "`LIST [1:?] OF IfcSurfaceTexture`." required List<'m, IfcSurfaceTexture<'m>>;
 } {}
 IfcSurfaceTexture: IfcPresentationItem [IfcPresentationItem] "" {
-  new repeat_s RepeatS "" required bool;
-  new repeat_t RepeatT "" required bool;
-  new mode Mode " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional Cow<'m, str>;
-  new texture_transform TextureTransform "" optional IfcCartesianTransformationOperator2D<'m>;
-  new parameter Parameter " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional List<'m, Cow<'m, str>>;
-  new texture_type TextureType " Only in IFC2X3." optional IfcSurfaceTextureEnum;
+  new repeat_s RepeatS "`IfcBoolean` in IFC4, IFC4X1, IFC4X2, IFC4X3; `BOOLEAN` in IFC2X3." required bool;
+  new repeat_t RepeatT "`IfcBoolean` in IFC4, IFC4X1, IFC4X2, IFC4X3; `BOOLEAN` in IFC2X3." required bool;
+  new mode Mode "`OPTIONAL IfcIdentifier` in IFC4, IFC4X1, IFC4X2, IFC4X3 only." optional Cow<'m, str>;
+  new texture_transform TextureTransform "`OPTIONAL IfcCartesianTransformationOperator2D`." optional IfcCartesianTransformationOperator2D<'m>;
+  new parameter Parameter "`OPTIONAL LIST [1:?] OF IfcIdentifier` in IFC4, IFC4X1, IFC4X2, IFC4X3 only." optional List<'m, Cow<'m, str>>;
+  new texture_type TextureType "`IfcSurfaceTextureEnum` in IFC2X3 only." optional IfcSurfaceTextureEnum;
 } {
   is_mapped_by IsMappedBy IfcTextureCoordinate "IfcTextureCoordinate.Maps";
   used_in_styles UsedInStyles IfcSurfaceStyleWithTextures "IfcSurfaceStyleWithTextures.Textures";
 }
 IfcSweptAreaSolid: IfcSolidModel [IfcSolidModel IfcGeometricRepresentationItem IfcRepresentationItem] "" {
-  new swept_area SweptArea "" required IfcProfileDef<'m>;
-  new position Position "" optional IfcAxis2Placement3D<'m>;
+  new swept_area SweptArea "`IfcProfileDef`." required IfcProfileDef<'m>;
+  new position Position "`OPTIONAL IfcAxis2Placement3D` in IFC4, IFC4X1, IFC4X2, IFC4X3; `IfcAxis2Placement3D` in IFC2X3." optional IfcAxis2Placement3D<'m>;
 } {}
 IfcSweptDiskSolid: IfcSolidModel [IfcSolidModel IfcGeometricRepresentationItem IfcRepresentationItem] "" {
-  new directrix Directrix "" required IfcCurve<'m>;
-  new radius Radius "" required f64;
-  new inner_radius InnerRadius "" optional f64;
-  new start_param StartParam "" optional f64;
-  new end_param EndParam "" optional f64;
+  new directrix Directrix "`IfcCurve`." required IfcCurve<'m>;
+  new radius Radius "`IfcPositiveLengthMeasure`. It is in the file's units." required f64;
+  new inner_radius InnerRadius "`OPTIONAL IfcPositiveLengthMeasure`. It is in the file's units." optional f64;
+  new start_param StartParam "`OPTIONAL IfcParameterValue` in IFC4, IFC4X1, IFC4X2, IFC4X3; `IfcParameterValue` in IFC2X3." optional f64;
+  new end_param EndParam "`OPTIONAL IfcParameterValue` in IFC4, IFC4X1, IFC4X2, IFC4X3; `IfcParameterValue` in IFC2X3." optional f64;
 } {}
 IfcSweptDiskSolidPolygonal: IfcSweptDiskSolid [IfcSweptDiskSolid IfcSolidModel IfcGeometricRepresentationItem IfcRepresentationItem] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new fillet_radius FilletRadius "" optional f64;
+  new fillet_radius FilletRadius "`OPTIONAL IfcNonNegativeLengthMeasure` in IFC4X3; `OPTIONAL IfcPositiveLengthMeasure` in IFC4, IFC4X1, IFC4X2. It is in the file's units." optional f64;
 } {}
 IfcSweptSurface: IfcSurface [IfcSurface IfcGeometricRepresentationItem IfcRepresentationItem] "" {
-  new swept_curve SweptCurve "" required IfcProfileDef<'m>;
-  new position Position "" optional IfcAxis2Placement3D<'m>;
+  new swept_curve SweptCurve "`IfcProfileDef`." required IfcProfileDef<'m>;
+  new position Position "`OPTIONAL IfcAxis2Placement3D` in IFC4, IFC4X1, IFC4X2, IFC4X3; `IfcAxis2Placement3D` in IFC2X3." optional IfcAxis2Placement3D<'m>;
 } {}
 IfcSwitchingDevice: IfcFlowController [IfcFlowController IfcDistributionFlowElement IfcDistributionElement IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new predefined_type PredefinedType "" optional IfcSwitchingDeviceTypeEnum;
+  new predefined_type PredefinedType "`OPTIONAL IfcSwitchingDeviceTypeEnum`." optional IfcSwitchingDeviceTypeEnum;
 } {}
 IfcSwitchingDeviceType: IfcFlowControllerType [IfcFlowControllerType IfcDistributionFlowElementType IfcDistributionElementType IfcElementType IfcTypeProduct IfcTypeObject IfcObjectDefinition IfcRoot] "" {
-  new predefined_type PredefinedType "" required IfcSwitchingDeviceTypeEnum;
+  new predefined_type PredefinedType "`IfcSwitchingDeviceTypeEnum`." required IfcSwitchingDeviceTypeEnum;
 } {}
 IfcSymbolStyle: IfcPresentationStyle [IfcPresentationStyle] " Only in IFC2X3." {
-  new style_of_symbol StyleOfSymbol "" required IfcSymbolStyleSelect<'m>;
+  new style_of_symbol StyleOfSymbol "`IfcSymbolStyleSelect`." required IfcSymbolStyleSelect<'m>;
 } {}
 IfcSystem: IfcGroup [IfcGroup IfcObject IfcObjectDefinition IfcRoot] "" {} {
   services_buildings ServicesBuildings IfcRelServicesBuildings "IfcRelServicesBuildings.RelatingSystem";
   services_facilities ServicesFacilities IfcRelReferencedInSpatialStructure "IfcRelReferencedInSpatialStructure.RelatedElements";
 }
 IfcSystemFurnitureElement: IfcFurnishingElement [IfcFurnishingElement IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new predefined_type PredefinedType "" optional IfcSystemFurnitureElementTypeEnum;
+  new predefined_type PredefinedType "`OPTIONAL IfcSystemFurnitureElementTypeEnum`." optional IfcSystemFurnitureElementTypeEnum;
 } {}
 IfcSystemFurnitureElementType: IfcFurnishingElementType [IfcFurnishingElementType IfcElementType IfcTypeProduct IfcTypeObject IfcObjectDefinition IfcRoot] "" {
-  new predefined_type PredefinedType " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional IfcSystemFurnitureElementTypeEnum;
+  new predefined_type PredefinedType "`OPTIONAL IfcSystemFurnitureElementTypeEnum` in IFC4, IFC4X1, IFC4X2, IFC4X3 only." optional IfcSystemFurnitureElementTypeEnum;
 } {}
 IfcTShapeProfileDef: IfcParameterizedProfileDef [IfcParameterizedProfileDef IfcProfileDef] "" {
-  new depth Depth "" required f64;
-  new flange_width FlangeWidth "" required f64;
-  new web_thickness WebThickness "" required f64;
-  new flange_thickness FlangeThickness "" required f64;
-  new fillet_radius FilletRadius "" optional f64;
-  new flange_edge_radius FlangeEdgeRadius "" optional f64;
-  new web_edge_radius WebEdgeRadius "" optional f64;
-  new web_slope WebSlope "" optional f64;
-  new flange_slope FlangeSlope "" optional f64;
-  new centre_of_gravity_in_y CentreOfGravityInY " Only in IFC2X3." optional f64;
+  new depth Depth "`IfcPositiveLengthMeasure`. It is in the file's units." required f64;
+  new flange_width FlangeWidth "`IfcPositiveLengthMeasure`. It is in the file's units." required f64;
+  new web_thickness WebThickness "`IfcPositiveLengthMeasure`. It is in the file's units." required f64;
+  new flange_thickness FlangeThickness "`IfcPositiveLengthMeasure`. It is in the file's units." required f64;
+  new fillet_radius FilletRadius "`OPTIONAL IfcNonNegativeLengthMeasure` in IFC4, IFC4X1, IFC4X2, IFC4X3; `OPTIONAL IfcPositiveLengthMeasure` in IFC2X3. It is in the file's units." optional f64;
+  new flange_edge_radius FlangeEdgeRadius "`OPTIONAL IfcNonNegativeLengthMeasure` in IFC4, IFC4X1, IFC4X2, IFC4X3; `OPTIONAL IfcPositiveLengthMeasure` in IFC2X3. It is in the file's units." optional f64;
+  new web_edge_radius WebEdgeRadius "`OPTIONAL IfcNonNegativeLengthMeasure` in IFC4, IFC4X1, IFC4X2, IFC4X3; `OPTIONAL IfcPositiveLengthMeasure` in IFC2X3. It is in the file's units." optional f64;
+  new web_slope WebSlope "`OPTIONAL IfcPlaneAngleMeasure`. It is in the file's units." optional f64;
+  new flange_slope FlangeSlope "`OPTIONAL IfcPlaneAngleMeasure`. It is in the file's units." optional f64;
+  new centre_of_gravity_in_y CentreOfGravityInY "`OPTIONAL IfcPositiveLengthMeasure` in IFC2X3 only. It is in the file's units." optional f64;
 } {}
 IfcTable: View [] "" {
-  new name Name "" optional Cow<'m, str>;
-  new rows Rows "" optional List<'m, IfcTableRow<'m>>;
-  new columns Columns " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional List<'m, IfcTableColumn<'m>>;
+  new name Name "`OPTIONAL IfcLabel` in IFC4, IFC4X1, IFC4X2, IFC4X3; `STRING` in IFC2X3." optional Cow<'m, str>;
+  new rows Rows "`OPTIONAL LIST [1:?] OF IfcTableRow` in IFC4, IFC4X1, IFC4X2, IFC4X3; `LIST [1:?] OF IfcTableRow` in IFC2X3." optional List<'m, IfcTableRow<'m>>;
+  new columns Columns "`OPTIONAL LIST [1:?] OF IfcTableColumn` in IFC4, IFC4X1, IFC4X2, IFC4X3 only." optional List<'m, IfcTableColumn<'m>>;
 } {}
 IfcTableColumn: View [] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new identifier Identifier "" optional Cow<'m, str>;
-  new name Name "" optional Cow<'m, str>;
-  new description Description "" optional Cow<'m, str>;
-  new unit Unit "" optional IfcUnit<'m>;
-  new reference_path ReferencePath "" optional IfcReference<'m>;
+  new identifier Identifier "`OPTIONAL IfcIdentifier`." optional Cow<'m, str>;
+  new name Name "`OPTIONAL IfcLabel`." optional Cow<'m, str>;
+  new description Description "`OPTIONAL IfcText`." optional Cow<'m, str>;
+  new unit Unit "`OPTIONAL IfcUnit`." optional IfcUnit<'m>;
+  new reference_path ReferencePath "`OPTIONAL IfcReference`." optional IfcReference<'m>;
 } {}
 IfcTableRow: View [] "" {
-  new row_cells RowCells "" optional List<'m, IfcValue<'m>>;
-  new is_heading IsHeading "" optional bool;
+  new row_cells RowCells "`OPTIONAL LIST [1:?] OF IfcValue` in IFC4, IFC4X1, IFC4X2, IFC4X3; `LIST [1:?] OF IfcValue` in IFC2X3." optional List<'m, IfcValue<'m>>;
+  new is_heading IsHeading "`OPTIONAL IfcBoolean` in IFC4, IFC4X1, IFC4X2, IFC4X3; `BOOLEAN` in IFC2X3." optional bool;
 } {
   of_table OfTable IfcTable "IfcTable.Rows";
 }
 IfcTank: IfcFlowStorageDevice [IfcFlowStorageDevice IfcDistributionFlowElement IfcDistributionElement IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new predefined_type PredefinedType "" optional IfcTankTypeEnum;
+  new predefined_type PredefinedType "`OPTIONAL IfcTankTypeEnum`." optional IfcTankTypeEnum;
 } {}
 IfcTankType: IfcFlowStorageDeviceType [IfcFlowStorageDeviceType IfcDistributionFlowElementType IfcDistributionElementType IfcElementType IfcTypeProduct IfcTypeObject IfcObjectDefinition IfcRoot] "" {
-  new predefined_type PredefinedType "" required IfcTankTypeEnum;
+  new predefined_type PredefinedType "`IfcTankTypeEnum`." required IfcTankTypeEnum;
 } {}
 IfcTask: IfcProcess [IfcProcess IfcObject IfcObjectDefinition IfcRoot] "" {
-  new status Status "" optional Cow<'m, str>;
-  new work_method WorkMethod "" optional Cow<'m, str>;
-  new is_milestone IsMilestone "" required bool;
-  new priority Priority "" optional i64;
-  new task_time TaskTime " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional IfcTaskTime<'m>;
-  new predefined_type PredefinedType " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional IfcTaskTypeEnum;
-  new task_id TaskId " Only in IFC2X3." optional Cow<'m, str>;
+  new status Status "`OPTIONAL IfcLabel`." optional Cow<'m, str>;
+  new work_method WorkMethod "`OPTIONAL IfcLabel`." optional Cow<'m, str>;
+  new is_milestone IsMilestone "`IfcBoolean` in IFC4, IFC4X1, IFC4X2, IFC4X3; `BOOLEAN` in IFC2X3." required bool;
+  new priority Priority "`OPTIONAL IfcInteger` in IFC4, IFC4X1, IFC4X2, IFC4X3; `OPTIONAL INTEGER` in IFC2X3." optional i64;
+  new task_time TaskTime "`OPTIONAL IfcTaskTime` in IFC4, IFC4X1, IFC4X2, IFC4X3 only." optional IfcTaskTime<'m>;
+  new predefined_type PredefinedType "`OPTIONAL IfcTaskTypeEnum` in IFC4, IFC4X1, IFC4X2, IFC4X3 only." optional IfcTaskTypeEnum;
+  new task_id TaskId "`IfcIdentifier` in IFC2X3 only." optional Cow<'m, str>;
 } {}
 IfcTaskTime: IfcSchedulingTime [IfcSchedulingTime] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new duration_type DurationType "" optional IfcTaskDurationEnum;
-  new schedule_duration ScheduleDuration "" optional Cow<'m, str>;
-  new schedule_start ScheduleStart "" optional Cow<'m, str>;
-  new schedule_finish ScheduleFinish "" optional Cow<'m, str>;
-  new early_start EarlyStart "" optional Cow<'m, str>;
-  new early_finish EarlyFinish "" optional Cow<'m, str>;
-  new late_start LateStart "" optional Cow<'m, str>;
-  new late_finish LateFinish "" optional Cow<'m, str>;
-  new free_float FreeFloat "" optional Cow<'m, str>;
-  new total_float TotalFloat "" optional Cow<'m, str>;
-  new is_critical IsCritical "" optional bool;
-  new status_time StatusTime "" optional Cow<'m, str>;
-  new actual_duration ActualDuration "" optional Cow<'m, str>;
-  new actual_start ActualStart "" optional Cow<'m, str>;
-  new actual_finish ActualFinish "" optional Cow<'m, str>;
-  new remaining_time RemainingTime "" optional Cow<'m, str>;
-  new completion Completion "" optional f64;
+  new duration_type DurationType "`OPTIONAL IfcTaskDurationEnum`." optional IfcTaskDurationEnum;
+  new schedule_duration ScheduleDuration "`OPTIONAL IfcDuration`." optional Cow<'m, str>;
+  new schedule_start ScheduleStart "`OPTIONAL IfcDateTime`." optional Cow<'m, str>;
+  new schedule_finish ScheduleFinish "`OPTIONAL IfcDateTime`." optional Cow<'m, str>;
+  new early_start EarlyStart "`OPTIONAL IfcDateTime`." optional Cow<'m, str>;
+  new early_finish EarlyFinish "`OPTIONAL IfcDateTime`." optional Cow<'m, str>;
+  new late_start LateStart "`OPTIONAL IfcDateTime`." optional Cow<'m, str>;
+  new late_finish LateFinish "`OPTIONAL IfcDateTime`." optional Cow<'m, str>;
+  new free_float FreeFloat "`OPTIONAL IfcDuration`." optional Cow<'m, str>;
+  new total_float TotalFloat "`OPTIONAL IfcDuration`." optional Cow<'m, str>;
+  new is_critical IsCritical "`OPTIONAL IfcBoolean`." optional bool;
+  new status_time StatusTime "`OPTIONAL IfcDateTime`." optional Cow<'m, str>;
+  new actual_duration ActualDuration "`OPTIONAL IfcDuration`." optional Cow<'m, str>;
+  new actual_start ActualStart "`OPTIONAL IfcDateTime`." optional Cow<'m, str>;
+  new actual_finish ActualFinish "`OPTIONAL IfcDateTime`." optional Cow<'m, str>;
+  new remaining_time RemainingTime "`OPTIONAL IfcDuration`." optional Cow<'m, str>;
+  new completion Completion "`OPTIONAL IfcPositiveRatioMeasure`." optional f64;
 } {}
 IfcTaskTimeRecurring: IfcTaskTime [IfcTaskTime IfcSchedulingTime] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new recurrence Recurrence "" required IfcRecurrencePattern<'m>;
+  new recurrence Recurrence "`IfcRecurrencePattern`." required IfcRecurrencePattern<'m>;
 } {}
 IfcTaskType: IfcTypeProcess [IfcTypeProcess IfcTypeObject IfcObjectDefinition IfcRoot] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new predefined_type PredefinedType "" required IfcTaskTypeEnum;
-  new work_method WorkMethod "" optional Cow<'m, str>;
+  new predefined_type PredefinedType "`IfcTaskTypeEnum`." required IfcTaskTypeEnum;
+  new work_method WorkMethod "`OPTIONAL IfcLabel`." optional Cow<'m, str>;
 } {}
 IfcTelecomAddress: IfcAddress [IfcAddress] "" {
-  new telephone_numbers TelephoneNumbers "" optional List<'m, Cow<'m, str>>;
-  new facsimile_numbers FacsimileNumbers "" optional List<'m, Cow<'m, str>>;
-  new pager_number PagerNumber "" optional Cow<'m, str>;
-  new electronic_mail_addresses ElectronicMailAddresses "" optional List<'m, Cow<'m, str>>;
-  new www_home_page_url WWWHomePageURL "" optional Cow<'m, str>;
-  new messaging_i_ds MessagingIDs " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional List<'m, Cow<'m, str>>;
+  new telephone_numbers TelephoneNumbers "`OPTIONAL LIST [1:?] OF IfcLabel`." optional List<'m, Cow<'m, str>>;
+  new facsimile_numbers FacsimileNumbers "`OPTIONAL LIST [1:?] OF IfcLabel`." optional List<'m, Cow<'m, str>>;
+  new pager_number PagerNumber "`OPTIONAL IfcLabel`." optional Cow<'m, str>;
+  new electronic_mail_addresses ElectronicMailAddresses "`OPTIONAL LIST [1:?] OF IfcLabel`." optional List<'m, Cow<'m, str>>;
+  new www_home_page_url WWWHomePageURL "`OPTIONAL IfcURIReference` in IFC4, IFC4X1, IFC4X2, IFC4X3; `OPTIONAL IfcLabel` in IFC2X3." optional Cow<'m, str>;
+  new messaging_i_ds MessagingIDs "`OPTIONAL LIST [1:?] OF IfcURIReference` in IFC4, IFC4X1, IFC4X2, IFC4X3 only." optional List<'m, Cow<'m, str>>;
 } {}
 IfcTendon: IfcReinforcingElement [IfcReinforcingElement IfcElementComponent IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] "" {
-  new predefined_type PredefinedType "" optional IfcTendonTypeEnum;
-  new nominal_diameter NominalDiameter "" optional f64;
-  new cross_section_area CrossSectionArea "" optional f64;
-  new tension_force TensionForce "" optional f64;
-  new pre_stress PreStress "" optional f64;
-  new friction_coefficient FrictionCoefficient "" optional f64;
-  new anchorage_slip AnchorageSlip "" optional f64;
-  new min_curvature_radius MinCurvatureRadius "" optional f64;
+  new predefined_type PredefinedType "`OPTIONAL IfcTendonTypeEnum` in IFC4, IFC4X1, IFC4X2, IFC4X3; `IfcTendonTypeEnum` in IFC2X3." optional IfcTendonTypeEnum;
+  new nominal_diameter NominalDiameter "`OPTIONAL IfcPositiveLengthMeasure` in IFC4, IFC4X1, IFC4X2, IFC4X3; `IfcPositiveLengthMeasure` in IFC2X3. It is in the file's units." optional f64;
+  new cross_section_area CrossSectionArea "`OPTIONAL IfcAreaMeasure` in IFC4, IFC4X1, IFC4X2, IFC4X3; `IfcAreaMeasure` in IFC2X3. It is in the file's units." optional f64;
+  new tension_force TensionForce "`OPTIONAL IfcForceMeasure`. It is in the file's units." optional f64;
+  new pre_stress PreStress "`OPTIONAL IfcPressureMeasure`. It is in the file's units." optional f64;
+  new friction_coefficient FrictionCoefficient "`OPTIONAL IfcNormalisedRatioMeasure`." optional f64;
+  new anchorage_slip AnchorageSlip "`OPTIONAL IfcPositiveLengthMeasure`. It is in the file's units." optional f64;
+  new min_curvature_radius MinCurvatureRadius "`OPTIONAL IfcPositiveLengthMeasure`. It is in the file's units." optional f64;
 } {}
 IfcTendonAnchor: IfcReinforcingElement [IfcReinforcingElement IfcElementComponent IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] "" {
-  new predefined_type PredefinedType " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional IfcTendonAnchorTypeEnum;
+  new predefined_type PredefinedType "`OPTIONAL IfcTendonAnchorTypeEnum` in IFC4, IFC4X1, IFC4X2, IFC4X3 only." optional IfcTendonAnchorTypeEnum;
 } {}
 IfcTendonAnchorType: IfcReinforcingElementType [IfcReinforcingElementType IfcElementComponentType IfcElementType IfcTypeProduct IfcTypeObject IfcObjectDefinition IfcRoot] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new predefined_type PredefinedType "" required IfcTendonAnchorTypeEnum;
+  new predefined_type PredefinedType "`IfcTendonAnchorTypeEnum`." required IfcTendonAnchorTypeEnum;
 } {}
 IfcTendonConduit: IfcReinforcingElement [IfcReinforcingElement IfcElementComponent IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] " Only in IFC4X2, IFC4X3." {
-  new predefined_type PredefinedType "" optional IfcTendonConduitTypeEnum;
+  new predefined_type PredefinedType "`OPTIONAL IfcTendonConduitTypeEnum` in IFC4X3; `IfcTendonConduitTypeEnum` in IFC4X2." optional IfcTendonConduitTypeEnum;
 } {}
 IfcTendonConduitType: IfcReinforcingElementType [IfcReinforcingElementType IfcElementComponentType IfcElementType IfcTypeProduct IfcTypeObject IfcObjectDefinition IfcRoot] " Only in IFC4X2, IFC4X3." {
-  new predefined_type PredefinedType "" required IfcTendonConduitTypeEnum;
+  new predefined_type PredefinedType "`IfcTendonConduitTypeEnum`." required IfcTendonConduitTypeEnum;
 } {}
 IfcTendonType: IfcReinforcingElementType [IfcReinforcingElementType IfcElementComponentType IfcElementType IfcTypeProduct IfcTypeObject IfcObjectDefinition IfcRoot] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new predefined_type PredefinedType "" required IfcTendonTypeEnum;
-  new nominal_diameter NominalDiameter "" optional f64;
-  new cross_section_area CrossSectionArea "" optional f64;
-  new sheath_diameter SheathDiameter "" optional f64;
+  new predefined_type PredefinedType "`IfcTendonTypeEnum`." required IfcTendonTypeEnum;
+  new nominal_diameter NominalDiameter "`OPTIONAL IfcPositiveLengthMeasure`. It is in the file's units." optional f64;
+  new cross_section_area CrossSectionArea "`OPTIONAL IfcAreaMeasure`. It is in the file's units." optional f64;
+  new sheath_diameter SheathDiameter "`OPTIONAL IfcPositiveLengthMeasure`. It is in the file's units." optional f64;
 } {}
 IfcTerminatorSymbol: IfcAnnotationSymbolOccurrence [IfcAnnotationSymbolOccurrence IfcAnnotationOccurrence IfcStyledItem IfcRepresentationItem] " Only in IFC2X3." {
-  new annotated_curve AnnotatedCurve "" required IfcAnnotationCurveOccurrence<'m>;
+  new annotated_curve AnnotatedCurve "`IfcAnnotationCurveOccurrence`." required IfcAnnotationCurveOccurrence<'m>;
 } {}
 IfcTessellatedFaceSet: IfcTessellatedItem [IfcTessellatedItem IfcGeometricRepresentationItem IfcRepresentationItem] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new coordinates Coordinates "" required IfcCartesianPointList3D<'m>;
+  new coordinates Coordinates "`IfcCartesianPointList3D`." required IfcCartesianPointList3D<'m>;
 } {
   has_colours HasColours IfcIndexedColourMap "IfcIndexedColourMap.MappedTo";
   has_textures HasTextures IfcIndexedTextureMap "IfcIndexedTextureMap.MappedTo";
 }
 IfcTessellatedItem: IfcGeometricRepresentationItem [IfcGeometricRepresentationItem IfcRepresentationItem] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {} {}
 IfcTextLiteral: IfcGeometricRepresentationItem [IfcGeometricRepresentationItem IfcRepresentationItem] "" {
-  new literal Literal "" required Cow<'m, str>;
-  new placement Placement "" required IfcAxis2Placement<'m>;
-  new path Path "" required IfcTextPath;
+  new literal Literal "`IfcPresentableText`." required Cow<'m, str>;
+  new placement Placement "`IfcAxis2Placement`." required IfcAxis2Placement<'m>;
+  new path Path "`IfcTextPath`." required IfcTextPath;
 } {}
 IfcTextLiteralWithExtent: IfcTextLiteral [IfcTextLiteral IfcGeometricRepresentationItem IfcRepresentationItem] "" {
-  new extent Extent "" required IfcPlanarExtent<'m>;
-  new box_alignment BoxAlignment "" required Cow<'m, str>;
+  new extent Extent "`IfcPlanarExtent`." required IfcPlanarExtent<'m>;
+  new box_alignment BoxAlignment "`IfcBoxAlignment`." required Cow<'m, str>;
 } {}
 IfcTextStyle: IfcPresentationStyle [IfcPresentationStyle] "" {
-  new text_character_appearance TextCharacterAppearance "" optional IfcTextStyleForDefinedFont<'m>;
-  new text_style TextStyle "" optional IfcTextStyleSelect<'m>;
-  new text_font_style TextFontStyle "" required IfcTextFontSelect<'m>;
-  new model_or_draughting ModelOrDraughting " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional bool;
+  new text_character_appearance TextCharacterAppearance "`OPTIONAL IfcTextStyleForDefinedFont` in IFC4, IFC4X1, IFC4X2, IFC4X3; `OPTIONAL IfcCharacterStyleSelect` in IFC2X3." optional IfcTextStyleForDefinedFont<'m>;
+  new text_style TextStyle "`OPTIONAL IfcTextStyleTextModel` in IFC4, IFC4X1, IFC4X2, IFC4X3; `OPTIONAL IfcTextStyleSelect` in IFC2X3." optional IfcTextStyleSelect<'m>;
+  new text_font_style TextFontStyle "`IfcTextFontSelect`." required IfcTextFontSelect<'m>;
+  new model_or_draughting ModelOrDraughting "`OPTIONAL IfcBoolean` in IFC4, IFC4X1, IFC4X2, IFC4X3 only." optional bool;
 } {}
 IfcTextStyleFontModel: IfcPreDefinedTextFont [IfcPreDefinedTextFont IfcPreDefinedItem IfcPresentationItem] "" {
-  new font_family FontFamily "" optional List<'m, Cow<'m, str>>;
-  new font_style FontStyle "" optional Cow<'m, str>;
-  new font_variant FontVariant "" optional Cow<'m, str>;
-  new font_weight FontWeight "" optional Cow<'m, str>;
-  new font_size FontSize "" required IfcSizeSelect<'m>;
+  new font_family FontFamily "`LIST [1:?] OF IfcTextFontName` in IFC4, IFC4X1, IFC4X2, IFC4X3; `OPTIONAL LIST [1:?] OF IfcTextFontName` in IFC2X3." optional List<'m, Cow<'m, str>>;
+  new font_style FontStyle "`OPTIONAL IfcFontStyle`." optional Cow<'m, str>;
+  new font_variant FontVariant "`OPTIONAL IfcFontVariant`." optional Cow<'m, str>;
+  new font_weight FontWeight "`OPTIONAL IfcFontWeight`." optional Cow<'m, str>;
+  new font_size FontSize "`IfcSizeSelect`." required IfcSizeSelect<'m>;
 } {}
 IfcTextStyleForDefinedFont: IfcPresentationItem [IfcPresentationItem] "" {
-  new colour Colour "" required IfcColour<'m>;
-  new background_colour BackgroundColour "" optional IfcColour<'m>;
+  new colour Colour "`IfcColour`." required IfcColour<'m>;
+  new background_colour BackgroundColour "`OPTIONAL IfcColour`." optional IfcColour<'m>;
 } {}
 IfcTextStyleTextModel: IfcPresentationItem [IfcPresentationItem] "" {
-  new text_indent TextIndent "" optional IfcSizeSelect<'m>;
-  new text_align TextAlign "" optional Cow<'m, str>;
-  new text_decoration TextDecoration "" optional Cow<'m, str>;
-  new letter_spacing LetterSpacing "" optional IfcSizeSelect<'m>;
-  new word_spacing WordSpacing "" optional IfcSizeSelect<'m>;
-  new text_transform TextTransform "" optional Cow<'m, str>;
-  new line_height LineHeight "" optional IfcSizeSelect<'m>;
+  new text_indent TextIndent "`OPTIONAL IfcSizeSelect`." optional IfcSizeSelect<'m>;
+  new text_align TextAlign "`OPTIONAL IfcTextAlignment`." optional Cow<'m, str>;
+  new text_decoration TextDecoration "`OPTIONAL IfcTextDecoration`." optional Cow<'m, str>;
+  new letter_spacing LetterSpacing "`OPTIONAL IfcSizeSelect`." optional IfcSizeSelect<'m>;
+  new word_spacing WordSpacing "`OPTIONAL IfcSizeSelect`." optional IfcSizeSelect<'m>;
+  new text_transform TextTransform "`OPTIONAL IfcTextTransformation`." optional Cow<'m, str>;
+  new line_height LineHeight "`OPTIONAL IfcSizeSelect`." optional IfcSizeSelect<'m>;
 } {}
 IfcTextStyleWithBoxCharacteristics: View [] " Only in IFC2X3." {
-  new box_height BoxHeight "" optional f64;
-  new box_width BoxWidth "" optional f64;
-  new box_slant_angle BoxSlantAngle "" optional f64;
-  new box_rotate_angle BoxRotateAngle "" optional f64;
-  new character_spacing CharacterSpacing "" optional IfcSizeSelect<'m>;
+  new box_height BoxHeight "`OPTIONAL IfcPositiveLengthMeasure`. It is in the file's units." optional f64;
+  new box_width BoxWidth "`OPTIONAL IfcPositiveLengthMeasure`. It is in the file's units." optional f64;
+  new box_slant_angle BoxSlantAngle "`OPTIONAL IfcPlaneAngleMeasure`. It is in the file's units." optional f64;
+  new box_rotate_angle BoxRotateAngle "`OPTIONAL IfcPlaneAngleMeasure`. It is in the file's units." optional f64;
+  new character_spacing CharacterSpacing "`OPTIONAL IfcSizeSelect`." optional IfcSizeSelect<'m>;
 } {}
 IfcTextureCoordinate: IfcPresentationItem [IfcPresentationItem] "" {
-  new maps Maps " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional List<'m, IfcSurfaceTexture<'m>>;
+  new maps Maps "`LIST [1:?] OF IfcSurfaceTexture` in IFC4, IFC4X1, IFC4X2, IFC4X3 only." optional List<'m, IfcSurfaceTexture<'m>>;
 } {
   annotated_surface AnnotatedSurface IfcAnnotationSurface "IfcAnnotationSurface.TextureCoordinates";
 }
 IfcTextureCoordinateGenerator: IfcTextureCoordinate [IfcTextureCoordinate IfcPresentationItem] "" {
-  new mode Mode "" required Cow<'m, str>;
-  new parameter Parameter "" optional List<'m, Value<'m>>;
+  new mode Mode "`IfcLabel`." required Cow<'m, str>;
+  new parameter Parameter "`OPTIONAL LIST [1:?] OF IfcReal` in IFC4, IFC4X1, IFC4X2, IFC4X3; `LIST [1:?] OF IfcSimpleValue` in IFC2X3." optional List<'m, Value<'m>>;
 } {}
 IfcTextureCoordinateIndices: View [] " Only in IFC4X3." {
-  new tex_coord_index TexCoordIndex "" required List<'m, i64>;
-  new tex_coords_of TexCoordsOf "" required IfcIndexedPolygonalFace<'m>;
+  new tex_coord_index TexCoordIndex "`LIST [3:?] OF IfcPositiveInteger`." required List<'m, i64>;
+  new tex_coords_of TexCoordsOf "`IfcIndexedPolygonalFace`." required IfcIndexedPolygonalFace<'m>;
 } {
   to_tex_map ToTexMap IfcIndexedPolygonalTextureMap "IfcIndexedPolygonalTextureMap.TexCoordIndices";
 }
 IfcTextureCoordinateIndicesWithVoids: IfcTextureCoordinateIndices [IfcTextureCoordinateIndices] " Only in IFC4X3." {
-  new inner_tex_coord_indices InnerTexCoordIndices "" required List<'m, List<'m, i64>>;
+  new inner_tex_coord_indices InnerTexCoordIndices "`LIST [1:?] OF LIST [3:?] OF UNIQUE IfcPositiveInteger`." required List<'m, List<'m, i64>>;
 } {}
 IfcTextureMap: IfcTextureCoordinate [IfcTextureCoordinate IfcPresentationItem] "" {
-  new vertices Vertices " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional List<'m, IfcTextureVertex<'m>>;
-  new mapped_to MappedTo " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional IfcFace<'m>;
-  new texture_maps TextureMaps " Only in IFC2X3." optional List<'m, IfcVertexBasedTextureMap<'m>>;
+  new vertices Vertices "`LIST [3:?] OF IfcTextureVertex` in IFC4, IFC4X1, IFC4X2, IFC4X3 only." optional List<'m, IfcTextureVertex<'m>>;
+  new mapped_to MappedTo "`IfcFace` in IFC4, IFC4X1, IFC4X2, IFC4X3 only." optional IfcFace<'m>;
+  new texture_maps TextureMaps "`SET [1:?] OF IfcVertexBasedTextureMap` in IFC2X3 only." optional List<'m, IfcVertexBasedTextureMap<'m>>;
 } {}
 IfcTextureVertex: IfcPresentationItem [IfcPresentationItem] "" {
-  new coordinates Coordinates "" required List<'m, f64>;
+  new coordinates Coordinates "`LIST [2:2] OF IfcParameterValue`." required List<'m, f64>;
 } {}
 IfcTextureVertexList: IfcPresentationItem [IfcPresentationItem] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new tex_coords_list TexCoordsList "" required List<'m, List<'m, f64>>;
+  new tex_coords_list TexCoordsList "`LIST [1:?] OF LIST [2:2] OF IfcParameterValue`." required List<'m, List<'m, f64>>;
 } {}
 IfcThermalMaterialProperties: IfcMaterialProperties [IfcMaterialProperties IfcExtendedProperties IfcPropertyAbstraction] " Only in IFC2X3." {
-  narrowed material Material "" required IfcMaterial<'m>;
-  new specific_heat_capacity SpecificHeatCapacity "" optional f64;
-  new boiling_point BoilingPoint "" optional f64;
-  new freezing_point FreezingPoint "" optional f64;
-  new thermal_conductivity ThermalConductivity "" optional f64;
+  narrowed material Material "`IfcMaterial`." required IfcMaterial<'m>;
+  new specific_heat_capacity SpecificHeatCapacity "`OPTIONAL IfcSpecificHeatCapacityMeasure`. It is in the file's units." optional f64;
+  new boiling_point BoilingPoint "`OPTIONAL IfcThermodynamicTemperatureMeasure`. It is in the file's units." optional f64;
+  new freezing_point FreezingPoint "`OPTIONAL IfcThermodynamicTemperatureMeasure`. It is in the file's units." optional f64;
+  new thermal_conductivity ThermalConductivity "`OPTIONAL IfcThermalConductivityMeasure`. It is in the file's units." optional f64;
 } {}
 IfcThirdOrderPolynomialSpiral: IfcSpiral [IfcSpiral IfcCurve IfcGeometricRepresentationItem IfcRepresentationItem] " Only in IFC4X3." {
-  new cubic_term CubicTerm "" required f64;
-  new quadratic_term QuadraticTerm "" optional f64;
-  new linear_term LinearTerm "" optional f64;
-  new constant_term ConstantTerm "" optional f64;
+  new cubic_term CubicTerm "`IfcLengthMeasure`. It is in the file's units." required f64;
+  new quadratic_term QuadraticTerm "`OPTIONAL IfcLengthMeasure`. It is in the file's units." optional f64;
+  new linear_term LinearTerm "`OPTIONAL IfcLengthMeasure`. It is in the file's units." optional f64;
+  new constant_term ConstantTerm "`OPTIONAL IfcLengthMeasure`. It is in the file's units." optional f64;
 } {}
 IfcTimePeriod: View [] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new start_time StartTime "" required Cow<'m, str>;
-  new end_time EndTime "" required Cow<'m, str>;
+  new start_time StartTime "`IfcTime`." required Cow<'m, str>;
+  new end_time EndTime "`IfcTime`." required Cow<'m, str>;
 } {}
 IfcTimeSeries: View [] "" {
-  new name Name "" required Cow<'m, str>;
-  new description Description "" optional Cow<'m, str>;
-  new start_time StartTime "" required Value<'m>;
-  new end_time EndTime "" required Value<'m>;
-  new time_series_data_type TimeSeriesDataType "" required IfcTimeSeriesDataTypeEnum;
-  new data_origin DataOrigin "" required IfcDataOriginEnum;
-  new user_defined_data_origin UserDefinedDataOrigin "" optional Cow<'m, str>;
-  new unit Unit "" optional IfcUnit<'m>;
+  new name Name "`IfcLabel`." required Cow<'m, str>;
+  new description Description "`OPTIONAL IfcText`." optional Cow<'m, str>;
+  new start_time StartTime "`IfcDateTime` in IFC4, IFC4X1, IFC4X2, IFC4X3; `IfcDateTimeSelect` in IFC2X3." required Value<'m>;
+  new end_time EndTime "`IfcDateTime` in IFC4, IFC4X1, IFC4X2, IFC4X3; `IfcDateTimeSelect` in IFC2X3." required Value<'m>;
+  new time_series_data_type TimeSeriesDataType "`IfcTimeSeriesDataTypeEnum`." required IfcTimeSeriesDataTypeEnum;
+  new data_origin DataOrigin "`IfcDataOriginEnum`." required IfcDataOriginEnum;
+  new user_defined_data_origin UserDefinedDataOrigin "`OPTIONAL IfcLabel`." optional Cow<'m, str>;
+  new unit Unit "`OPTIONAL IfcUnit`." optional IfcUnit<'m>;
 } {
   has_external_reference HasExternalReference IfcExternalReferenceRelationship "IfcExternalReferenceRelationship.RelatedResourceObjects";
   documented_by DocumentedBy IfcTimeSeriesReferenceRelationship "IfcTimeSeriesReferenceRelationship.ReferencedTimeSeries";
 }
 IfcTimeSeriesReferenceRelationship: View [] " Only in IFC2X3." {
-  new referenced_time_series ReferencedTimeSeries "" required IfcTimeSeries<'m>;
-  new time_series_references TimeSeriesReferences "" required List<'m, IfcDocumentSelect<'m>>;
+  new referenced_time_series ReferencedTimeSeries "`IfcTimeSeries`." required IfcTimeSeries<'m>;
+  new time_series_references TimeSeriesReferences "`SET [1:?] OF IfcDocumentSelect`." required List<'m, IfcDocumentSelect<'m>>;
 } {}
 IfcTimeSeriesSchedule: IfcControl [IfcControl IfcObject IfcObjectDefinition IfcRoot] " Only in IFC2X3." {
-  narrowed owner_history OwnerHistory "" required IfcOwnerHistory<'m>;
-  new applicable_dates ApplicableDates "" optional List<'m, IfcDateTimeSelect<'m>>;
-  new time_series_schedule_type TimeSeriesScheduleType "" required IfcTimeSeriesScheduleTypeEnum;
-  new time_series TimeSeries "" required IfcTimeSeries<'m>;
+  narrowed owner_history OwnerHistory "`IfcOwnerHistory`." required IfcOwnerHistory<'m>;
+  new applicable_dates ApplicableDates "`OPTIONAL LIST [1:?] OF IfcDateTimeSelect`." optional List<'m, IfcDateTimeSelect<'m>>;
+  new time_series_schedule_type TimeSeriesScheduleType "`IfcTimeSeriesScheduleTypeEnum`." required IfcTimeSeriesScheduleTypeEnum;
+  new time_series TimeSeries "`IfcTimeSeries`." required IfcTimeSeries<'m>;
 } {
   is_decomposed_by IsDecomposedBy IfcRelDecomposes "IfcRelDecomposes.RelatingObject";
   decomposes Decomposes IfcRelDecomposes "IfcRelDecomposes.RelatedObjects";
   is_defined_by IsDefinedBy IfcRelDefines "IfcRelDefines.RelatedObjects";
 }
 IfcTimeSeriesValue: View [] "" {
-  new list_values ListValues "" required List<'m, IfcValue<'m>>;
+  new list_values ListValues "`LIST [1:?] OF IfcValue`." required List<'m, IfcValue<'m>>;
 } {}
 IfcTopologicalRepresentationItem: IfcRepresentationItem [IfcRepresentationItem] "" {} {}
 IfcTopologyRepresentation: IfcShapeModel [IfcShapeModel IfcRepresentation] "" {} {}
 IfcToroidalSurface: IfcElementarySurface [IfcElementarySurface IfcSurface IfcGeometricRepresentationItem IfcRepresentationItem] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new major_radius MajorRadius "" required f64;
-  new minor_radius MinorRadius "" required f64;
+  new major_radius MajorRadius "`IfcPositiveLengthMeasure`. It is in the file's units." required f64;
+  new minor_radius MinorRadius "`IfcPositiveLengthMeasure`. It is in the file's units." required f64;
 } {}
 IfcTrackElement: IfcBuiltElement [IfcBuiltElement IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] " Only in IFC4X3." {
-  new predefined_type PredefinedType "" optional IfcTrackElementTypeEnum;
+  new predefined_type PredefinedType "`OPTIONAL IfcTrackElementTypeEnum`." optional IfcTrackElementTypeEnum;
 } {}
 IfcTrackElementType: IfcBuiltElementType [IfcBuiltElementType IfcElementType IfcTypeProduct IfcTypeObject IfcObjectDefinition IfcRoot] " Only in IFC4X3." {
-  new predefined_type PredefinedType "" required IfcTrackElementTypeEnum;
+  new predefined_type PredefinedType "`IfcTrackElementTypeEnum`." required IfcTrackElementTypeEnum;
 } {}
 IfcTransformer: IfcEnergyConversionDevice [IfcEnergyConversionDevice IfcDistributionFlowElement IfcDistributionElement IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new predefined_type PredefinedType "" optional IfcTransformerTypeEnum;
+  new predefined_type PredefinedType "`OPTIONAL IfcTransformerTypeEnum`." optional IfcTransformerTypeEnum;
 } {}
 IfcTransformerType: IfcEnergyConversionDeviceType [IfcEnergyConversionDeviceType IfcDistributionFlowElementType IfcDistributionElementType IfcElementType IfcTypeProduct IfcTypeObject IfcObjectDefinition IfcRoot] "" {
-  new predefined_type PredefinedType "" required IfcTransformerTypeEnum;
+  new predefined_type PredefinedType "`IfcTransformerTypeEnum`." required IfcTransformerTypeEnum;
 } {}
 IfcTransitionCurveSegment2D: IfcCurveSegment2D [IfcCurveSegment2D IfcBoundedCurve IfcCurve IfcGeometricRepresentationItem IfcRepresentationItem] " Only in IFC4X1, IFC4X2." {
-  new start_radius StartRadius "" optional f64;
-  new end_radius EndRadius "" optional f64;
-  new is_start_radius_ccw IsStartRadiusCCW "" required bool;
-  new is_end_radius_ccw IsEndRadiusCCW "" required bool;
-  new transition_curve_type TransitionCurveType "" required IfcTransitionCurveType;
+  new start_radius StartRadius "`OPTIONAL IfcPositiveLengthMeasure`. It is in the file's units." optional f64;
+  new end_radius EndRadius "`OPTIONAL IfcPositiveLengthMeasure`. It is in the file's units." optional f64;
+  new is_start_radius_ccw IsStartRadiusCCW "`IfcBoolean`." required bool;
+  new is_end_radius_ccw IsEndRadiusCCW "`IfcBoolean`." required bool;
+  new transition_curve_type TransitionCurveType "`IfcTransitionCurveType`." required IfcTransitionCurveType;
 } {}
 IfcTransportElement: IfcTransportationDevice [IfcTransportationDevice IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] "" {
-  new predefined_type PredefinedType " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional IfcTransportElementTypeEnum;
-  new operation_type OperationType " Only in IFC2X3." optional IfcTransportElementTypeEnum;
-  new capacity_by_weight CapacityByWeight " Only in IFC2X3." optional f64;
-  new capacity_by_number CapacityByNumber " Only in IFC2X3." optional f64;
+  new predefined_type PredefinedType "`OPTIONAL IfcTransportElementTypeEnum` in IFC4, IFC4X1, IFC4X2, IFC4X3 only." optional IfcTransportElementTypeEnum;
+  new operation_type OperationType "`OPTIONAL IfcTransportElementTypeEnum` in IFC2X3 only." optional IfcTransportElementTypeEnum;
+  new capacity_by_weight CapacityByWeight "`OPTIONAL IfcMassMeasure` in IFC2X3 only. It is in the file's units." optional f64;
+  new capacity_by_number CapacityByNumber "`OPTIONAL IfcCountMeasure` in IFC2X3 only." optional f64;
 } {}
 IfcTransportElementType: IfcTransportationDeviceType [IfcTransportationDeviceType IfcElementType IfcTypeProduct IfcTypeObject IfcObjectDefinition IfcRoot] "" {
-  new predefined_type PredefinedType "" required IfcTransportElementTypeEnum;
+  new predefined_type PredefinedType "`IfcTransportElementTypeEnum`." required IfcTransportElementTypeEnum;
 } {}
 IfcTransportationDevice: IfcElement [IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] " Only in IFC4X3." {} {}
 IfcTransportationDeviceType: IfcElementType [IfcElementType IfcTypeProduct IfcTypeObject IfcObjectDefinition IfcRoot] " Only in IFC4X3." {} {}
 IfcTrapeziumProfileDef: IfcParameterizedProfileDef [IfcParameterizedProfileDef IfcProfileDef] "" {
-  new bottom_x_dim BottomXDim "" required f64;
-  new top_x_dim TopXDim "" required f64;
-  new y_dim YDim "" required f64;
-  new top_x_offset TopXOffset "" required f64;
+  new bottom_x_dim BottomXDim "`IfcPositiveLengthMeasure`. It is in the file's units." required f64;
+  new top_x_dim TopXDim "`IfcPositiveLengthMeasure`. It is in the file's units." required f64;
+  new y_dim YDim "`IfcPositiveLengthMeasure`. It is in the file's units." required f64;
+  new top_x_offset TopXOffset "`IfcLengthMeasure`. It is in the file's units." required f64;
 } {}
 IfcTriangulatedFaceSet: IfcTessellatedFaceSet [IfcTessellatedFaceSet IfcTessellatedItem IfcGeometricRepresentationItem IfcRepresentationItem] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new normals Normals "" optional List<'m, List<'m, f64>>;
-  new closed Closed "" optional bool;
-  new coord_index CoordIndex "" required List<'m, List<'m, i64>>;
-  new pn_index PnIndex "" optional List<'m, i64>;
+  new normals Normals "`OPTIONAL LIST [1:?] OF LIST [3:3] OF IfcParameterValue`." optional List<'m, List<'m, f64>>;
+  new closed Closed "`OPTIONAL IfcBoolean`." optional bool;
+  new coord_index CoordIndex "`LIST [1:?] OF LIST [3:3] OF IfcPositiveInteger`." required List<'m, List<'m, i64>>;
+  new pn_index PnIndex "`OPTIONAL LIST [1:?] OF IfcPositiveInteger`." optional List<'m, i64>;
 } {}
 IfcTriangulatedIrregularNetwork: IfcTriangulatedFaceSet [IfcTriangulatedFaceSet IfcTessellatedFaceSet IfcTessellatedItem IfcGeometricRepresentationItem IfcRepresentationItem] " Only in IFC4X1, IFC4X2, IFC4X3." {
-  new flags Flags "" required List<'m, i64>;
+  new flags Flags "`LIST [1:?] OF IfcInteger`." required List<'m, i64>;
 } {}
 IfcTrimmedCurve: IfcBoundedCurve [IfcBoundedCurve IfcCurve IfcGeometricRepresentationItem IfcRepresentationItem] "" {
-  new basis_curve BasisCurve "" required IfcCurve<'m>;
-  new trim1 Trim1 "" required List<'m, IfcTrimmingSelect<'m>>;
-  new trim2 Trim2 "" required List<'m, IfcTrimmingSelect<'m>>;
-  new sense_agreement SenseAgreement "" required bool;
-  new master_representation MasterRepresentation "" required IfcTrimmingPreference;
+  new basis_curve BasisCurve "`IfcCurve`." required IfcCurve<'m>;
+  new trim1 Trim1 "`SET [1:2] OF IfcTrimmingSelect`." required List<'m, IfcTrimmingSelect<'m>>;
+  new trim2 Trim2 "`SET [1:2] OF IfcTrimmingSelect`." required List<'m, IfcTrimmingSelect<'m>>;
+  new sense_agreement SenseAgreement "`IfcBoolean` in IFC4, IFC4X1, IFC4X2, IFC4X3; `BOOLEAN` in IFC2X3." required bool;
+  new master_representation MasterRepresentation "`IfcTrimmingPreference`." required IfcTrimmingPreference;
 } {}
 IfcTubeBundle: IfcEnergyConversionDevice [IfcEnergyConversionDevice IfcDistributionFlowElement IfcDistributionElement IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new predefined_type PredefinedType "" optional IfcTubeBundleTypeEnum;
+  new predefined_type PredefinedType "`OPTIONAL IfcTubeBundleTypeEnum`." optional IfcTubeBundleTypeEnum;
 } {}
 IfcTubeBundleType: IfcEnergyConversionDeviceType [IfcEnergyConversionDeviceType IfcDistributionFlowElementType IfcDistributionElementType IfcElementType IfcTypeProduct IfcTypeObject IfcObjectDefinition IfcRoot] "" {
-  new predefined_type PredefinedType "" required IfcTubeBundleTypeEnum;
+  new predefined_type PredefinedType "`IfcTubeBundleTypeEnum`." required IfcTubeBundleTypeEnum;
 } {}
 IfcTwoDirectionRepeatFactor: IfcOneDirectionRepeatFactor [IfcOneDirectionRepeatFactor IfcGeometricRepresentationItem IfcRepresentationItem] " Only in IFC2X3." {
-  new second_repeat_factor SecondRepeatFactor "" required IfcVector<'m>;
+  new second_repeat_factor SecondRepeatFactor "`IfcVector`." required IfcVector<'m>;
 } {}
 IfcTypeObject: IfcObjectDefinition [IfcObjectDefinition IfcRoot] "" {
-  new applicable_occurrence ApplicableOccurrence "" optional Cow<'m, str>;
-  new has_property_sets HasPropertySets "" optional List<'m, IfcPropertySetDefinition<'m>>;
+  new applicable_occurrence ApplicableOccurrence "`OPTIONAL IfcIdentifier` in IFC4, IFC4X1, IFC4X2, IFC4X3; `OPTIONAL IfcLabel` in IFC2X3." optional Cow<'m, str>;
+  new has_property_sets HasPropertySets "`OPTIONAL SET [1:?] OF IfcPropertySetDefinition`." optional List<'m, IfcPropertySetDefinition<'m>>;
 } {
   types Types IfcRelDefinesByType "IfcRelDefinesByType.RelatingType";
   object_type_of ObjectTypeOf IfcRelDefinesByType "IfcRelDefinesByType.RelatingType";
 }
 IfcTypeProcess: IfcTypeObject [IfcTypeObject IfcObjectDefinition IfcRoot] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new identification Identification "" optional Cow<'m, str>;
-  new long_description LongDescription "" optional Cow<'m, str>;
-  new process_type ProcessType "" optional Cow<'m, str>;
+  new identification Identification "`OPTIONAL IfcIdentifier`." optional Cow<'m, str>;
+  new long_description LongDescription "`OPTIONAL IfcText`." optional Cow<'m, str>;
+  new process_type ProcessType "`OPTIONAL IfcLabel`." optional Cow<'m, str>;
 } {
   operates_on OperatesOn IfcRelAssignsToProcess "IfcRelAssignsToProcess.RelatingProcess";
 }
 IfcTypeProduct: IfcTypeObject [IfcTypeObject IfcObjectDefinition IfcRoot] "" {
-  new representation_maps RepresentationMaps "" optional List<'m, IfcRepresentationMap<'m>>;
-  new tag Tag "" optional Cow<'m, str>;
+  new representation_maps RepresentationMaps "`OPTIONAL LIST [1:?] OF UNIQUE IfcRepresentationMap` in IFC2X3, IFC4, IFC4X1, IFC4X3; `OPTIONAL LIST [1:?] OF IfcRepresentationMap` in IFC4X2." optional List<'m, IfcRepresentationMap<'m>>;
+  new tag Tag "`OPTIONAL IfcLabel`." optional Cow<'m, str>;
 } {
   referenced_by ReferencedBy IfcRelAssignsToProduct "IfcRelAssignsToProduct.RelatingProduct";
 }
 IfcTypeResource: IfcTypeObject [IfcTypeObject IfcObjectDefinition IfcRoot] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new identification Identification "" optional Cow<'m, str>;
-  new long_description LongDescription "" optional Cow<'m, str>;
-  new resource_type ResourceType "" optional Cow<'m, str>;
+  new identification Identification "`OPTIONAL IfcIdentifier`." optional Cow<'m, str>;
+  new long_description LongDescription "`OPTIONAL IfcText`." optional Cow<'m, str>;
+  new resource_type ResourceType "`OPTIONAL IfcLabel`." optional Cow<'m, str>;
 } {
   resource_of ResourceOf IfcRelAssignsToResource "IfcRelAssignsToResource.RelatingResource";
 }
 IfcUShapeProfileDef: IfcParameterizedProfileDef [IfcParameterizedProfileDef IfcProfileDef] "" {
-  new depth Depth "" required f64;
-  new flange_width FlangeWidth "" required f64;
-  new web_thickness WebThickness "" required f64;
-  new flange_thickness FlangeThickness "" required f64;
-  new fillet_radius FilletRadius "" optional f64;
-  new edge_radius EdgeRadius "" optional f64;
-  new flange_slope FlangeSlope "" optional f64;
-  new centre_of_gravity_in_x CentreOfGravityInX " Only in IFC2X3." optional f64;
+  new depth Depth "`IfcPositiveLengthMeasure`. It is in the file's units." required f64;
+  new flange_width FlangeWidth "`IfcPositiveLengthMeasure`. It is in the file's units." required f64;
+  new web_thickness WebThickness "`IfcPositiveLengthMeasure`. It is in the file's units." required f64;
+  new flange_thickness FlangeThickness "`IfcPositiveLengthMeasure`. It is in the file's units." required f64;
+  new fillet_radius FilletRadius "`OPTIONAL IfcNonNegativeLengthMeasure` in IFC4, IFC4X1, IFC4X2, IFC4X3; `OPTIONAL IfcPositiveLengthMeasure` in IFC2X3. It is in the file's units." optional f64;
+  new edge_radius EdgeRadius "`OPTIONAL IfcNonNegativeLengthMeasure` in IFC4, IFC4X1, IFC4X2, IFC4X3; `OPTIONAL IfcPositiveLengthMeasure` in IFC2X3. It is in the file's units." optional f64;
+  new flange_slope FlangeSlope "`OPTIONAL IfcPlaneAngleMeasure`. It is in the file's units." optional f64;
+  new centre_of_gravity_in_x CentreOfGravityInX "`OPTIONAL IfcPositiveLengthMeasure` in IFC2X3 only. It is in the file's units." optional f64;
 } {}
 IfcUnitAssignment: View [] "" {
-  new units Units "" required List<'m, IfcUnit<'m>>;
+  new units Units "`SET [1:?] OF IfcUnit`." required List<'m, IfcUnit<'m>>;
 } {}
 IfcUnitaryControlElement: IfcDistributionControlElement [IfcDistributionControlElement IfcDistributionElement IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new predefined_type PredefinedType "" optional IfcUnitaryControlElementTypeEnum;
+  new predefined_type PredefinedType "`OPTIONAL IfcUnitaryControlElementTypeEnum`." optional IfcUnitaryControlElementTypeEnum;
 } {}
 IfcUnitaryControlElementType: IfcDistributionControlElementType [IfcDistributionControlElementType IfcDistributionElementType IfcElementType IfcTypeProduct IfcTypeObject IfcObjectDefinition IfcRoot] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new predefined_type PredefinedType "" required IfcUnitaryControlElementTypeEnum;
+  new predefined_type PredefinedType "`IfcUnitaryControlElementTypeEnum`." required IfcUnitaryControlElementTypeEnum;
 } {}
 IfcUnitaryEquipment: IfcEnergyConversionDevice [IfcEnergyConversionDevice IfcDistributionFlowElement IfcDistributionElement IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new predefined_type PredefinedType "" optional IfcUnitaryEquipmentTypeEnum;
+  new predefined_type PredefinedType "`OPTIONAL IfcUnitaryEquipmentTypeEnum`." optional IfcUnitaryEquipmentTypeEnum;
 } {}
 IfcUnitaryEquipmentType: IfcEnergyConversionDeviceType [IfcEnergyConversionDeviceType IfcDistributionFlowElementType IfcDistributionElementType IfcElementType IfcTypeProduct IfcTypeObject IfcObjectDefinition IfcRoot] "" {
-  new predefined_type PredefinedType "" required IfcUnitaryEquipmentTypeEnum;
+  new predefined_type PredefinedType "`IfcUnitaryEquipmentTypeEnum`." required IfcUnitaryEquipmentTypeEnum;
 } {}
 IfcValve: IfcFlowController [IfcFlowController IfcDistributionFlowElement IfcDistributionElement IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new predefined_type PredefinedType "" optional IfcValveTypeEnum;
+  new predefined_type PredefinedType "`OPTIONAL IfcValveTypeEnum`." optional IfcValveTypeEnum;
 } {}
 IfcValveType: IfcFlowControllerType [IfcFlowControllerType IfcDistributionFlowElementType IfcDistributionElementType IfcElementType IfcTypeProduct IfcTypeObject IfcObjectDefinition IfcRoot] "" {
-  new predefined_type PredefinedType "" required IfcValveTypeEnum;
+  new predefined_type PredefinedType "`IfcValveTypeEnum`." required IfcValveTypeEnum;
 } {}
 IfcVector: IfcGeometricRepresentationItem [IfcGeometricRepresentationItem IfcRepresentationItem] "" {
-  new orientation Orientation "" required IfcDirection<'m>;
-  new magnitude Magnitude "" required f64;
+  new orientation Orientation "`IfcDirection`." required IfcDirection<'m>;
+  new magnitude Magnitude "`IfcLengthMeasure`. It is in the file's units." required f64;
 } {}
 IfcVehicle: IfcTransportationDevice [IfcTransportationDevice IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] " Only in IFC4X3." {
-  new predefined_type PredefinedType "" optional IfcVehicleTypeEnum;
+  new predefined_type PredefinedType "`OPTIONAL IfcVehicleTypeEnum`." optional IfcVehicleTypeEnum;
 } {}
 IfcVehicleType: IfcTransportationDeviceType [IfcTransportationDeviceType IfcElementType IfcTypeProduct IfcTypeObject IfcObjectDefinition IfcRoot] " Only in IFC4X3." {
-  new predefined_type PredefinedType "" required IfcVehicleTypeEnum;
+  new predefined_type PredefinedType "`IfcVehicleTypeEnum`." required IfcVehicleTypeEnum;
 } {}
 IfcVertex: IfcTopologicalRepresentationItem [IfcTopologicalRepresentationItem IfcRepresentationItem] "" {} {}
 IfcVertexBasedTextureMap: View [] " Only in IFC2X3." {
-  new texture_vertices TextureVertices "" required List<'m, IfcTextureVertex<'m>>;
-  new texture_points TexturePoints "" required List<'m, IfcCartesianPoint<'m>>;
+  new texture_vertices TextureVertices "`LIST [3:?] OF IfcTextureVertex`." required List<'m, IfcTextureVertex<'m>>;
+  new texture_points TexturePoints "`LIST [3:?] OF IfcCartesianPoint`." required List<'m, IfcCartesianPoint<'m>>;
 } {}
 IfcVertexLoop: IfcLoop [IfcLoop IfcTopologicalRepresentationItem IfcRepresentationItem] "" {
-  new loop_vertex LoopVertex "" required IfcVertex<'m>;
+  new loop_vertex LoopVertex "`IfcVertex`." required IfcVertex<'m>;
 } {}
 IfcVertexPoint: IfcVertex [IfcVertex IfcTopologicalRepresentationItem IfcRepresentationItem] "" {
-  new vertex_geometry VertexGeometry "" required IfcPoint<'m>;
+  new vertex_geometry VertexGeometry "`IfcPoint`." required IfcPoint<'m>;
 } {}
 IfcVibrationDamper: IfcElementComponent [IfcElementComponent IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] " Only in IFC4X2, IFC4X3." {
-  new predefined_type PredefinedType "" optional IfcVibrationDamperTypeEnum;
+  new predefined_type PredefinedType "`OPTIONAL IfcVibrationDamperTypeEnum`." optional IfcVibrationDamperTypeEnum;
 } {}
 IfcVibrationDamperType: IfcElementComponentType [IfcElementComponentType IfcElementType IfcTypeProduct IfcTypeObject IfcObjectDefinition IfcRoot] " Only in IFC4X2, IFC4X3." {
-  new predefined_type PredefinedType "" optional IfcVibrationDamperTypeEnum;
+  new predefined_type PredefinedType "`IfcVibrationDamperTypeEnum` in IFC4X3; `OPTIONAL IfcVibrationDamperTypeEnum` in IFC4X2." optional IfcVibrationDamperTypeEnum;
 } {}
 IfcVibrationIsolator: IfcElementComponent [IfcElementComponent IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new predefined_type PredefinedType "" optional IfcVibrationIsolatorTypeEnum;
+  new predefined_type PredefinedType "`OPTIONAL IfcVibrationIsolatorTypeEnum`." optional IfcVibrationIsolatorTypeEnum;
 } {}
 IfcVibrationIsolatorType: IfcElementComponentType [IfcElementComponentType IfcElementType IfcTypeProduct IfcTypeObject IfcObjectDefinition IfcRoot] "" {
-  new predefined_type PredefinedType "" required IfcVibrationIsolatorTypeEnum;
+  new predefined_type PredefinedType "`IfcVibrationIsolatorTypeEnum`." required IfcVibrationIsolatorTypeEnum;
 } {}
 IfcVirtualElement: IfcElement [IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] "" {
-  new predefined_type PredefinedType " Only in IFC4X3." optional IfcVirtualElementTypeEnum;
+  new predefined_type PredefinedType "`OPTIONAL IfcVirtualElementTypeEnum` in IFC4X3 only." optional IfcVirtualElementTypeEnum;
 } {}
 IfcVirtualGridIntersection: View [] "" {
-  new intersecting_axes IntersectingAxes "" required List<'m, IfcGridAxis<'m>>;
-  new offset_distances OffsetDistances "" required List<'m, f64>;
+  new intersecting_axes IntersectingAxes "`LIST [2:2] OF UNIQUE IfcGridAxis` in IFC2X3, IFC4, IFC4X1, IFC4X3; `LIST [2:2] OF IfcGridAxis` in IFC4X2." required List<'m, IfcGridAxis<'m>>;
+  new offset_distances OffsetDistances "`LIST [2:3] OF IfcLengthMeasure`. It is in the file's units." required List<'m, f64>;
 } {}
 IfcVoidingFeature: IfcFeatureElementSubtraction [IfcFeatureElementSubtraction IfcFeatureElement IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new predefined_type PredefinedType "" optional IfcVoidingFeatureTypeEnum;
+  new predefined_type PredefinedType "`OPTIONAL IfcVoidingFeatureTypeEnum`." optional IfcVoidingFeatureTypeEnum;
 } {}
 IfcWall: IfcBuiltElement [IfcBuiltElement IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] "" {
-  new predefined_type PredefinedType " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional IfcWallTypeEnum;
+  new predefined_type PredefinedType "`OPTIONAL IfcWallTypeEnum` in IFC4, IFC4X1, IFC4X2, IFC4X3 only." optional IfcWallTypeEnum;
 } {}
 IfcWallElementedCase: IfcWall [IfcWall IfcBuiltElement IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] " Only in IFC4, IFC4X1, IFC4X2." {} {}
 IfcWallStandardCase: IfcWall [IfcWall IfcBuiltElement IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] "" {} {}
 IfcWallType: IfcBuiltElementType [IfcBuiltElementType IfcElementType IfcTypeProduct IfcTypeObject IfcObjectDefinition IfcRoot] "" {
-  new predefined_type PredefinedType "" required IfcWallTypeEnum;
+  new predefined_type PredefinedType "`IfcWallTypeEnum`." required IfcWallTypeEnum;
 } {}
 IfcWasteTerminal: IfcFlowTerminal [IfcFlowTerminal IfcDistributionFlowElement IfcDistributionElement IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new predefined_type PredefinedType "" optional IfcWasteTerminalTypeEnum;
+  new predefined_type PredefinedType "`OPTIONAL IfcWasteTerminalTypeEnum`." optional IfcWasteTerminalTypeEnum;
 } {}
 IfcWasteTerminalType: IfcFlowTerminalType [IfcFlowTerminalType IfcDistributionFlowElementType IfcDistributionElementType IfcElementType IfcTypeProduct IfcTypeObject IfcObjectDefinition IfcRoot] "" {
-  new predefined_type PredefinedType "" required IfcWasteTerminalTypeEnum;
+  new predefined_type PredefinedType "`IfcWasteTerminalTypeEnum`." required IfcWasteTerminalTypeEnum;
 } {}
 IfcWaterProperties: IfcMaterialProperties [IfcMaterialProperties IfcExtendedProperties IfcPropertyAbstraction] " Only in IFC2X3." {
-  narrowed material Material "" required IfcMaterial<'m>;
-  new is_potable IsPotable "" optional bool;
-  new hardness Hardness "" optional f64;
-  new alkalinity_concentration AlkalinityConcentration "" optional f64;
-  new acidity_concentration AcidityConcentration "" optional f64;
-  new impurities_content ImpuritiesContent "" optional f64;
-  new ph_level PHLevel "" optional f64;
-  new dissolved_solids_content DissolvedSolidsContent "" optional f64;
+  narrowed material Material "`IfcMaterial`." required IfcMaterial<'m>;
+  new is_potable IsPotable "`OPTIONAL BOOLEAN`." optional bool;
+  new hardness Hardness "`OPTIONAL IfcIonConcentrationMeasure`. It is in the file's units." optional f64;
+  new alkalinity_concentration AlkalinityConcentration "`OPTIONAL IfcIonConcentrationMeasure`. It is in the file's units." optional f64;
+  new acidity_concentration AcidityConcentration "`OPTIONAL IfcIonConcentrationMeasure`. It is in the file's units." optional f64;
+  new impurities_content ImpuritiesContent "`OPTIONAL IfcNormalisedRatioMeasure`." optional f64;
+  new ph_level PHLevel "`OPTIONAL IfcPHMeasure`." optional f64;
+  new dissolved_solids_content DissolvedSolidsContent "`OPTIONAL IfcNormalisedRatioMeasure`." optional f64;
 } {}
 IfcWellKnownText: View [] " Only in IFC4X3." {
-  new well_known_text WellKnownText "" required Cow<'m, str>;
-  new coordinate_reference_system CoordinateReferenceSystem "" required IfcCoordinateReferenceSystem<'m>;
+  new well_known_text WellKnownText "`IfcWellKnownTextLiteral`." required Cow<'m, str>;
+  new coordinate_reference_system CoordinateReferenceSystem "`IfcCoordinateReferenceSystem`." required IfcCoordinateReferenceSystem<'m>;
 } {}
 IfcWindow: IfcBuiltElement [IfcBuiltElement IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] "" {
-  new overall_height OverallHeight "" optional f64;
-  new overall_width OverallWidth "" optional f64;
-  new predefined_type PredefinedType " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional IfcWindowTypeEnum;
-  new partitioning_type PartitioningType " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional IfcWindowTypePartitioningEnum;
-  new user_defined_partitioning_type UserDefinedPartitioningType " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional Cow<'m, str>;
+  new overall_height OverallHeight "`OPTIONAL IfcPositiveLengthMeasure`. It is in the file's units." optional f64;
+  new overall_width OverallWidth "`OPTIONAL IfcPositiveLengthMeasure`. It is in the file's units." optional f64;
+  new predefined_type PredefinedType "`OPTIONAL IfcWindowTypeEnum` in IFC4, IFC4X1, IFC4X2, IFC4X3 only." optional IfcWindowTypeEnum;
+  new partitioning_type PartitioningType "`OPTIONAL IfcWindowTypePartitioningEnum` in IFC4, IFC4X1, IFC4X2, IFC4X3 only." optional IfcWindowTypePartitioningEnum;
+  new user_defined_partitioning_type UserDefinedPartitioningType "`OPTIONAL IfcLabel` in IFC4, IFC4X1, IFC4X2, IFC4X3 only." optional Cow<'m, str>;
 } {}
 IfcWindowLiningProperties: IfcPreDefinedPropertySet [IfcPreDefinedPropertySet IfcPropertySetDefinition IfcPropertyDefinition IfcRoot] "" {
-  new lining_depth LiningDepth "" optional f64;
-  new lining_thickness LiningThickness "" optional f64;
-  new transom_thickness TransomThickness "" optional f64;
-  new mullion_thickness MullionThickness "" optional f64;
-  new first_transom_offset FirstTransomOffset "" optional f64;
-  new second_transom_offset SecondTransomOffset "" optional f64;
-  new first_mullion_offset FirstMullionOffset "" optional f64;
-  new second_mullion_offset SecondMullionOffset "" optional f64;
-  new shape_aspect_style ShapeAspectStyle "" optional IfcShapeAspect<'m>;
-  new lining_offset LiningOffset " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional f64;
-  new lining_to_panel_offset_x LiningToPanelOffsetX " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional f64;
-  new lining_to_panel_offset_y LiningToPanelOffsetY " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional f64;
+  new lining_depth LiningDepth "`OPTIONAL IfcPositiveLengthMeasure`. It is in the file's units." optional f64;
+  new lining_thickness LiningThickness "`OPTIONAL IfcNonNegativeLengthMeasure` in IFC4, IFC4X1, IFC4X2, IFC4X3; `OPTIONAL IfcPositiveLengthMeasure` in IFC2X3. It is in the file's units." optional f64;
+  new transom_thickness TransomThickness "`OPTIONAL IfcNonNegativeLengthMeasure` in IFC4, IFC4X1, IFC4X2, IFC4X3; `OPTIONAL IfcPositiveLengthMeasure` in IFC2X3. It is in the file's units." optional f64;
+  new mullion_thickness MullionThickness "`OPTIONAL IfcNonNegativeLengthMeasure` in IFC4, IFC4X1, IFC4X2, IFC4X3; `OPTIONAL IfcPositiveLengthMeasure` in IFC2X3. It is in the file's units." optional f64;
+  new first_transom_offset FirstTransomOffset "`OPTIONAL IfcNormalisedRatioMeasure`." optional f64;
+  new second_transom_offset SecondTransomOffset "`OPTIONAL IfcNormalisedRatioMeasure`." optional f64;
+  new first_mullion_offset FirstMullionOffset "`OPTIONAL IfcNormalisedRatioMeasure`." optional f64;
+  new second_mullion_offset SecondMullionOffset "`OPTIONAL IfcNormalisedRatioMeasure`." optional f64;
+  new shape_aspect_style ShapeAspectStyle "`OPTIONAL IfcShapeAspect`." optional IfcShapeAspect<'m>;
+  new lining_offset LiningOffset "`OPTIONAL IfcLengthMeasure` in IFC4, IFC4X1, IFC4X2, IFC4X3 only. It is in the file's units." optional f64;
+  new lining_to_panel_offset_x LiningToPanelOffsetX "`OPTIONAL IfcLengthMeasure` in IFC4, IFC4X1, IFC4X2, IFC4X3 only. It is in the file's units." optional f64;
+  new lining_to_panel_offset_y LiningToPanelOffsetY "`OPTIONAL IfcLengthMeasure` in IFC4, IFC4X1, IFC4X2, IFC4X3 only. It is in the file's units." optional f64;
 } {}
 IfcWindowPanelProperties: IfcPreDefinedPropertySet [IfcPreDefinedPropertySet IfcPropertySetDefinition IfcPropertyDefinition IfcRoot] "" {
-  new operation_type OperationType "" required IfcWindowPanelOperationEnum;
-  new panel_position PanelPosition "" required IfcWindowPanelPositionEnum;
-  new frame_depth FrameDepth "" optional f64;
-  new frame_thickness FrameThickness "" optional f64;
-  new shape_aspect_style ShapeAspectStyle "" optional IfcShapeAspect<'m>;
+  new operation_type OperationType "`IfcWindowPanelOperationEnum`." required IfcWindowPanelOperationEnum;
+  new panel_position PanelPosition "`IfcWindowPanelPositionEnum`." required IfcWindowPanelPositionEnum;
+  new frame_depth FrameDepth "`OPTIONAL IfcPositiveLengthMeasure`. It is in the file's units." optional f64;
+  new frame_thickness FrameThickness "`OPTIONAL IfcPositiveLengthMeasure`. It is in the file's units." optional f64;
+  new shape_aspect_style ShapeAspectStyle "`OPTIONAL IfcShapeAspect`." optional IfcShapeAspect<'m>;
 } {}
 IfcWindowStandardCase: IfcWindow [IfcWindow IfcBuiltElement IfcElement IfcProduct IfcObject IfcObjectDefinition IfcRoot] " Only in IFC4, IFC4X1, IFC4X2." {} {}
 IfcWindowStyle: IfcTypeProduct [IfcTypeProduct IfcTypeObject IfcObjectDefinition IfcRoot] " Only in IFC2X3, IFC4, IFC4X1, IFC4X2." {
-  new construction_type ConstructionType "" required IfcWindowStyleConstructionEnum;
-  new operation_type OperationType "" required IfcWindowStyleOperationEnum;
-  new parameter_takes_precedence ParameterTakesPrecedence "" required bool;
-  new sizeable Sizeable "" required bool;
+  new construction_type ConstructionType "`IfcWindowStyleConstructionEnum`." required IfcWindowStyleConstructionEnum;
+  new operation_type OperationType "`IfcWindowStyleOperationEnum`." required IfcWindowStyleOperationEnum;
+  new parameter_takes_precedence ParameterTakesPrecedence "`IfcBoolean` in IFC4, IFC4X1, IFC4X2; `BOOLEAN` in IFC2X3." required bool;
+  new sizeable Sizeable "`IfcBoolean` in IFC4, IFC4X1, IFC4X2; `BOOLEAN` in IFC2X3." required bool;
 } {}
 IfcWindowType: IfcBuiltElementType [IfcBuiltElementType IfcElementType IfcTypeProduct IfcTypeObject IfcObjectDefinition IfcRoot] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new predefined_type PredefinedType "" required IfcWindowTypeEnum;
-  new partitioning_type PartitioningType "" required IfcWindowTypePartitioningEnum;
-  new parameter_takes_precedence ParameterTakesPrecedence "" optional bool;
-  new user_defined_partitioning_type UserDefinedPartitioningType "" optional Cow<'m, str>;
+  new predefined_type PredefinedType "`IfcWindowTypeEnum`." required IfcWindowTypeEnum;
+  new partitioning_type PartitioningType "`IfcWindowTypePartitioningEnum`." required IfcWindowTypePartitioningEnum;
+  new parameter_takes_precedence ParameterTakesPrecedence "`OPTIONAL IfcBoolean`." optional bool;
+  new user_defined_partitioning_type UserDefinedPartitioningType "`OPTIONAL IfcLabel`." optional Cow<'m, str>;
 } {}
 IfcWorkCalendar: IfcControl [IfcControl IfcObject IfcObjectDefinition IfcRoot] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new working_times WorkingTimes "" optional List<'m, IfcWorkTime<'m>>;
-  new exception_times ExceptionTimes "" optional List<'m, IfcWorkTime<'m>>;
-  new predefined_type PredefinedType "" optional IfcWorkCalendarTypeEnum;
+  new working_times WorkingTimes "`OPTIONAL SET [1:?] OF IfcWorkTime`." optional List<'m, IfcWorkTime<'m>>;
+  new exception_times ExceptionTimes "`OPTIONAL SET [1:?] OF IfcWorkTime`." optional List<'m, IfcWorkTime<'m>>;
+  new predefined_type PredefinedType "`OPTIONAL IfcWorkCalendarTypeEnum`." optional IfcWorkCalendarTypeEnum;
 } {}
 IfcWorkControl: IfcControl [IfcControl IfcObject IfcObjectDefinition IfcRoot] "" {
-  new creation_date CreationDate "" required Value<'m>;
-  new creators Creators "" optional List<'m, IfcPerson<'m>>;
-  new purpose Purpose "" optional Cow<'m, str>;
-  new duration Duration "" optional Value<'m>;
-  new total_float TotalFloat "" optional Value<'m>;
-  new start_time StartTime "" required Value<'m>;
-  new finish_time FinishTime "" optional Value<'m>;
-  new identifier Identifier " Only in IFC2X3." optional Cow<'m, str>;
-  new work_control_type WorkControlType " Only in IFC2X3." optional IfcWorkControlTypeEnum;
-  new user_defined_control_type UserDefinedControlType " Only in IFC2X3." optional Cow<'m, str>;
+  new creation_date CreationDate "`IfcDateTime` in IFC4, IFC4X1, IFC4X2, IFC4X3; `IfcDateTimeSelect` in IFC2X3." required Value<'m>;
+  new creators Creators "`OPTIONAL SET [1:?] OF IfcPerson`." optional List<'m, IfcPerson<'m>>;
+  new purpose Purpose "`OPTIONAL IfcLabel`." optional Cow<'m, str>;
+  new duration Duration "`OPTIONAL IfcDuration` in IFC4, IFC4X1, IFC4X2, IFC4X3; `OPTIONAL IfcTimeMeasure` in IFC2X3. It is in the file's units." optional Value<'m>;
+  new total_float TotalFloat "`OPTIONAL IfcDuration` in IFC4, IFC4X1, IFC4X2, IFC4X3; `OPTIONAL IfcTimeMeasure` in IFC2X3. It is in the file's units." optional Value<'m>;
+  new start_time StartTime "`IfcDateTime` in IFC4, IFC4X1, IFC4X2, IFC4X3; `IfcDateTimeSelect` in IFC2X3." required Value<'m>;
+  new finish_time FinishTime "`OPTIONAL IfcDateTime` in IFC4, IFC4X1, IFC4X2, IFC4X3; `OPTIONAL IfcDateTimeSelect` in IFC2X3." optional Value<'m>;
+  new identifier Identifier "`IfcIdentifier` in IFC2X3 only." optional Cow<'m, str>;
+  new work_control_type WorkControlType "`OPTIONAL IfcWorkControlTypeEnum` in IFC2X3 only." optional IfcWorkControlTypeEnum;
+  new user_defined_control_type UserDefinedControlType "`OPTIONAL IfcLabel` in IFC2X3 only." optional Cow<'m, str>;
 } {}
 IfcWorkPlan: IfcWorkControl [IfcWorkControl IfcControl IfcObject IfcObjectDefinition IfcRoot] "" {
-  new predefined_type PredefinedType " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional IfcWorkPlanTypeEnum;
+  new predefined_type PredefinedType "`OPTIONAL IfcWorkPlanTypeEnum` in IFC4, IFC4X1, IFC4X2, IFC4X3 only." optional IfcWorkPlanTypeEnum;
 } {}
 IfcWorkSchedule: IfcWorkControl [IfcWorkControl IfcControl IfcObject IfcObjectDefinition IfcRoot] "" {
-  new predefined_type PredefinedType " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional IfcWorkScheduleTypeEnum;
+  new predefined_type PredefinedType "`OPTIONAL IfcWorkScheduleTypeEnum` in IFC4, IFC4X1, IFC4X2, IFC4X3 only." optional IfcWorkScheduleTypeEnum;
 } {}
 IfcWorkTime: IfcSchedulingTime [IfcSchedulingTime] " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." {
-  new recurrence_pattern RecurrencePattern "" optional IfcRecurrencePattern<'m>;
-  new start_date StartDate " Only in IFC4X3." optional Cow<'m, str>;
-  new finish_date FinishDate " Only in IFC4X3." optional Cow<'m, str>;
-  new start Start " Only in IFC4, IFC4X1, IFC4X2." optional Cow<'m, str>;
-  new finish Finish " Only in IFC4, IFC4X1, IFC4X2." optional Cow<'m, str>;
+  new recurrence_pattern RecurrencePattern "`OPTIONAL IfcRecurrencePattern`." optional IfcRecurrencePattern<'m>;
+  new start_date StartDate "`OPTIONAL IfcDate` in IFC4X3 only." optional Cow<'m, str>;
+  new finish_date FinishDate "`OPTIONAL IfcDate` in IFC4X3 only." optional Cow<'m, str>;
+  new start Start "`OPTIONAL IfcDate` in IFC4, IFC4X1, IFC4X2 only." optional Cow<'m, str>;
+  new finish Finish "`OPTIONAL IfcDate` in IFC4, IFC4X1, IFC4X2 only." optional Cow<'m, str>;
 } {}
 IfcZShapeProfileDef: IfcParameterizedProfileDef [IfcParameterizedProfileDef IfcProfileDef] "" {
-  new depth Depth "" required f64;
-  new flange_width FlangeWidth "" required f64;
-  new web_thickness WebThickness "" required f64;
-  new flange_thickness FlangeThickness "" required f64;
-  new fillet_radius FilletRadius "" optional f64;
-  new edge_radius EdgeRadius "" optional f64;
+  new depth Depth "`IfcPositiveLengthMeasure`. It is in the file's units." required f64;
+  new flange_width FlangeWidth "`IfcPositiveLengthMeasure`. It is in the file's units." required f64;
+  new web_thickness WebThickness "`IfcPositiveLengthMeasure`. It is in the file's units." required f64;
+  new flange_thickness FlangeThickness "`IfcPositiveLengthMeasure`. It is in the file's units." required f64;
+  new fillet_radius FilletRadius "`OPTIONAL IfcNonNegativeLengthMeasure` in IFC4, IFC4X1, IFC4X2, IFC4X3; `OPTIONAL IfcPositiveLengthMeasure` in IFC2X3. It is in the file's units." optional f64;
+  new edge_radius EdgeRadius "`OPTIONAL IfcNonNegativeLengthMeasure` in IFC4, IFC4X1, IFC4X2, IFC4X3; `OPTIONAL IfcPositiveLengthMeasure` in IFC2X3. It is in the file's units." optional f64;
 } {}
 IfcZone: IfcSystem [IfcSystem IfcGroup IfcObject IfcObjectDefinition IfcRoot] "" {
-  new long_name LongName " Only in IFC4, IFC4X1, IFC4X2, IFC4X3." optional Cow<'m, str>;
+  new long_name LongName "`OPTIONAL IfcLabel` in IFC4, IFC4X1, IFC4X2, IFC4X3 only." optional Cow<'m, str>;
 } {}
 }
