@@ -4,6 +4,11 @@
 - A file equals its renumbered and shuffled canonical form, and seeded single edits are each found.
 - Extracted walls have no new validation error, and the same properties and containers in IfcOpenShell.
 - Merging the extracted storeys loses no element and adds no error; merging a model with itself changes nothing.
+
+With --schemas, it checks instead that extract and merge break no constraint or rule of the published schema that held
+before. It draws files by seed, extracts instances of several types from each, merges those parts with each other and
+with the whole, and merges the file with another of its release. Only that last merge may be refused,
+unless the file is faulty.
 """
 
 import argparse
@@ -15,7 +20,7 @@ import re
 import subprocess
 import sys
 import tempfile
-from collections import Counter
+from collections import Counter, defaultdict
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from pathlib import Path
@@ -30,6 +35,18 @@ NAME = re.compile(STRING + r"|<[^>]*>|([#@])(\d+)")
 REAL = re.compile(STRING + r"|(?<=[(,])(-?\d+\.\d*(?:E[-+]?\d+)?)")
 INSTANCE = re.compile(r"#\d+=[A-Z(!]")
 TIMEOUT = 120
+SCHEMA_FILES = {
+    "IFC2X3": "IFC2X3_TC1.exp",
+    "IFC4": "IFC4_ADD2_TC1.exp",
+    "IFC4X1": "IFC4X1.exp",
+    "IFC4X2": "IFC4X2.exp",
+    "IFC4X3_ADD2": "IFC4X3_ADD2.exp",
+}
+RELEASE = re.compile(rb"FILE_SCHEMA\s*\(\s*\(\s*'(\w+)'")
+# Evaluating every rule of a larger file many times over would take too long.
+LARGEST_FOR_RULES = 300_000
+TYPES_PER_FILE = 4
+REFUSED_BY_DESIGN = re.compile("cannot be read")
 
 
 class Fault(Exception):
@@ -66,7 +83,8 @@ def with_one_number_changed(text: str, dice: random.Random) -> tuple[str, str] |
     place = dice.choice(dice.choice(list(by_type.values())))
     line = lines[place]
     number = dice.choice([found for found in REAL.finditer(line) if found[1]])
-    lines[place] = line[: number.start()] + "12345.678" + line[number.end() :]
+    # A positive number could leave a default axis pointing the same way, which is no change.
+    lines[place] = line[: number.start()] + "-12345.678" + line[number.end() :]
     return "\n".join(lines), lines[place]
 
 
@@ -76,7 +94,7 @@ def peer_facts(path: str, ids: list[int]) -> dict[int, Any]:
     for number in ids:
         wall = model.by_id(number)
         related = [element.get_container(wall), element.get_type(wall), element.get_material(wall)]
-        facts[number] = [element.get_psets(wall), [it and it.id() for it in related], len(wall.HasOpenings)]
+        facts[number] = [element.get_psets(wall), [other and other.id() for other in related], len(wall.HasOpenings)]
     return facts
 
 
@@ -119,7 +137,8 @@ class Trial:
         return found
 
     def ids(self, path: Path, query: str) -> list[int]:
-        return [int(it.lstrip("#")) for it in self.run("query", path, query, "--ids", allowed=(0, 1, 2)).stdout.split()]
+        lines = self.run("query", path, query, "--ids", allowed=(0, 1, 2)).stdout.split()
+        return [int(line.lstrip("#")) for line in lines]
 
     def global_ids(self, path: Path, query: str) -> dict[int, str]:
         lines = self.run("props", path, query, "--json", allowed=(0, 1, 2)).stdout.split("\n")
@@ -127,7 +146,8 @@ class Trial:
 
     def errors(self, path: Path) -> set[tuple[Any, ...]]:
         report = json.loads(self.run("validate", path, "--json", "--max-diagnostics", 10**6, allowed=(0, 1)).stdout)
-        return {(it["code"], it["rule"], it["id"]) for it in report["diagnostics"] if it["severity"] == "error"}
+        errors = [found for found in report["diagnostics"] if found["severity"] == "error"]
+        return {(error["code"], error["rule"], error["id"]) for error in errors}
 
     def require_no_new_error(self, path: Path, what: str, same_ids: bool) -> None:
         if self.known_errors is None:
@@ -157,15 +177,9 @@ class Trial:
                 continue
             found = self.diff(other)
             if path:
-                own = [
-                    it
-                    for entry in found["changed"]
-                    if entry["global_id"] == elements[number]
-                    for it in entry["changes"]
-                ]
-                require(
-                    [(it["path"], it["new"]) for it in own] == [(path, "seeded")], f"{path} of #{number}: {own[:3]}"
-                )
+                entries = [entry for entry in found["changed"] if entry["global_id"] == elements[number]]
+                changes = [(change["path"], change["new"]) for entry in entries for change in entry["changes"]]
+                require(changes == [(path, "seeded")], f"{path} of #{number}: {changes[:3]}")
                 require(not found["added"] and not found["removed"], f"{path} of #{number} adds or removes")
             else:
                 require(elements[number] in found["removed"], f"diff misses the removal of #{number}")
@@ -188,7 +202,11 @@ class Trial:
 
     def check_merge(self, elements: dict[int, str]) -> None:
         merged = self.folder / "merged.ifc"
-        self.run("merge", self.path, self.path, "-o", merged)
+        result = self.run("merge", self.path, self.path, "-o", merged, allowed=(0, 2))
+        if result.returncode:
+            require("cannot be read" in result.stderr, f"the merge with itself is refused: {result.stderr[-400:]}")
+            self.done["merges refused for what cannot be read"] += 1
+            return
         found = self.diff(merged)
         require(not any(found.values()), f"merged with itself, it differs: {str(found)[:400]}")
         self.require_no_new_error(merged, "the merge with itself", same_ids=False)
@@ -206,7 +224,7 @@ class Trial:
         while pending:
             node, inside = pending.pop()
             inside = inside or node["id"] in storeys
-            expected |= {elements[it] for it in node["elements"] if inside and it in elements}
+            expected |= {elements[number] for number in node["elements"] if inside and number in elements}
             pending += [(child, inside) for child in node["children"]]
         lost = expected - set(self.global_ids(merged, "IfcElement").values())
         require(not lost, f"the merge of storeys loses {sorted(lost)[:3]}")
@@ -214,7 +232,7 @@ class Trial:
         self.run("extract", self.path, "IfcBuildingStorey", "-o", together)
         found = json.loads(self.run("diff", together, merged, "--json", allowed=(0, 1)).stdout)
         # Equal contexts become one, and some exporters write one for each shape.
-        removed = set(found["removed"]) - {f"#{it}" for it in self.ids(together, "IfcRepresentationContext")}
+        removed = set(found["removed"]) - {f"#{number}" for number in self.ids(together, "IfcRepresentationContext")}
         require(not found["added"] and not removed, f"the merge of storeys differs: {str(found)[:400]}")
         self.done["merges of storeys"] += 1
 
@@ -223,7 +241,8 @@ class Trial:
             return []
         checks = [self.check_content]
         roots = Counter(self.global_ids(self.path, "IfcObjectDefinition").values())
-        elements = {key: it for key, it in self.global_ids(self.path, "IfcElement").items() if it and roots[it] == 1}
+        elements = self.global_ids(self.path, "IfcElement")
+        elements = {number: global_id for number, global_id in elements.items() if global_id and roots[global_id] == 1}
         if elements:
             checks += [partial(self.check_edits, elements), partial(self.check_extract, elements)]
         # Several projects become one, and a GlobalId on two objects is refused, both by design.
@@ -238,6 +257,86 @@ class Trial:
         return faults
 
 
+class RuleTrial(Trial):
+    """Holds the extracts and merges of one file to every rule of its schema."""
+
+    def __init__(self, binary: str, path: Path, seed: str, folder: Path, schema: Path) -> None:
+        super().__init__(binary, path, seed, folder)
+        self.schema = schema
+        self.faults: list[str] = []
+
+    def broken(self, path: Path) -> dict[tuple[str, int | None], str]:
+        """The message of each error, by its rule or code and its instance."""
+        flags = ["--schema", self.schema, "--json", "--max-diagnostics", 10**6]
+        report = json.loads(self.run("validate", path, *flags, allowed=(0, 1)).stdout)
+        errors = [found for found in report["diagnostics"] if found["severity"] == "error"]
+        return {(error["rule"] or error["code"], error["id"]): error["message"] for error in errors}
+
+    def selections(self) -> list[str]:
+        """One instance each of some types with a GlobalId and of some without, and all instances of one type."""
+        rooted, others = defaultdict(list), defaultdict(list)
+        for line in self.run("convert", self.path, "-", "--to", "jsonl").stdout.split("\n"):
+            if line and "type" in (row := json.loads(line)):
+                is_rooted = row["args"] and isinstance(row["args"][0], str) and len(row["args"][0]) == 22
+                (rooted if is_rooted else others)[row["type"]].append(row["id"])
+        selections = self.dice.sample(sorted(rooted), min(1, len(rooted)))
+        for ids_by_type in (rooted, others):
+            types = self.dice.sample(sorted(ids_by_type), min(TYPES_PER_FILE, len(ids_by_type)))
+            selections += [f"#{self.dice.choice(ids_by_type[name])}" for name in types]
+        return selections
+
+    def check_merge_of(self, paths: list[Path], what: str, known: set[str]) -> None:
+        merged = self.folder / "merged.ifc"
+        if (result := self.run("merge", *paths, "-o", merged, allowed=(0, 1, 2))).returncode:
+            self.done[f"refused merges of {what}"] += 1
+            # Parts of one valid file cannot contradict each other.
+            if what == "parts" and not known and not REFUSED_BY_DESIGN.search(result.stderr):
+                self.faults.append(f"the merge of {[path.name for path in paths]} is refused: {result.stderr[-400:]}")
+            return
+        self.done[f"merges of {what}"] += 1
+        if new := [f"{rule}: {text}" for (rule, _), text in self.broken(merged).items() if rule not in known]:
+            self.faults.append(f"the merge of {[path.name for path in paths]} breaks {new[:2]}")
+
+    def check_rules(self, stranger: Path) -> None:
+        before, parts = self.broken(self.path), []
+        for selector in self.selections():
+            parts.append(self.folder / f"{selector}.ifc")
+            self.run("extract", self.path, selector, "-o", parts[-1])
+            self.done["extracts"] += 1
+            if new := [f"{key[0]}: {text}" for key, text in self.broken(parts[-1]).items() if key not in before]:
+                self.faults.append(f"the extract of {selector} breaks {new[:2]}")
+        known = {rule for rule, _ in before}
+        if parts:
+            self.check_merge_of(self.dice.sample(parts, len(parts)), "parts", known)
+            self.check_merge_of([self.dice.choice(parts), self.path], "parts", known)
+        self.check_merge_of([self.path, stranger], "two files", known | {rule for rule, _ in self.broken(stranger)})
+
+
+def check_rules(binary: str, seed: int, job: tuple[Path, Path, Path]) -> tuple[Counter[str], list[str]]:
+    path, stranger, schema = job
+    name = f"{path.parent.name}/{path.name}"
+    with tempfile.TemporaryDirectory() as folder:
+        trial = RuleTrial(binary, path, f"{seed} {name}", Path(folder), schema)
+        try:
+            if not trial.run("check", path, allowed=(0, 1)).returncode:
+                trial.check_rules(stranger)
+        except (Fault, subprocess.TimeoutExpired) as fault:
+            trial.faults.append(str(fault))
+        return trial.done, [f"{name}: {fault}" for fault in trial.faults]
+
+
+def rule_jobs(files: list[Path], schemas: Path, count: int, seed: int) -> list[tuple[Path, Path, Path]]:
+    """Up to `count` files of each release, each with another file of that release and with its schema."""
+    by_release, dice, jobs = defaultdict(list), random.Random(seed), []
+    for path in files:
+        if path.stat().st_size <= LARGEST_FOR_RULES and (release := RELEASE.search(path.read_bytes())):
+            by_release[release[1].decode().upper()].append(path)
+    for name, schema in SCHEMA_FILES.items():
+        paths = by_release[name]
+        jobs += [(path, dice.choice(paths), schemas / schema) for path in dice.sample(paths, min(count, len(paths)))]
+    return jobs
+
+
 def check_file(binary: str, corpus: Path, path: Path) -> tuple[Counter[str], list[str]]:
     name = path.relative_to(corpus).as_posix()
     with tempfile.TemporaryDirectory() as folder:
@@ -250,20 +349,28 @@ def main() -> int:
     parser.add_argument("binary", type=Path)
     parser.add_argument("corpus", type=Path)
     parser.add_argument("--sample", type=int, metavar="N", help="check only N files, always the same")
+    parser.add_argument("--schemas", type=Path, help="the folder of EXPRESS files; --sample then counts per release")
+    parser.add_argument("--seed", type=int, default=0, help="draws another sample")
     options = parser.parse_args()
+    binary = str(options.binary.resolve())
     files = sorted(path for path in options.corpus.rglob("*") if path.suffix.lower() in SUFFIXES and path.is_file())
-    if options.sample is not None:
-        files = random.Random(0).sample(files, min(options.sample, len(files)))
+    if options.sample is not None and not options.schemas:
+        files = random.Random(options.seed).sample(files, min(options.sample, len(files)))
     total: Counter[str] = Counter()
     faults = 0
     with ProcessPoolExecutor(2) as pool:
-        for done, found in pool.map(partial(check_file, str(options.binary.resolve()), options.corpus), files):
+        if options.schemas:
+            jobs = rule_jobs(files, options.schemas, options.sample or 25, options.seed)
+            results = pool.map(partial(check_rules, binary, options.seed), jobs)
+        else:
+            results = pool.map(partial(check_file, binary, options.corpus), files)
+        for done, found in results:
             total += done
             faults += len(found)
             for fault in found:
                 print(fault, flush=True)
     print(", ".join(f"{count} {what}" for what, count in total.items()) or "nothing was compared", f"- {faults} faults")
-    peer_is_missing = options.sample is None and not total["extracts read by IfcOpenShell"]
+    peer_is_missing = options.sample is None and not options.schemas and not total["extracts read by IfcOpenShell"]
     if peer_is_missing:
         print("IfcOpenShell read no extract")
     return int(faults > 0 or not total or peer_is_missing)

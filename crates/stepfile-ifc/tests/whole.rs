@@ -1,13 +1,18 @@
 //! Comparing, extracting and merging.
 
+#[path = "whole/defaults.rs"]
+mod defaults;
 #[path = "whole/diff.rs"]
 mod diff;
 #[path = "whole/extract.rs"]
 mod extract;
 #[path = "whole/merge.rs"]
 mod merge;
+#[path = "whole/validity.rs"]
+mod validity;
 
-use stepfile_ifc::stepfile::Document;
+use std::collections::BTreeSet;
+use stepfile_ifc::stepfile::{Document, Severity};
 use stepfile_ifc::{Id, Model};
 
 const HOUSE: &str = include_str!("../../../fixtures/house.ifc");
@@ -78,14 +83,43 @@ fn flat(edits: &[(&str, &str)]) -> Model {
     file("IFC2X3", &edited(FLAT, edits))
 }
 
+/// The flat with these instances added. Its GlobalIds start with `prefix`, so another prefix makes it another project.
+fn flat_with(prefix: char, added: &str) -> Model {
+    flat(&[("#66=", &format!("{added}#66=")), ("('0", &format!("('{prefix}"))])
+}
+
 fn house(edits: &[(&str, &str)]) -> Model {
     Model::from_bytes(edited(HOUSE, edits)).unwrap()
 }
 
+/// The extract of one instance. It must have no kind of error that the model is free of.
+#[track_caller]
 fn part(model: &Model, id: u64) -> Model {
     let part = stepfile_ifc::compose::extract(model, [Id::new(id)]).unwrap();
-    assert!(part.document().dangling_references().is_empty());
+    assert_eq!(errors(&part).difference(&errors(model)).collect::<Vec<_>>(), [""; 0]);
     part
+}
+
+/// The merged model. It must have no kind of error that all the inputs are free of.
+#[track_caller]
+fn merged<const N: usize>(models: [&Model; N]) -> Model {
+    let model = stepfile_ifc::compose::merge(models).unwrap().into_model();
+    let known: BTreeSet<_> = models.into_iter().flat_map(errors).collect();
+    assert_eq!(errors(&model).difference(&known).collect::<Vec<_>>(), [""; 0]);
+    model
+}
+
+#[track_caller]
+fn assert_refused<const N: usize>(models: [&Model; N], cause: &str) {
+    let message = stepfile_ifc::compose::merge(models).unwrap_err().to_string();
+    assert!(message.contains(cause), "{message}");
+}
+
+/// The rule or the code of each error.
+fn errors(model: &Model) -> BTreeSet<String> {
+    let report = model.validate();
+    let errors = report.diagnostics().iter().filter(|found| found.severity() == Severity::Error);
+    errors.map(|error| error.rule().unwrap_or(error.code()).to_owned()).collect()
 }
 
 fn count(model: &Model, type_name: &str) -> usize {
@@ -96,13 +130,16 @@ fn source(model: &Model, id: u64) -> String {
     String::from_utf8_lossy(model.document().get(id).unwrap().source()).into_owned()
 }
 
-/// One line for each thing that the diff says.
+/// One line for each addition, removal and change.
 fn lines(diff: &stepfile_ifc::diff::Diff) -> Vec<String> {
-    let added = diff.added().iter().map(|it| format!("+{}", it.new_id().unwrap()));
-    let removed = diff.removed().iter().map(|it| format!("-{}", it.old_id().unwrap()));
+    let added = diff.added().iter().map(|entry| format!("+{}", entry.new_id().unwrap()));
+    let removed = diff.removed().iter().map(|entry| format!("-{}", entry.old_id().unwrap()));
     let changed = diff.changed().iter().flat_map(|entry| {
         let name = entry.new_id().map_or(entry.key().to_owned(), |id| id.to_string());
-        entry.changes().iter().map(move |it| format!("{name} {} {} {}", it.path(), it.old_json(), it.new_json()))
+        entry
+            .changes()
+            .iter()
+            .map(move |change| format!("{name} {} {} {}", change.path(), change.old_json(), change.new_json()))
     });
     added.chain(removed).chain(changed).collect()
 }

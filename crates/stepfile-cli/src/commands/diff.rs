@@ -9,12 +9,15 @@ use stepfile_ifc::diff::{Change, Comparison};
 
 /// Show what was added, removed and changed, whatever the numbering
 #[derive(clap::Args)]
-#[command(after_help = "Objects are matched by GlobalId, and other instances by content. Ids, order, the spelling of \
-numbers and the grouping of relationships are no change. The exit status is 1 if the files differ.
+#[command(
+    after_help = "Objects are matched by GlobalId, and other instances by content. Ids, order, the way a number \
+is written, defaults that are written out, and the grouping of relationships do not count as changes. The exit status is \
+1 if the files differ.
 
 Examples:
   stepfile diff monday.ifc friday.ifc
-  git show HEAD:house.ifc | stepfile diff - house.ifc --json")]
+  git show HEAD:house.ifc | stepfile diff - house.ifc --json"
+)]
 pub(crate) struct Diff {
     /// The earlier file
     old: PathBuf,
@@ -28,7 +31,7 @@ pub(crate) struct Diff {
     json: bool,
 }
 
-/// Reads models whose every reference will be followed.
+/// Reads models and reports all their dangling references, since the caller will follow every reference.
 pub(super) fn read_whole<'p>(job: &mut Job, paths: impl Iterator<Item = &'p Path> + Clone) -> Result<Vec<Kept>> {
     if paths.clone().filter(|path| is_standard_stream(path)).count() > 1 {
         return Err(Error::refused("only one file can come from standard input"));
@@ -40,8 +43,8 @@ pub(super) fn read_whole<'p>(job: &mut Job, paths: impl Iterator<Item = &'p Path
 impl Diff {
     pub(crate) fn run(self, job: &mut Job) -> Result<()> {
         let models = read_whole(job, [&*self.old, &*self.new].into_iter())?;
-        // Against what is no model at all, everything would seem to have been removed.
-        if models.iter().any(|model| model.diagnostics().iter().any(|it| it.code() == "not-step")) {
+        // That error has been reported. Comparing would only add that everything was removed.
+        if models.iter().any(|model| model.diagnostics().iter().any(|found| found.code() == "not-step")) {
             return Ok(());
         }
         let diff = Comparison::new().owner_history(self.owner_history).compare(&models[0], &models[1]);
@@ -71,11 +74,9 @@ fn print(diff: &stepfile_ifc::diff::Diff, old: &Model, new: &Model) -> io::Resul
                 Some(view) => writeln!(out, "{}  {DIM}{}{DIM:#}", title(view), brief(entry.key(), 40))?,
                 None => writeln!(out, "{BOLD}{}{BOLD:#}", entry.key())?,
             }
-            let line = |it: &Change| {
-                (
-                    shortened(it.path()),
-                    format!("{} {DIM}→{DIM:#} {}", value(old, it.old_json()), value(new, it.new_json())),
-                )
+            let line = |change: &Change| {
+                let (before, after) = (value(old, change.old_json()), value(new, change.new_json()));
+                (shortened(change.path()), format!("{before} {DIM}→{DIM:#} {after}"))
             };
             write_fields(&mut out, "    ", &entry.changes().iter().map(line).collect::<Vec<_>>())?;
         }
@@ -83,13 +84,14 @@ fn print(diff: &stepfile_ifc::diff::Diff, old: &Model, new: &Model) -> io::Resul
     if diff.is_empty() {
         writeln!(out, "{GOOD}no differences{GOOD:#}")?;
     } else {
-        let [added, removed, changed] = [diff.added(), diff.removed(), diff.changed()].map(|it| grouped(it.len()));
+        let [added, removed, changed] =
+            [diff.added(), diff.removed(), diff.changed()].map(|entries| grouped(entries.len()));
         writeln!(out, "\n{added} added, {removed} removed, {changed} changed")?;
     }
     out.flush()
 }
 
-/// The ends of a long path say the most.
+/// Cuts the middle out of a long path, because its two ends say the most.
 fn shortened(path: &str) -> String {
     let letters: Vec<_> = path.chars().collect();
     match letters.len() {
@@ -99,10 +101,10 @@ fn shortened(path: &str) -> String {
     }
 }
 
-/// An object is shown by its name, and not by its GlobalId.
+/// An old or new value for the terminal. An object is shown by its name, and not by its GlobalId.
 fn value(model: &Model, json: &str) -> String {
-    let global_id = json.strip_prefix('"').and_then(|it| it.strip_suffix('"')).filter(|it| it.len() == 22);
-    match global_id.and_then(|it| model.by_global_id(it)).and_then(|it| model.view(it.id())) {
+    let global_id = json.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')).filter(|text| text.len() == 22);
+    match global_id.and_then(|text| model.by_global_id(text)).and_then(|object| model.view(object.id())) {
         Some(view) => title(view),
         None if json == "null" => format!("{DIM}none{DIM:#}"),
         None => brief(json, 200),

@@ -30,7 +30,7 @@ impl Extract {
         let model = job.model(&self.file, Needs::NoSchema)?;
         let selected = job.select(&self.file, &model, &self.selector)?;
         let part = ManuallyDrop::new(extract(&model, selected.iter().map(|view| view.id()))?);
-        // Those of the input are shown, since only they have lines that can be looked up.
+        // The dangling references are shown as the input has them, because the user can look up those lines.
         if !part.document().dangling_references().is_empty() {
             job.report(&self.file, Some(model.document()), &model.document().dangling_references());
         }

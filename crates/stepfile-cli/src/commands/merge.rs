@@ -10,8 +10,9 @@ use stepfile_ifc::compose::merge;
 
 /// Write one model with one project from several
 #[derive(clap::Args)]
-#[command(after_help = "The first file gives the header and the project. What has the same GlobalId becomes one. \
-Files that differ in their schema, units or map conversion, or in an object that they share, are refused.
+#[command(after_help = "The first file gives the header and the project. Instances with the same \
+GlobalId become one. The merge is refused if the files differ in their schema, units, map conversion or world coordinate \
+system, or in an object that they share.
 
 Examples:
   stepfile merge architecture.ifc structure.ifc -o both.ifc")]
@@ -45,7 +46,7 @@ impl Merge {
     }
 }
 
-/// A refusal quotes values from the files.
+/// A refusal quotes values from the files, which may hold control characters.
 fn printable(error: Error) -> Error {
     if error.kind() == ErrorKind::Refused { Error::refused(safe(&error.to_string())) } else { error }
 }

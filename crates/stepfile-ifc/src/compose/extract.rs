@@ -1,158 +1,150 @@
-//! A selection with what it needs to stand alone.
+//! Takes a selection out of a model, with what it needs to stand alone.
+//!
+//! A search marks each instance with a [`Level`], starting from the selection. From a marked instance it follows the
+//! references, and the relationships that `needs` lists. The marked instances are then copied. For example, selecting a
+//! wall marks its geometry, then its storey, which is only `Needed` and so brings no other element. The relationship
+//! between the two is `Trimmed`: it is written with the wall as its only member.
 
-use super::text;
-use crate::graph::roles::{Kind, Role, Roles};
-use crate::{Model, View};
+use super::needs::{Brings, Needs, Referrers};
+use super::{contexts, text};
+use crate::graph::{Kind, Node, PerNode, PerRole, Role, Roles};
+use crate::ifc::{IfcGeometricRepresentationContext, IfcMove, IfcProject, IfcRelAssignsToProcess};
+use crate::relation::Relation;
+use crate::{Model, TypedView, View};
 use foldhash::HashMap;
 use std::collections::VecDeque;
 use stepfile::{Id, Instance, Referrer, Result};
 
-/// When one side of a relationship brings the other along.
-#[derive(Clone, Copy, Default, PartialEq)]
-enum Brings {
-    #[default]
-    Never,
-    /// If it was asked for, or is part of what was.
-    IfWhole,
-    /// If no other relationship says where it is.
-    IfHomeless,
-    Always,
-}
-
-use Brings::{Always, IfHomeless, IfWhole, Never};
-
-/// A relationship, what its related side does, and what its relating side does. Any other is kept only
-/// where both sides are.
-const RULES: [(&str, Brings, Brings); 17] = [
-    ("IfcRelAggregates", Always, IfWhole),
-    ("IfcRelNests", Always, IfWhole),
-    ("IfcRelContainedInSpatialStructure", Always, IfWhole),
-    ("IfcRelDeclares", Always, IfWhole),
-    ("IfcRelAssignsToGroup", Always, IfWhole),
-    ("IfcRelVoidsElement", Always, Always),
-    ("IfcRelProjectsElement", Always, Always),
-    ("IfcRelAdheresToElement", Always, Always),
-    ("IfcRelFillsElement", IfHomeless, Never),
-    ("IfcRelConnectsPortToElement", IfWhole, Always),
-    ("IfcRelConnectsStructuralActivity", Always, IfWhole),
-    ("IfcRelPositions", Always, Never),
-    ("IfcRelDefinesByProperties", Always, Never),
-    ("IfcRelDefinesByType", Always, Never),
-    ("IfcRelDefinesByObject", Always, Never),
-    ("IfcRelDefinesByTemplate", Always, Never),
-    ("IfcRelAssociates", Always, Never),
-];
-
-/// How much of an instance is wanted; each level includes those before it.
+/// How much of an instance is wanted. Each level includes those before it.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
 enum Level {
     Dropped,
-    /// A relationship or a description, for those of its members that are kept.
+    /// A relationship or a description, with only those of its members that are kept anyway.
     Trimmed,
-    /// With all that it refers to.
+    /// With everything that it refers to.
     Needed,
     /// With its parts and contents too.
-    Whole,
+    Selected,
 }
 
-/// What is known of the related and the relating side of a relationship or a description.
+/// A side of a relationship. A description has only the related side.
 #[derive(Clone, Copy)]
-struct Sides {
-    is_missing: [bool; 2],
-    brought: [Level; 2],
+enum Side {
+    Related,
+    Relating,
 }
 
-struct Plan<'m> {
-    brings: [Brings; 2],
-    /// The holders that an instance cannot be without.
-    required: Vec<(stepfile_express::Entity<'m>, &'m str)>,
-}
+impl Side {
+    fn at(role: &Role<'_>, position: usize) -> Option<Self> {
+        [Self::Related, Self::Relating].into_iter().find(|side| side.position(role) == Some(position))
+    }
 
-impl<'m> Plan<'m> {
-    fn new(model: &'m Model, role: &Role<'m>) -> Self {
-        let rule = RULES.iter().find(|rule| role.is_a(model, rule.0));
-        // A rule, and not a bound, ties an axis to its grid.
-        let is_axis = role.is_a(model, "IfcGridAxis");
-        let inverses = role.entity.into_iter().flat_map(|entity| entity.inverses());
-        let required = inverses.filter(|it| it.min() > 0 || is_axis && it.name().starts_with("PartOf"));
-        Self {
-            brings: rule.map_or([Never; 2], |rule| [rule.1, rule.2]),
-            required: required.map(|it| (it.source(), it.attribute().name())).collect(),
+    fn position(self, role: &Role<'_>) -> Option<usize> {
+        match self {
+            Self::Related => role.related,
+            Self::Relating => role.relating,
         }
     }
+
+    fn other(self) -> Self {
+        match self {
+            Self::Related => Self::Relating,
+            Self::Relating => Self::Related,
+        }
+    }
+}
+
+/// What the search knows about one side of one relationship or description.
+#[derive(Clone, Copy)]
+struct SideState {
+    /// The side refers to instances, but none of them is kept so far.
+    is_missing: bool,
+    /// The highest level at which the other side has brought this one.
+    brought: Level,
 }
 
 /// A model of the instances `selection` and what they need to stand alone.
 ///
 /// They come with their parts and contents; with their project, units, contexts and spatial ancestors; and
 /// with their types, properties, materials, styles, groups and openings. Relationships and layers are trimmed
-/// to what is kept. Ids and spelling stay as they are. Outside IFC, it is the selection and all that it refers to.
+/// to what is kept. Where a constraint or a rule of IFC asks for more, that comes too, so the result breaks none that
+/// the model keeps. Ids and the text of instances stay as they are. Outside IFC, the result is the selection and
+/// everything that it refers to.
+///
+/// A dangling reference to something that would have been brought stays in the result, where
+/// [`dangling_references`](stepfile::Document::dangling_references) and [`Model::validate`] report it.
 ///
 /// # Errors
 ///
 /// If an id names no instance.
 pub fn extract(model: &Model, selection: impl IntoIterator<Item = Id>) -> Result<Model> {
-    let (document, roles) = (model.document(), Roles::new(model));
-    let plans: Vec<_> = roles.all().iter().map(|role| Plan::new(model, role)).collect();
-    let (sides, pending, dependent) = Default::default();
-    let levels = vec![Level::Dropped; document.index_end()];
-    let mut search = Search { model, roles: &roles, plans: &plans, levels, sides, pending, dependent };
+    let roles = Roles::new(model);
+    let needs = roles.map(|role| Needs::new(model, role));
+    let (sides, pending, dependents) = Default::default();
+    let levels = PerNode::filled(model.document().index_end(), Level::Dropped);
+    let mut search = Search { model, roles: &roles, needs: &needs, levels, sides, pending, dependents };
     for id in selection {
-        search.want(model.view_named(id, "")?.id(), Level::Whole);
+        search.want(model.get::<View<'_>>(id)?.id(), Level::Selected);
     }
     search.run();
-    let projects: Vec<_> = model.all::<crate::ifc::IfcProject>().map(|it| it.id()).collect();
-    if let Some(&first) = projects.first().filter(|_| !projects.iter().any(|&it| search.is_kept(it))) {
-        search.want(first, Level::Needed);
+    if let Some(first) = model.project()
+        && !model.all::<IfcProject>().any(|project| search.is_kept(project.id()))
+    {
+        search.want(first.id(), Level::Needed);
+        search.run();
+    }
+    // This rule compares each context with the first, so dropping the first can break it.
+    if let Some(first) = model.all::<IfcGeometricRepresentationContext>().next()
+        && !search.is_kept(first.id())
+        && !contexts::rule_holds(model, |id| search.is_kept(id))
+    {
+        search.want(first.id(), Level::Needed);
         search.run();
     }
 
     let mut out = text::begin(model, |id| search.is_kept(id))?;
-    let spell = |batch: stepfile::Instances<'_>| {
-        let mut out = Vec::new();
-        batch.for_each(|instance| search.push(&mut out, &instance));
-        out
-    };
-    document.instances().for_each_batch(spell, |mut batch| {
-        out.append(&mut batch);
-        Ok::<_, stepfile::Error>(())
-    })?;
+    text::push_all(&mut out, model, |out, instance| search.push(out, instance));
     text::finish(out, model)
 }
 
 struct Search<'a, 'm> {
     model: &'m Model,
     roles: &'a Roles<'m>,
-    plans: &'a [Plan<'m>],
-    levels: Vec<Level>,
-    sides: HashMap<usize, Sides>,
-    pending: Vec<(usize, Level)>,
-    /// Kept instances that must have a certain holder. That waits until last, since one may come anyway.
-    dependent: VecDeque<Id>,
+    needs: &'a PerRole<Needs<'m>>,
+    levels: PerNode<Level>,
+    /// For each relationship and description that has been met, its state by [`Side`].
+    sides: HashMap<Node, [SideState; 2]>,
+    pending: Vec<(Node, Level)>,
+    /// Kept instances that need a certain referrer. They are looked at last, because usually one is kept anyway.
+    dependents: VecDeque<Id>,
 }
 
 impl Search<'_, '_> {
-    /// What the model lacks is not dropped either, so a dangling reference stays as it is.
+    /// An id that the model does not define counts as kept, so that a dangling reference stays and can be reported.
     fn is_kept(&self, id: Id) -> bool {
-        self.model.document().index_and_type(id).is_none_or(|(index, _)| self.levels[index] != Level::Dropped)
+        self.model.document().index_and_type(id).is_none_or(|(index, _)| self.levels[Node::at(index)] != Level::Dropped)
     }
 
     fn want(&mut self, id: Id, level: Level) {
-        if let Some((index, _)) = self.model.document().index_and_type(id).filter(|it| self.levels[it.0] < level) {
-            self.levels[index] = level;
-            self.pending.push((index, level));
+        let node = self.model.document().index_and_type(id).map(|(index, _)| Node::at(index));
+        if let Some(node) = node.filter(|&node| self.levels[node] < level) {
+            self.levels[node] = level;
+            self.pending.push((node, level));
         }
     }
 
     fn run(&mut self) {
         loop {
-            while let Some((index, level)) = self.pending.pop() {
-                if let Some(instance) = self.model.document().get_index(index).filter(|_| self.levels[index] == level) {
+            while let Some((node, level)) = self.pending.pop() {
+                // If its level has risen since, it was queued again.
+                if let Some(instance) =
+                    self.model.document().get_index(node.index()).filter(|_| self.levels[node] == level)
+                {
                     self.visit(&instance, level);
                 }
             }
-            let Some(id) = self.dependent.pop_front() else { return };
-            self.find_holders(id);
+            let Some(id) = self.dependents.pop_front() else { return };
+            self.bring_needed_referrers(id);
         }
     }
 
@@ -160,95 +152,125 @@ impl Search<'_, '_> {
         let (document, roles) = (self.model.document(), self.roles);
         let role = roles.of(instance.type_id());
         instance.for_each_reference(|position, target| {
-            // One space boundary may name another, which is no reason to keep that one's space.
-            let is_boundary =
-                || document.index_and_type(target).is_some_and(|it| roles.of(it.1).kind == Kind::Relationship);
-            if level > Level::Trimmed || Some(position) != role.related && !is_boundary() {
+            // One space boundary may refer to another. That is no reason to keep the other's space.
+            let is_relationship = || {
+                document.index_and_type(target).is_some_and(|(_, type_id)| roles.of(type_id).kind == Kind::Relationship)
+            };
+            if level > Level::Trimmed || Some(position) != role.related && !is_relationship() {
                 self.want(target, Level::Needed);
             }
         });
-        if !self.plans[roles.index(instance.type_id())].required.is_empty() {
-            self.dependent.push_back(instance.id());
+        if !self.needs.of(instance.type_id()).referrers.is_empty() {
+            self.dependents.push_back(instance.id());
         }
         for referrer in document.referrers(instance.id()) {
-            let holder = roles.of(referrer.type_id());
-            if let Some(side) = [holder.related, holder.relating].iter().position(|&it| it == Some(referrer.position()))
-            {
+            let referrer_role = roles.of(referrer.type_id());
+            if let Some(side) = Side::at(referrer_role, referrer.position()) {
                 self.meet(referrer, side, instance.id(), level);
-            } else if holder.kind == Kind::Context && role.kind == Kind::Context {
+            } else if referrer_role.kind == Kind::Context && role.kind == Kind::Context {
+                // A context brings its subcontexts.
                 self.want(referrer.id(), Level::Needed);
             }
         }
     }
 
-    /// `member`, which is kept at `level`, stands on this `side` of `holder`.
-    fn meet(&mut self, holder: Referrer<'_>, side: usize, member: Id, level: Level) {
-        let (role, other) = (self.roles.of(holder.type_id()), 1 - side);
-        let positions = [role.related, role.relating];
-        let mut sides = self.sides.get(&holder.index()).copied().unwrap_or_else(|| {
-            let mut is_missing = [false; 2];
-            holder.instance().for_each_reference(|position, _| {
-                (0..2).for_each(|side| is_missing[side] |= positions[side] == Some(position));
+    /// Takes note that `member`, which is kept at `level`, is on this `side` of a relationship or description.
+    fn meet(&mut self, relationship: Referrer<'_>, side: Side, member: Id, level: Level) {
+        let (role, node, other) = (self.roles.of(relationship.type_id()), Node::at(relationship.index()), side.other());
+        let mut sides = self.sides.get(&node).copied().unwrap_or_else(|| {
+            let mut sides = [SideState { is_missing: false, brought: Level::Dropped }; 2];
+            relationship.instance().for_each_reference(|position, _| {
+                if let Some(side) = Side::at(role, position) {
+                    sides[side as usize].is_missing = true;
+                }
             });
-            Sides { is_missing, brought: [Level::Dropped; 2] }
+            sides
         });
-        sides.is_missing[side] = false;
-        let brought = match self.plans[self.roles.index(holder.type_id())].brings[side] {
-            IfWhole if level == Level::Whole => Level::Whole,
-            IfHomeless if self.model.view(member).is_some_and(is_homeless) => Level::Needed,
-            Always => Level::Needed,
-            _ => Level::Dropped,
-        };
-        if brought > sides.brought[other] {
-            sides.brought[other] = brought;
-            holder.instance().for_each_reference(|position, target| {
-                if positions[other] == Some(position) {
+        sides[side as usize].is_missing = false;
+        let brought = self.level_brought(relationship, side, member, level);
+        if brought > sides[other as usize].brought {
+            sides[other as usize].brought = brought;
+            relationship.instance().for_each_reference(|position, target| {
+                if other.position(role) == Some(position) {
                     self.want(target, brought);
+                    // The search never meets an undefined id. Dropping the relationship for that would hide the fault.
+                    sides[other as usize].is_missing &= self.model.document().index_and_type(target).is_some();
                 }
             });
         }
-        self.sides.insert(holder.index(), sides);
-        if sides.is_missing == [false; 2] {
-            self.want(holder.id(), Level::Trimmed);
+        self.sides.insert(node, sides);
+        if sides.iter().all(|side| !side.is_missing) {
+            self.want(relationship.id(), Level::Trimmed);
         }
     }
 
-    /// IFC2X3 allows no placement without its product, for one.
-    fn find_holders(&mut self, id: Id) {
-        let (model, plans) = (self.model, self.plans);
-        let Some((_, type_id)) = model.document().index_and_type(id) else { return };
-        for &(source, attribute) in &plans[self.roles.index(type_id)].required {
-            let holders = || {
-                model.document().referrers(id).filter(move |it| {
-                    let view = model.view_at(it.id(), it.index(), it.type_id());
-                    view.is_of(source) && view.slot(attribute).is_some_and(|slot| slot.1 == it.position())
-                })
-            };
-            let Some(first) = holders().next().filter(|_| !holders().any(|it| self.is_kept(it.id()))) else { continue };
-            let role = self.roles.of(first.type_id());
-            if role.related.is_none() {
-                self.want(first.id(), Level::Needed);
-                continue;
+    /// The level at which `member` brings the other side of a relationship.
+    fn level_brought(&self, relationship: Referrer<'_>, side: Side, member: Id, level: Level) -> Level {
+        let rule = self.needs.of(relationship.type_id()).rule;
+        let member = || self.model.view(member);
+        match (side, rule.related, rule.relating) {
+            (Side::Related, Brings::Always, _) | (Side::Relating, _, Brings::Always) => Level::Needed,
+            (Side::Related, Brings::IfSelected, _) | (Side::Relating, _, Brings::IfSelected)
+                if level == Level::Selected =>
+            {
+                Level::Selected
             }
-            // One member is enough to keep a relationship.
-            let mut wanted = role.related.filter(|&it| it != first.position());
-            first.instance().for_each_reference(|position, target| {
-                if wanted.take_if(|it| *it == position).is_some() {
-                    self.want(target, Level::Needed);
-                }
-            });
-            self.want(first.id(), Level::Trimmed);
+            (Side::Related, Brings::IfUncontained, _) if member().is_some_and(is_uncontained) => Level::Needed,
+            // WR1 and WR2 of an IfcMove ask for the things that it moves.
+            (Side::Relating, ..)
+                if self.roles.of(relationship.type_id()).is_a(self.model, IfcRelAssignsToProcess::NAME)
+                    && member().is_some_and(|process| process.is::<IfcMove>()) =>
+            {
+                Level::Needed
+            }
+            _ => Level::Dropped,
         }
+    }
+
+    /// For example, IFC2X3 allows no placement without a product that it places.
+    fn bring_needed_referrers(&mut self, id: Id) {
+        let (model, needs) = (self.model, self.needs);
+        let Some((_, type_id)) = model.document().index_and_type(id) else { return };
+        for alternatives in &needs.of(type_id).referrers {
+            let fits = |referrer: &Referrer<'_>| {
+                let view = model.view_at(referrer.id(), referrer.index(), referrer.type_id());
+                let through = view.attribute_at(referrer.position()).map(|attribute| attribute.name());
+                alternatives
+                    .iter()
+                    .any(|&Referrers { entity, attribute }| through == Some(attribute) && view.is_of(entity))
+            };
+            let candidates = || model.document().referrers(id).filter(fits);
+            if !candidates().any(|referrer| self.is_kept(referrer.id()))
+                && let Some(first) = candidates().next()
+            {
+                self.bring_referrer(first);
+            }
+        }
+    }
+
+    fn bring_referrer(&mut self, referrer: Referrer<'_>) {
+        let role = self.roles.of(referrer.type_id());
+        if role.related.is_none() {
+            return self.want(referrer.id(), Level::Needed);
+        }
+        // A relationship is valid with one member, so the first is enough.
+        let mut members = role.related.filter(|&position| position != referrer.position());
+        referrer.instance().for_each_reference(|position, target| {
+            if members.take_if(|members| *members == position).is_some() {
+                self.want(target, Level::Needed);
+            }
+        });
+        self.want(referrer.id(), Level::Trimmed);
     }
 
     fn push(&self, out: &mut Vec<u8>, instance: &Instance<'_>) {
-        let mut is_intact = true;
-        match self.levels[instance.index()] {
+        let mut has_all_targets = true;
+        match self.levels[Node::at(instance.index())] {
             Level::Dropped => return,
-            Level::Trimmed => instance.for_each_reference(|_, target| is_intact &= self.is_kept(target)),
-            Level::Needed | Level::Whole => {}
+            Level::Trimmed => instance.for_each_reference(|_, target| has_all_targets &= self.is_kept(target)),
+            Level::Needed | Level::Selected => {}
         }
-        if is_intact {
+        if has_all_targets {
             text::push_verbatim(out, instance);
         } else {
             let mut kept = |id| self.is_kept(id).then_some(id);
@@ -257,7 +279,7 @@ impl Search<'_, '_> {
     }
 }
 
-fn is_homeless(element: View<'_>) -> bool {
-    element.used_by("IfcRelContainedInSpatialStructure", "RelatedElements").is_empty()
-        && element.used_by("IfcRelAggregates", "RelatedObjects").is_empty()
+fn is_uncontained(element: View<'_>) -> bool {
+    let relations = [Relation::CONTAINS, Relation::AGGREGATES];
+    relations.iter().all(|relation| element.used_by(relation.entity, relation.children).is_empty())
 }

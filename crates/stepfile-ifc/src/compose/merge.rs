@@ -1,14 +1,24 @@
-//! One model from several.
+//! Combines several models into one.
+//!
+//! A merge checks that the models agree ([`agreement`]), decides which instances are the same (`unify`), writes the
+//! rest (`output`), and then checks the result. If sharing a resource has broken a rule, it tries again and keeps that
+//! resource apart. If it is an object that would break one, the models contradict each other and the merge is refused.
 
-use super::agreement::{self, conflict, follow_all, limited_relations};
-use super::text;
-use super::unify::{Place, Unifier};
-use crate::graph::roles::Kind;
-use crate::graph::{Graph, Purpose, side_by_side};
+use super::inputs::{Inputs, Place, Source};
+use super::limits::{Counter, Limited};
+use super::output::Output;
+use super::unify::{Unifier, global_id_of};
+use super::unique::UniqueKeys;
+use super::{agreement, contexts};
+use crate::graph::Kind;
 use crate::ifc::IfcProject;
-use crate::{Model, TypedView, View};
-use foldhash::{HashMap, HashSet};
-use stepfile::{Error, Id, Instance, Instances, Result, Value};
+use crate::{Model, TypedView};
+use foldhash::HashSet;
+use std::collections::BTreeMap;
+use stepfile::{Error, Result};
+
+/// Keeping one resource apart can show that another must be too. Limiting the attempts keeps the time linear.
+const MOST_ATTEMPTS: usize = 8;
 
 /// The result of [`merge`].
 #[derive(Debug)]
@@ -23,251 +33,173 @@ impl Merged {
         &self.model
     }
 
-    /// Gives up the notes.
+    /// The merged model, without the notes.
     pub fn into_model(self) -> Model {
         self.model
     }
 
-    /// A sentence for each thing that had to give way, such as the name of a later project.
+    /// A sentence for each thing that was dropped or changed, such as the name of a later project.
     pub fn notes(&self) -> impl ExactSizeIterator<Item = &str> {
         self.notes.iter().map(String::as_str)
     }
 }
 
-/// One model with one project from several.
+/// Combines several models into one model with one project.
 ///
-/// The first model gives the header and the project, and keeps its ids; those of the others are shifted.
+/// The first model gives the header and the project, and keeps its ids. The ids of the others are shifted.
 /// Instances with the same GlobalId become one, and so do equal units, contexts, materials and other shared
-/// resources. A relationship takes the union of its members. Outside IFC, nothing is unified.
+/// resources. A relationship gets the members that it has in any of the models. The result breaks no constraint or
+/// rule of IFC that all the models keep. Outside IFC, the instances are only put side by side.
 ///
 /// # Errors
 ///
-/// If there is no model, or two differ in their schema, in a unit, in their map conversion, or in an object
-/// with the same GlobalId. The message names the cause, and counts the models from 1.
+/// If there is no model; if two differ in their schema, a unit, their map conversion, their world coordinate system, or
+/// an object with the same GlobalId; or if a unit or a map conversion cannot be read. The message names the cause, and
+/// counts the models from 1.
 pub fn merge<'m>(models: impl IntoIterator<Item = &'m Model>) -> Result<Merged> {
     let models: Vec<_> = models.into_iter().collect();
-    let first = *models.first().ok_or_else(|| Error::refused("there is no model to merge"))?;
+    if models.is_empty() {
+        return Err(Error::refused("there is no model to merge"));
+    }
     agreement::check_schemas(&models)?;
-    let projects = models.iter().enumerate().flat_map(|(at, it)| it.all::<IfcProject>().map(move |it| (at, it.view())));
-    let projects: Vec<_> = projects.collect();
-    let units = agreement::common_units(&projects)?;
-    let graphs = side_by_side(models, graph_of);
-    agreement::check_map_conversions(&graphs)?;
+    let inputs = Inputs::new(models);
+    let units = agreement::common_units(&inputs)?;
+    agreement::check_coordinate_operations(&inputs)?;
 
-    let mut unifier = Unifier::new(&graphs);
-    for &(model, project) in projects.iter().skip(1) {
-        unifier.replace(place_of(projects[0]), place_of((model, project)));
-        unifier.notes.extend(project_note(projects[0].1, model, project));
+    let mut kept_apart = HashSet::default();
+    for _ in 0..MOST_ATTEMPTS {
+        match attempt(&inputs, &units, &kept_apart)? {
+            Outcome::Done(merged) => return Ok(*merged),
+            Outcome::KeepApart(resources) => kept_apart.extend(resources),
+        }
     }
-    if first.release().is_some() {
-        (0..graphs.len() as u32).try_for_each(|model| unifier.add(model))?;
-    }
-    let mut output = Output::new(&graphs, unifier)?;
-    output.unite_projects(&projects, &units);
-    let model = output.write()?;
-    let mut notes = std::mem::take(&mut output.unifier.notes);
-    output.check_relations(&model, &mut notes)?;
-    for (at, graph) in graphs.iter().enumerate() {
-        agreement::check_places(graph.model, at, &model, |id| output.new_id(at as u32, id))?;
-        notes.extend(agreement::north_note(graph.model, at, &model));
-    }
-    Ok(Merged { model, notes })
+    Err(Error::refused("the models cannot be merged: they share their resources in ways that no valid file can"))
 }
 
-fn place_of((model, view): (usize, View<'_>)) -> Place {
-    Place(model as u32, view.index() as u32)
+enum Outcome {
+    Done(Box<Merged>),
+    /// Try again without unifying these.
+    KeepApart(Vec<Place>),
 }
 
-/// All projects go by one name, since they become one.
-fn graph_of(model: &Model) -> Graph<'_> {
-    let mut graph = Graph::new(model, Purpose::Merge);
-    let is_object = |node| !matches!(graph.role(node).kind, Kind::PropertySet | Kind::Relationship);
-    let mut names: HashMap<_, _> = graph.keys.iter().copied().filter(|it| is_object(it.0)).collect();
-    names.extend(model.all::<IfcProject>().map(|project| (project.view().index() as u32, 0)));
-    graph.finish(names);
-    graph
+fn attempt(inputs: &Inputs<'_>, units: &[Place], kept_apart: &HashSet<Place>) -> Result<Outcome> {
+    let unifier = unify(inputs, kept_apart)?;
+    let mut risks = unifier.risks();
+    let can_keep_apart = |place: &Place| inputs.role(*place).kind != Kind::Object && !kept_apart.contains(place);
+    risks.repeated_target.retain(can_keep_apart);
+    if !risks.repeated_target.is_empty() {
+        return Ok(Outcome::KeepApart(risks.repeated_target));
+    }
+    let mut output = Output::new(inputs, unifier, units)?;
+    let (mut model, mut notes) = (output.write()?, std::mem::take(&mut output.unifier.notes));
+    let mut to_keep_apart = Vec::new();
+    for Excess { unified, refusal } in find_excess(inputs, &output, &model, risks.new_referrer, &mut notes)? {
+        if !unified.iter().any(can_keep_apart) {
+            return Err(refusal);
+        }
+        to_keep_apart.extend(unified);
+    }
+    if !to_keep_apart.is_empty() {
+        return Ok(Outcome::KeepApart(to_keep_apart));
+    }
+    if inputs.iter().all(|(_, graph)| contexts::rule_holds(graph.model, |_| true)) {
+        contexts::reconcile(&mut model, |id| output.describe(id), &mut notes)?;
+    }
+    for (source, graph) in inputs.iter() {
+        agreement::check_map_positions(source, graph.model, &model, |id| output.new_id(source, id))?;
+        notes.extend(agreement::north_note(source, graph.model, &model));
+    }
+    Ok(Outcome::Done(Box::new(Merged { model, notes })))
 }
 
-fn project_note(first: View<'_>, model: usize, project: View<'_>) -> Option<String> {
-    let attributes = ["GlobalId", "Name", "Description", "ObjectType", "LongName", "Phase"];
-    let lost: Vec<_> =
-        attributes.into_iter().filter(|it| project.label(it).is_some_and(|own| first.label(it) != Some(own))).collect();
-    (!lost.is_empty()).then(|| {
-        format!("{project} of model {} gives way to the first project, which differs in {}", model + 1, lost.join(", "))
-    })
+fn unify<'g, 'm>(inputs: &'g Inputs<'m>, kept_apart: &'g HashSet<Place>) -> Result<Unifier<'g, 'm>> {
+    let mut unifier = Unifier::new(inputs, kept_apart);
+    if let [(first_source, first), ref others @ ..] = inputs.projects()[..] {
+        for &(source, project) in others {
+            unifier.replace(first_source.place_of(first.view()), source.place_of(project.view()));
+            unifier.notes.extend(project_note(first, source, project));
+        }
+    }
+    if inputs[Source::FIRST].model.release().is_some() {
+        let mut unique_keys = UniqueKeys::new(inputs);
+        for (source, _) in inputs.iter() {
+            unifier.add(source)?;
+            unique_keys.add(source, &mut unifier)?;
+        }
+    }
+    Ok(unifier)
 }
 
-struct Output<'g, 'm> {
-    graphs: &'g [Graph<'m>],
-    unifier: Unifier<'g, 'm>,
-    /// What is added to the ids of each model.
-    shifts: Vec<u64>,
-    /// New values, with their positions.
-    edits: HashMap<Place, Vec<(usize, Value<'static>)>>,
-    orphans: HashSet<Place>,
+/// Names the values of a later project that the merged model does not have.
+fn project_note(first: IfcProject<'_>, source: Source, project: IfcProject<'_>) -> Option<String> {
+    const TEXTS: [&str; 6] = ["GlobalId", "Name", "Description", "ObjectType", "LongName", "Phase"];
+    let values = project.attributes().filter_map(|(attribute, param)| Some((attribute?, param)));
+    let lost = values.filter(|(attribute, param)| {
+        let kept = first.instance().param(attribute.position()).map(|kept| kept.value());
+        TEXTS.contains(&attribute.name()) && !param.is_null() && kept != Some(param.value())
+    });
+    let lost = lost.map(|(attribute, _)| attribute.name()).collect::<Vec<_>>().join(", ");
+    let project = project.view();
+    (!lost.is_empty())
+        .then(|| format!("{project} of model {source} is replaced by the first project, which differs in {lost}"))
 }
 
-impl<'g, 'm> Output<'g, 'm> {
-    fn new(graphs: &'g [Graph<'m>], unifier: Unifier<'g, 'm>) -> Result<Self> {
-        let (mut shifts, mut highest) = (Vec::new(), 0u64);
-        for graph in graphs {
-            // `#0` is no conforming id, but it occurs.
-            let has_zero = !shifts.is_empty() && graph.model.document().contains(0);
-            let shift = highest.checked_add(has_zero.into());
-            let last = shift.and_then(|it| it.checked_add(graph.highest_id));
-            highest =
-                last.ok_or_else(|| Error::refused("the ids of these models do not fit in 64 bits; renumber them"))?;
-            shifts.extend(shift);
-        }
-        let mut output = Self { graphs, unifier, shifts, edits: HashMap::default(), orphans: HashSet::default() };
-        for (holder, members) in std::mem::take(&mut output.unifier.members) {
-            if let Some(position) = graphs[holder.0 as usize].role(holder.1).members() {
-                output.set_list(holder, position, &members);
+/// An instance of the merged model that has more referrers than the schema allows.
+struct Excess {
+    /// The instances that were unified with it and brought referrers.
+    unified: Vec<Place>,
+    refusal: Error,
+}
+
+/// Checks the leaders of `suspects` against their limits.
+fn find_excess(
+    inputs: &Inputs<'_>,
+    output: &Output<'_, '_>,
+    merged: &Model,
+    mut suspects: Vec<Place>,
+    notes: &mut Vec<String>,
+) -> Result<Vec<Excess>> {
+    suspects.sort_unstable();
+    suspects.dedup();
+    let mut by_leader = BTreeMap::<Place, Vec<Place>>::new();
+    suspects.into_iter().for_each(|place| by_leader.entry(output.unifier.leader(place)).or_default().push(place));
+    let mut in_merged = Counter::new(merged);
+    let mut in_inputs: Vec<_> = inputs.iter().map(|(_, graph)| Counter::new(graph.model)).collect();
+    let mut found = Vec::new();
+    for (leader, unified) in by_leader {
+        let places = || [leader].into_iter().chain(unified.iter().copied());
+        let mut count_in_input = |place: Place| {
+            let tallies = in_inputs[place.source.index()].count(inputs.view(place));
+            tallies.map_err(|error| place.source.unreadable("a relationship", &error))
+        };
+        let view = merged.get(output.id_of(leader))?;
+        let mut excess = match in_merged.count(view) {
+            Ok(tallies) => tallies,
+            // The same error in an input has a line that the user can look up.
+            Err(error) => return Err(places().find_map(|place| count_in_input(place).err()).unwrap_or(error)),
+        };
+        excess.retain(|_, tally| tally.found > tally.most);
+        for place in places() {
+            // An excess that an input has by itself is no conflict between the models.
+            if !excess.is_empty() {
+                let own = count_in_input(place)?;
+                excess.retain(|what, tally| own.get(what).is_none_or(|own| own.found < tally.found));
             }
         }
-        Ok(output)
-    }
-
-    fn view(&self, place: Place) -> View<'m> {
-        self.graphs[place.0 as usize].view(place.1)
-    }
-
-    fn id_of(&self, place: Place) -> Id {
-        let leader = self.unifier.leader(place);
-        Id::new(self.view(leader).id().get() + self.shifts[leader.0 as usize])
-    }
-
-    fn new_id(&self, model: u32, id: Id) -> Id {
-        match self.graphs[model as usize].node(id).map(|node| Place(model, node)) {
-            Some(place) if self.unifier.leader(place) != place => self.id_of(place),
-            _ => Id::new(id.get() + self.shifts[model as usize]),
-        }
-    }
-
-    fn set_list(&mut self, holder: Place, position: usize, items: &[Place]) {
-        let mut met = HashSet::default();
-        let list = items.iter().map(|&item| self.id_of(item)).filter(|&id| met.insert(id)).collect();
-        self.edits.entry(holder).or_default().push((position, list));
-    }
-
-    /// Gives the first project the contexts and units of all.
-    fn unite_projects(&mut self, projects: &[(usize, View<'m>)], units: &[(usize, Id)]) {
-        let mut wanted = Vec::new();
-        if let [first, _, ..] = *projects {
-            for &(model, project) in projects {
-                wanted
-                    .extend(follow_all(project, "RepresentationContexts").into_iter().map(|it| place_of((model, it))));
+        for what in excess.keys() {
+            // Projects become one although they differ, and no rule keeps their property sets from sharing a name.
+            if view.is::<IfcProject>() && matches!(what, Limited::PropertySet(_)) {
+                notes.push(format!(
+                    "the projects differ in their {what}; each is kept, and a later model's values are read"
+                ));
+                continue;
             }
-            if let Some((_, position)) = first.1.slot("RepresentationContexts").filter(|_| !wanted.is_empty()) {
-                self.set_list(place_of(first), position, &wanted);
-            }
-            let place = |model: usize, id| Some(Place(model as u32, self.graphs[model].node(id)?));
-            let assignment = projects.iter().find_map(|it| place(it.0, it.1.value("UnitsInContext").ok()?.as_id()?));
-            let units: Vec<_> = units.iter().filter_map(|&(model, id)| place(model, id)).collect();
-            if let Some((assignment, (_, position))) = assignment.zip(first.1.slot("UnitsInContext")) {
-                let (assignment, id) = (self.unifier.leader(assignment), self.id_of(assignment));
-                self.edits.entry(place_of(first)).or_default().push((position, id.into()));
-                let own = follow_all(self.view(assignment), "Units").into_iter();
-                let own: Vec<_> = own.map(|it| place_of((assignment.0 as usize, it))).chain(units).collect();
-                if self.view(assignment).is_a("IfcUnitAssignment") {
-                    self.set_list(assignment, 0, &own);
-                }
-                wanted.extend(own.into_iter().chain([assignment]));
-            }
-        }
-        self.orphans = self.unifier.orphans(wanted.into_iter());
-    }
-
-    fn push(&self, out: &mut Vec<u8>, model: u32, instance: &Instance<'_>) {
-        let place = Place(model, instance.index() as u32);
-        if self.unifier.leader(place) != place || self.orphans.contains(&place) {
-            return;
-        }
-        let (id, new_id) = (Id::new(instance.id().get() + self.shifts[model as usize]), |id| self.new_id(model, id));
-        if let Some(edits) = self.edits.get(&place) {
-            return text::push_edited(out, id, instance, |position, value| {
-                let Some((_, edited)) = edits.iter().find(|edit| edit.0 == position) else {
-                    return text::map_ids(value, &mut |id| Some(new_id(id)));
-                };
-                // What is no reference to an instance of this file was not looked at, and stays.
-                let mut rest = std::mem::replace(value, edited.clone());
-                text::map_ids(&mut rest, &mut |id| self.graphs[model as usize].node(id).is_none().then(|| new_id(id)));
-                if let (Value::List(items), Value::List(rest)) = (value, rest) {
-                    items.extend(rest);
-                }
-            });
-        }
-        // In the first model only references to a further project change.
-        let graph = &self.graphs[0];
-        let is_same = |target| self.unifier.leader(Place(0, target)) == Place(0, target);
-        if model == 0
-            && graph.edges(place.1).iter().all(|it| is_same(it.target))
-            && graph.role(place.1).related.is_none()
-        {
-            text::push_verbatim(out, instance);
-        } else {
-            text::push_renumbered(out, id, instance, new_id);
+            let name = global_id_of(inputs.view(leader));
+            let cause = format!("both have the {} {name}, but each with another {what}", view.type_name());
+            let refusal = leader.source.conflict(unified[unified.len() - 1].source, cause);
+            found.push(Excess { unified, refusal });
+            break;
         }
     }
-
-    fn write(&self) -> Result<Model> {
-        let mut out = text::begin(self.graphs[0].model, |id| {
-            self.graphs[0]
-                .node(id)
-                .map(|it| Place(0, it))
-                .is_none_or(|it| self.unifier.leader(it) == it && !self.orphans.contains(&it))
-        })?;
-        for (model, graph) in (0..).zip(self.graphs) {
-            let spell = |batch: Instances<'_>| {
-                let mut out = Vec::new();
-                batch.for_each(|instance| self.push(&mut out, model, &instance));
-                out
-            };
-            graph.model.document().instances().for_each_batch(spell, |mut batch| {
-                out.append(&mut batch);
-                Ok::<_, Error>(())
-            })?;
-        }
-        text::finish(out, self.graphs[0].model)
-    }
-
-    /// An object that two models put in different containers is not the same object.
-    fn check_relations(&self, merged: &Model, notes: &mut Vec<String>) -> Result<()> {
-        let (mut by_leader, mut order, mut met) =
-            (HashMap::<Place, Vec<Place>>::default(), Vec::new(), HashSet::default());
-        for &place in self.unifier.joined.iter().filter(|&&it| met.insert(it)) {
-            let leader = self.unifier.leader(place);
-            by_leader
-                .entry(leader)
-                .or_insert_with(|| {
-                    order.push(leader);
-                    vec![leader]
-                })
-                .push(place);
-        }
-        for leader in order {
-            let Some(view) = merged.view(self.id_of(leader)) else { continue };
-            let places = &by_leader[&leader];
-            let mut excess = limited_relations(view);
-            excess.retain(|_, (count, limit)| count > limit);
-            // A fault that an input has by itself is no conflict.
-            for &place in places {
-                if !excess.is_empty() {
-                    let own = limited_relations(self.view(place));
-                    excess.retain(|what, (count, _)| own.get(what).is_none_or(|it| it.0 < *count));
-                }
-            }
-            // Projects become one although they differ, and so their sets may differ too.
-            let is_allowed = |what: &&String| view.is::<IfcProject>() && what.starts_with(agreement::SET);
-            notes.extend(excess.keys().filter(is_allowed).map(|what| {
-                format!("the projects differ in their {what}; each is kept, and a later model's values are read")
-            }));
-            if let Some(what) = excess.keys().find(|what| !is_allowed(what)) {
-                let global_id = view.label("GlobalId").unwrap_or_default().escape_debug().to_string();
-                let cause = format!("both have the {} {global_id}, but each with another {what}", view.type_name());
-                return Err(conflict(leader.0 as usize, places[places.len() - 1].0 as usize, cause));
-            }
-        }
-        Ok(())
-    }
+    Ok(found)
 }

@@ -1,4 +1,4 @@
-//! New models from old ones: a part of one, or several in one.
+//! Makes new models: [`extract`] takes a part out of one model, and [`merge`] combines several.
 //!
 //! ```
 //! use stepfile_ifc::{Model, compose};
@@ -14,10 +14,17 @@
 //! ```
 
 mod agreement;
+mod contexts;
 mod extract;
+mod inputs;
+mod limits;
 mod merge;
+mod needs;
+mod orphans;
+mod output;
 mod text;
 mod unify;
+mod unique;
 
 pub use extract::extract;
 pub use merge::{Merged, merge};

@@ -1,336 +1,379 @@
-//! Which instances of a later model are already there in an earlier one.
+//! Decides which instances of a later model are already present in an earlier one.
 //!
-//! Equal content alone is not enough, since two walls may each need a placement of their own. So a pair is
-//! first found by GlobalId, or among the kinds that are made to be shared, and all below it is paired in step.
+//! Each instance has a *leader*, the instance that stands for it in the result. At first that is the instance itself.
+//! *Unifying* a later instance with an earlier one makes the earlier one its leader, and only leaders are written.
+//!
+//! Equal content is not enough to unify two instances. Two walls may have equal placements, but in IFC2X3 each needs a
+//! placement of its own. So unifying starts only from these pairs:
+//!
+//! 1. instances with the same GlobalId, which must then be equal;
+//! 2. equal resources that are meant to be shared, such as units and materials, or that nothing uses;
+//! 3. relationships that are equal except for their members. The leader gets the members of both.
+//!
+//! From each pair it *descends*: the two are equal, so their references can be paired one for one, and so on down.
+//!
+//! # An example
+//!
+//! ```text
+//! model 1:  #1 storey 'S'  → #2 placement     #3 wall 'A'  → #4 placement     #5 contains (#3) in #1
+//! model 2:  #6 storey 'S'  → #7 placement     #8 wall 'B'  → #9 placement     #10 contains (#8) in #6
+//! ```
+//!
+//! The GlobalId `S` unifies #6 with #1, and descending unifies #7 with #2. Nothing leads to #9, so it stays, even if it
+//! equals #4. Both #5 and #10 now say "is contained in #1", so #10 is unified with #5, whose members become (#3, #8).
 
-use super::agreement::conflict;
+use super::inputs::{Inputs, PerPlace, Place, Source};
+use super::limits::Limits;
 use crate::diff::first_difference;
-use crate::graph::Graph;
-use crate::graph::roles::Kind;
+use crate::graph::{Fingerprint, Keyed, Kind, Node, PerNode, PerRole};
+use crate::ifc::*;
+use crate::{TypedView, View};
 use foldhash::{HashMap, HashSet};
-use stepfile::{Param, Result};
+use stepfile::{Error, Result, Value};
 
+/// The resources that are meant to be shared.
 const SHARED: [&str; 28] = [
-    "IfcOwnerHistory",
-    "IfcApplication",
-    "IfcPerson",
-    "IfcOrganization",
-    "IfcPersonAndOrganization",
-    "IfcRepresentationContext",
-    "IfcUnitAssignment",
-    "IfcNamedUnit",
-    "IfcDerivedUnit",
-    "IfcMonetaryUnit",
-    "IfcMaterial",
-    "IfcMaterialList",
-    "IfcMaterialLayerSet",
-    "IfcMaterialLayerSetUsage",
-    "IfcMaterialProfileSet",
-    "IfcMaterialProfileSetUsage",
-    "IfcMaterialConstituentSet",
-    "IfcPresentationStyle",
-    "IfcPresentationStyleAssignment",
-    "IfcPresentationLayerAssignment",
-    "IfcPropertyEnumeration",
-    "IfcClassification",
-    "IfcClassificationReference",
-    "IfcDocumentInformation",
-    "IfcDocumentReference",
-    "IfcLibraryInformation",
-    "IfcLibraryReference",
-    "IfcCoordinateReferenceSystem",
+    IfcOwnerHistory::NAME,
+    IfcApplication::NAME,
+    IfcPerson::NAME,
+    IfcOrganization::NAME,
+    IfcPersonAndOrganization::NAME,
+    IfcRepresentationContext::NAME,
+    IfcUnitAssignment::NAME,
+    IfcNamedUnit::NAME,
+    IfcDerivedUnit::NAME,
+    IfcMonetaryUnit::NAME,
+    IfcMaterial::NAME,
+    IfcMaterialList::NAME,
+    IfcMaterialLayerSet::NAME,
+    IfcMaterialLayerSetUsage::NAME,
+    IfcMaterialProfileSet::NAME,
+    IfcMaterialProfileSetUsage::NAME,
+    IfcMaterialConstituentSet::NAME,
+    IfcPresentationStyle::NAME,
+    IfcPresentationStyleAssignment::NAME,
+    IfcPresentationLayerAssignment::NAME,
+    IfcPropertyEnumeration::NAME,
+    IfcClassification::NAME,
+    IfcClassificationReference::NAME,
+    IfcDocumentInformation::NAME,
+    IfcDocumentReference::NAME,
+    IfcLibraryInformation::NAME,
+    IfcLibraryReference::NAME,
+    IfcCoordinateReferenceSystem::NAME,
 ];
 
-/// An instance: the number of its model, and its node there.
+/// What a relationship says about each of its members.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) struct Place(pub(super) u32, pub(super) u32);
+struct Statement {
+    content: Fingerprint,
+    /// The leader of the `Relating…` side, if that has a GlobalId. Two property sets can be equal and yet stay apart.
+    parent: Option<Place>,
+}
 
-/// A relationship but for its members: its hash, and what its relating side has become if that has a GlobalId.
-type Statement = (u128, Option<Place>);
-
+/// The instances of the models that have been added, by what a later model looks them up with.
 #[derive(Default)]
+struct Earlier {
+    by_global_id: HashMap<Fingerprint, Place>,
+    /// A faulty model has a GlobalId several times. These are the instances of one such model, in file order.
+    by_global_id_and_content: HashMap<(Fingerprint, Fingerprint), Vec<Place>>,
+    shared_by_content: HashMap<Fingerprint, Place>,
+    by_statement: HashMap<Statement, Place>,
+    /// Relationships by their content and the leader of one of their members.
+    by_member: HashMap<(Fingerprint, Place), Place>,
+    /// The relationships that a parent may have only one of, by that parent's leader and the index of their entity.
+    by_only_parent: HashMap<(Place, usize), Place>,
+}
+
 pub(super) struct Unifier<'g, 'm> {
-    graphs: &'g [Graph<'m>],
-    /// What stands for each instance in the result; itself, if it is written.
-    leaders: Vec<Vec<Place>>,
-    /// The members of relationships and layers whose list is not the one in their text.
+    inputs: &'g Inputs<'m>,
+    /// The limits on each type of each model.
+    limits: Vec<PerRole<Limits<'m>>>,
+    /// Resources that are not unified although they could be, because an earlier attempt broke a rule that way.
+    kept_apart: &'g HashSet<Place>,
+    leaders: PerPlace<Place>,
+    earlier: Earlier,
+    /// The members of each relationship and layer whose list is no longer the one in its text.
     pub(super) members: HashMap<Place, Vec<Place>>,
-    /// Instances of later models that gained a relationship by being unified.
-    pub(super) joined: Vec<Place>,
-    /// Instances that gave way to one that does not refer to the same.
+    /// Other values that change, each with its instance and the position of its attribute.
+    pub(super) new_values: Vec<(Place, usize, Value<'static>)>,
+    /// Unified instances that bring a new relationship to their leader, as a member of it.
+    new_members: Vec<Place>,
+    /// Instances whose leader is not equal to them.
     pub(super) replaced: Vec<Place>,
     pub(super) notes: Vec<String>,
-    by_key: HashMap<u128, Place>,
-    /// In file order, for a GlobalId that one model has several times.
-    by_key_and_hash: HashMap<(u128, u128), Vec<Place>>,
-    by_hash: HashMap<u128, Place>,
-    by_name: HashMap<String, Place>,
-    by_statement: HashMap<Statement, Place>,
-    /// The hash of a relationship with one of its members, and the relationship that says so.
-    said: HashMap<(u128, Place), Place>,
 }
 
 impl<'g, 'm> Unifier<'g, 'm> {
-    pub(super) fn new(graphs: &'g [Graph<'m>]) -> Self {
-        let own = |(model, graph): (usize, &Graph<'_>)| (0..graph.len()).map(|it| Place(model as u32, it)).collect();
-        Self { graphs, leaders: graphs.iter().enumerate().map(own).collect(), ..Self::default() }
+    pub(super) fn new(inputs: &'g Inputs<'m>, kept_apart: &'g HashSet<Place>) -> Self {
+        let limits = inputs.iter().map(|(_, graph)| graph.roles().map(|role| Limits::new(graph.model, role))).collect();
+        let (earlier, members, new_values, new_members, replaced, notes) = Default::default();
+        let leaders = inputs.table(|place| place);
+        Self { inputs, limits, kept_apart, leaders, earlier, members, new_values, new_members, replaced, notes }
     }
 
+    #[inline]
     pub(super) fn leader(&self, place: Place) -> Place {
-        self.leaders[place.0 as usize][place.1 as usize]
+        self.leaders[place]
     }
 
-    fn is_free(&self, place: Place) -> bool {
+    /// Whether an instance is its own leader.
+    #[inline]
+    pub(super) fn is_written(&self, place: Place) -> bool {
         self.leader(place) == place
     }
 
-    fn graph(&self, place: Place) -> &'g Graph<'m> {
-        &self.graphs[place.0 as usize]
+    fn may_unify(&self, place: Place) -> bool {
+        self.is_written(place) && !self.kept_apart.contains(&place)
     }
 
-    fn hash(&self, place: Place) -> u128 {
-        self.graph(place).hashes[place.1 as usize]
+    fn limits(&self, place: Place) -> &Limits<'m> {
+        &self.limits[place.source.index()][self.inputs[place.source].role_id(place.node)]
     }
 
-    fn lead(&mut self, earlier: Place, later: Place) {
-        self.leaders[later.0 as usize][later.1 as usize] = self.leader(earlier);
+    fn unify(&mut self, earlier: Place, later: Place) {
+        self.leaders[later] = self.leader(earlier);
     }
 
-    /// Lets `earlier` stand for `later`, although they differ.
+    /// Makes `earlier` stand for `later`, although they differ.
     pub(super) fn replace(&mut self, earlier: Place, later: Place) {
-        self.lead(earlier, later);
+        self.unify(earlier, later);
         self.replaced.push(later);
     }
 
-    /// Pairs all that is below two instances of equal content.
+    /// Unifies everything below two equal instances. It stops at objects, which are unified by their own GlobalIds.
     fn descend(&mut self, earlier: Place, later: Place) {
-        let (first, second) = (self.graph(earlier), self.graph(later));
-        let (mut pending, mut ours, mut theirs) = (vec![(earlier.1, later.1)], Vec::new(), Vec::new());
+        let (first, second) = (&self.inputs[earlier.source], &self.inputs[later.source]);
+        let (mut pending, mut first_targets, mut second_targets) =
+            (vec![(earlier.node, later.node)], Vec::new(), Vec::new());
         while let Some((one, other)) = pending.pop() {
-            for (graph, node, edges) in [(first, one, &mut ours), (second, other, &mut theirs)] {
-                edges.clear();
-                let unnamed = graph.edges(node).iter().filter(|it| !graph.is_named(it.target));
-                edges.extend(unnamed.map(|it| (it.slot, graph.hashes[it.target as usize], it.target)));
-                edges.sort_unstable();
+            // Sorting by slot and content lines up the items of a set, which the two files may order differently.
+            for (graph, node, targets) in [(first, one, &mut first_targets), (second, other, &mut second_targets)] {
+                targets.clear();
+                let unnamed = graph.edges(node).iter().filter(|edge| !graph.is_named(edge.target));
+                targets.extend(unnamed.map(|edge| (edge.slot, graph.content(edge.target), edge.target)));
+                targets.sort_unstable();
             }
-            for (one, other) in ours.iter().zip(&theirs) {
-                if one.1 == other.1 && self.is_free(Place(later.0, other.2)) {
-                    self.lead(Place(earlier.0, one.2), Place(later.0, other.2));
-                    pending.push((one.2, other.2));
+            for (&(_, content, one), &(_, other_content, other)) in first_targets.iter().zip(&second_targets) {
+                if content == other_content && self.may_unify(later.source.place(other)) {
+                    self.unify(earlier.source.place(one), later.source.place(other));
+                    pending.push((one, other));
                 }
             }
         }
     }
 
-    fn pair(&mut self, earlier: Place, later: Place) {
-        self.lead(earlier, later);
+    fn unify_and_descend(&mut self, earlier: Place, later: Place) {
+        self.unify(earlier, later);
         self.descend(earlier, later);
     }
 
-    /// Unifies a model with those before it. Nothing is unified within one model.
-    pub(super) fn add(&mut self, model: u32) -> Result<()> {
-        let graph = &self.graphs[model as usize];
-        let nodes = || (0..graph.len()).filter(|&node| graph.exists(node));
-        let of_kind = |kind| nodes().filter(move |&it| graph.role(it).kind == kind).map(move |it| Place(model, it));
-        let is_shared: Vec<_> =
-            graph.roles.all().iter().map(|role| SHARED.iter().any(|it| role.is_a(graph.model, it))).collect();
-        // What nothing uses would otherwise be doubled by merging a model with itself.
-        let mut is_unused = vec![false; graph.len() as usize];
-        for &node in &graph.tops {
-            is_unused[node as usize] = !graph.role(node).is_rooted() && !graph.is_named(node);
+    /// Unifies a model with those before it. Two instances of one model are never unified with each other.
+    pub(super) fn add(&mut self, source: Source) -> Result<()> {
+        let graph = &self.inputs[source];
+        let of_kind =
+            |kind| graph.all().filter(move |&node| graph.role(node).kind == kind).map(move |node| source.place(node));
+        let is_shared = graph.roles().map(|role| SHARED.iter().any(|entity| role.is_a(graph.model, entity)));
+        // Without this, merging a model with itself would double the resources that nothing uses.
+        let mut is_unused = PerNode::filled(graph.table_size(), false);
+        for &root in graph.roots() {
+            is_unused[root] = !graph.role(root).is_rooted() && !graph.is_named(root);
         }
-        let shared = nodes().filter(|&it| is_shared[graph.role_index(it)] || is_unused[it as usize]);
-        let shared: Vec<_> = shared.map(|it| Place(model, it)).collect();
+        let shared = graph.all().filter(|&node| is_shared[graph.role_id(node)] || is_unused[node]);
+        let shared: Vec<_> = shared.map(|node| source.place(node)).collect();
         let relationships: Vec<_> = of_kind(Kind::Relationship).collect();
 
-        if model > 0 {
-            self.pair_global_ids(model)?;
+        if source != Source::FIRST {
+            self.unify_by_global_id(source)?;
             for &place in &shared {
-                if let Some(&earlier) = self.by_hash.get(&self.hash(place)).filter(|_| self.is_free(place)) {
-                    self.pair(earlier, place);
+                let equal = self.earlier.shared_by_content.get(&self.inputs.content(place));
+                if let Some(&earlier) = equal.filter(|_| self.may_unify(place)) {
+                    self.unify_and_descend(earlier, place);
                 }
             }
-            shared.iter().for_each(|&place| self.keep_name_unique(place));
             relationships.iter().for_each(|&place| self.add_relationship(place));
             of_kind(Kind::Description).for_each(|place| self.add_description(place));
         }
-        if model as usize + 1 < self.graphs.len() {
-            self.remember(model, &shared, &relationships);
+        if !self.inputs.is_last(source) {
+            self.remember(source, &shared, &relationships);
         }
         Ok(())
     }
 
-    fn pair_global_ids(&mut self, model: u32) -> Result<()> {
-        let (graph, mut pairs, mut met) = (&self.graphs[model as usize], Vec::new(), HashMap::default());
-        for &(node, key) in &graph.keys {
-            let later = Place(model, node);
-            let Some(&namesake) = self.by_key.get(&key) else { continue };
-            // A project has given way already, and may differ.
-            if !self.is_free(later) {
-                if self.hash(namesake) == self.hash(later) {
+    fn unify_by_global_id(&mut self, source: Source) -> Result<()> {
+        let (mut pairs, mut occurrences) = (Vec::new(), HashMap::<_, usize>::default());
+        for &Keyed { node, key } in self.inputs[source].keys() {
+            let (later, content) = (source.place(node), self.inputs[source].content(node));
+            let Some(&namesake) = self.earlier.by_global_id.get(&key) else { continue };
+            // A project has been replaced already, and is allowed to differ.
+            if !self.is_written(later) {
+                if self.inputs.content(namesake) == content {
                     self.descend(namesake, later);
                 }
                 continue;
             }
-            let Some(equals) = self.by_key_and_hash.get(&(key, self.hash(later))) else {
-                let (first, second) = (self.graph(namesake).view(namesake.1), graph.view(node));
-                let difference = first_difference((self.graph(namesake), namesake.1), (graph, node));
-                let global_id = second.label("GlobalId").unwrap_or_default().escape_debug().to_string();
-                let cause = format!("the GlobalId {global_id} is on both {first} and {second}, but {difference}");
-                return Err(conflict(namesake.0 as usize, model as usize, cause));
-            };
-            let count: &mut usize = met.entry((key, self.hash(later))).or_default();
-            pairs.extend(equals.get(*count).map(|&earlier| (earlier, later)));
-            *count += 1;
+            let equals = self.earlier.by_global_id_and_content.get(&(key, content));
+            let equals = equals.ok_or_else(|| self.global_id_conflict(namesake, later))?;
+            let occurrence = occurrences.entry((key, content)).or_default();
+            pairs.extend(equals.get(*occurrence).map(|&earlier| (earlier, later)));
+            *occurrence += 1;
         }
-        pairs.iter().for_each(|&(earlier, later)| self.lead(earlier, later));
+        // All pairs come first, so that descending cannot give one of them another partner with equal content.
+        pairs.iter().for_each(|&(earlier, later)| self.unify(earlier, later));
         pairs.iter().for_each(|&(earlier, later)| self.descend(earlier, later));
         Ok(())
     }
 
-    /// The values that a UNIQUE rule is about.
-    fn unique_names(&self, place: Place) -> Vec<String> {
-        let view = self.graph(place).view(place.1);
-        let label = |name| view.label(name).unwrap_or_default().escape_debug().to_string();
-        match view.declaration().map(|entity| entity.name()) {
-            Some("IfcApplication") => vec![
-                format!("the identifier `{}`", label("ApplicationIdentifier")),
-                format!("the name `{}` and version `{}`", label("ApplicationFullName"), label("Version")),
-            ],
-            Some("IfcPropertyEnumeration") => vec![format!("the name `{}`", label("Name"))],
-            _ => Vec::new(),
-        }
+    fn global_id_conflict(&self, earlier: Place, later: Place) -> Error {
+        let (first, second) = (self.inputs.view(earlier), self.inputs.view(later));
+        let difference =
+            first_difference(&self.inputs[earlier.source], earlier.node, &self.inputs[later.source], later.node);
+        let cause = format!("the GlobalId {} is on both {first} and {second}, but {difference}", global_id_of(second));
+        earlier.source.conflict(later.source, cause)
     }
 
-    fn keep_name_unique(&mut self, place: Place) {
-        let names = if self.is_free(place) { self.unique_names(place) } else { return };
-        let Some((name, earlier)) = names.into_iter().find_map(|it| self.by_name.get(&it).map(|&at| (it, at))) else {
-            return;
-        };
-        let view = self.graph(place).view(place.1);
-        // Properties rely on the values of their enumeration, so neither of two can go.
-        let outcome = if view.is_a("IfcApplication") {
-            self.replace(earlier, place);
-            "which takes its place"
-        } else {
-            "and both are kept, against a UNIQUE rule"
-        };
-        let (own, other) = (place.0 + 1, earlier.0 + 1);
-        self.notes
-            .push(format!("{view} of model {own} shares {name} with a different one of model {other}, {outcome}"));
+    /// The `Relating…` side of a relationship, if that has a GlobalId.
+    fn parent(&self, relationship: Place) -> Option<Place> {
+        let graph = &self.inputs[relationship.source];
+        let mut targets = graph.edges(relationship.node).iter().map(|edge| edge.target);
+        targets.find(|&target| graph.role(target).is_rooted()).map(|parent| relationship.source.place(parent))
     }
 
-    fn statement(&self, place: Place) -> Statement {
-        let graph = self.graph(place);
-        let relating = graph.edges(place.1).iter().find(|edge| graph.role(edge.target).is_rooted());
-        (self.hash(place), relating.map(|edge| self.leader(Place(place.0, edge.target))))
+    fn statement(&self, relationship: Place) -> Statement {
+        let parent = self.parent(relationship).map(|parent| self.leader(parent));
+        Statement { content: self.inputs.content(relationship), parent }
     }
 
-    fn members_of(&self, place: Place) -> Vec<Place> {
-        self.graph(place).members(place.1).map(|member| Place(place.0, member)).collect()
+    /// The key in [`Earlier::by_only_parent`]. A type object, for example, may have only one IfcRelDefinesByType.
+    fn only_parent(&self, relationship: Place) -> Option<(Place, usize)> {
+        let (role, graph) = (self.inputs.role(relationship), &self.inputs[relationship.source]);
+        graph.reading(relationship.node).members?;
+        let parent = self.parent(relationship).filter(|&parent| self.limits(parent).allow_only_one(role))?;
+        Some((self.leader(parent), role.entity?.index()))
     }
 
     fn add_relationship(&mut self, place: Place) {
-        let (hash, all) = (self.hash(place), self.members_of(place));
-        let said = |member: &Place| self.said.get(&(hash, self.leader(*member))).copied();
-        let mut fresh: Vec<_> = all.iter().copied().filter(|member| said(member).is_none()).collect();
-        if self.is_free(place) {
-            let repeated = all.first().and_then(said).filter(|_| fresh.is_empty());
-            if let Some(earlier) = self.by_statement.get(&self.statement(place)).copied().or(repeated) {
-                self.pair(earlier, place);
+        let (content, members) = (self.inputs.content(place), self.inputs.members(place));
+        let said_before = |member: &Place| self.earlier.by_member.get(&(content, self.leader(*member))).copied();
+        let mut new_members: Vec<_> = members.iter().copied().filter(|member| said_before(member).is_none()).collect();
+        if self.is_written(place) {
+            // If it has nothing new to say, it repeats an earlier relationship whose parent is equal to its own.
+            let repeated = members.first().and_then(said_before).filter(|_| new_members.is_empty());
+            match self.earlier.by_statement.get(&self.statement(place)).copied().or(repeated) {
+                Some(earlier) => self.unify_and_descend(earlier, place),
+                None => self.join_only_relationship(place),
             }
         }
-        let (leader, graph) = (self.leader(place), self.graph(place));
-        if leader == place {
-            let targets = graph.edges(place.1).iter().map(|edge| Place(place.0, edge.target));
-            let rooted: Vec<_> = targets.filter(|&it| graph.role(it.1).is_rooted() && !self.is_free(it)).collect();
-            self.joined.extend(rooted);
-        }
-        let unified: Vec<_> = fresh.iter().copied().filter(|&it| !self.is_free(it)).collect();
-        self.joined.extend(unified);
-        if leader != place {
-            self.extend(leader, &mut fresh);
-        } else if fresh.len() < all.len() {
-            self.members.insert(place, fresh);
+        let unified: Vec<_> = new_members.iter().copied().filter(|&member| !self.is_written(member)).collect();
+        self.new_members.extend(unified);
+        if !self.is_written(place) {
+            self.extend(self.leader(place), &mut new_members);
+        } else if new_members.len() < members.len() {
+            self.members.insert(place, new_members);
         }
     }
 
-    /// A member that was unified has an equal description already, since that is part of its hash.
+    /// Where the parent may have only one such relationship, two that differ only in name or description become one.
+    fn join_only_relationship(&mut self, place: Place) {
+        let Some(&earlier) = self.only_parent(place).and_then(|key| self.earlier.by_only_parent.get(&key)) else {
+            return;
+        };
+        let (role, first, second) = (self.inputs.role(place), self.inputs.view(earlier), self.inputs.view(place));
+        let mut values = first.attributes().zip(second.instance().params()).enumerate();
+        let are_alike = values.all(|(position, ((attribute, first), second))| {
+            let is_side = [role.related, role.relating].contains(&Some(position));
+            let is_of_root = attribute.is_some_and(|attribute| attribute.declared_by().name() == IfcRoot::NAME);
+            is_side || is_of_root || first.value() == second.value()
+        });
+        if are_alike {
+            self.replace(earlier, place);
+            self.notes.push(format!(
+                "{second} of model {} is joined with {first} of model {}, whose name and description are kept",
+                place.source, earlier.source
+            ));
+        }
+    }
+
+    /// A unified member needs no adding. Its descriptions are part of its content, so its leader has equal ones.
     fn add_description(&mut self, place: Place) {
-        if !self.is_free(place) && self.graph(place).role(place.1).members().is_some() {
-            let mut fresh = self.members_of(place);
-            fresh.retain(|&member| self.is_free(member));
-            self.extend(self.leader(place), &mut fresh);
+        if !self.is_written(place) && self.inputs.role(place).member_list().is_some() {
+            let mut new_members = self.inputs.members(place);
+            new_members.retain(|&member| self.is_written(member));
+            self.extend(self.leader(place), &mut new_members);
         }
     }
 
-    fn extend(&mut self, leader: Place, fresh: &mut Vec<Place>) {
-        if !fresh.is_empty() {
-            let mut members = self.members.remove(&leader).unwrap_or_else(|| self.members_of(leader));
-            members.append(fresh);
-            self.members.insert(leader, members);
+    fn extend(&mut self, leader: Place, new_members: &mut Vec<Place>) {
+        if !new_members.is_empty() {
+            self.members.entry(leader).or_insert_with(|| self.inputs.members(leader)).append(new_members);
         }
     }
 
-    fn remember(&mut self, model: u32, shared: &[Place], relationships: &[Place]) {
-        let mut known = HashSet::default();
-        for &(node, key) in &self.graphs[model as usize].keys {
-            let place = Place(model, node);
-            self.by_key.entry(key).or_insert(place);
-            let hash = self.hash(place);
-            let equals = self.by_key_and_hash.entry((key, hash)).or_default();
-            if equals.is_empty() || known.contains(&(key, hash)) {
-                known.insert((key, hash));
+    fn remember(&mut self, source: Source, shared: &[Place], relationships: &[Place]) {
+        for &Keyed { node, key } in self.inputs[source].keys() {
+            let place = source.place(node);
+            self.earlier.by_global_id.entry(key).or_insert(place);
+            let equals = self.earlier.by_global_id_and_content.entry((key, self.inputs.content(place))).or_default();
+            if equals.first().is_none_or(|first| first.source == source) {
                 equals.push(place);
             }
         }
         for &place in shared {
-            self.by_hash.entry(self.hash(place)).or_insert(place);
-            for name in self.unique_names(place) {
-                self.by_name.entry(name).or_insert(place);
-            }
+            self.earlier.shared_by_content.entry(self.inputs.content(place)).or_insert(place);
         }
         for &place in relationships {
-            self.by_statement.entry(self.statement(place)).or_insert(place);
-            for member in self.members_of(place) {
-                self.said.entry((self.hash(place), self.leader(member))).or_insert(place);
+            self.earlier.by_statement.entry(self.statement(place)).or_insert(place);
+            if let Some(key) = self.only_parent(place) {
+                self.earlier.by_only_parent.entry(key).or_insert(place);
+            }
+            for member in self.inputs.members(place) {
+                self.earlier.by_member.entry((self.inputs.content(place), self.leader(member))).or_insert(place);
             }
         }
     }
 
-    /// The resources that have lost their last user, unless they are among `wanted`.
-    pub(super) fn orphans(&self, wanted: impl Iterator<Item = Place>) -> HashSet<Place> {
-        let mut released = Vec::new();
-        let release = |place: Place, released: &mut Vec<Place>| {
-            let graph = self.graph(place);
-            let instance = graph.view(place.1).instance();
-            instance.for_each_reference(|_, id| released.extend(graph.node(id).map(|node| Place(place.0, node))));
-        };
-        self.replaced.iter().for_each(|&place| release(place, &mut released));
-        let mut is_wanted: Vec<_> = self.graphs.iter().map(|graph| vec![false; graph.len() as usize]).collect();
-        let replaced: HashSet<_> = self.replaced.iter().collect();
-        for (model, graph) in (0..).zip(self.graphs).skip(1) {
-            let unified = (0..graph.len()).map(|node| Place(model, node)).filter(|&it| !self.is_free(it));
-            for place in unified {
-                let leader = self.leader(place);
-                is_wanted[leader.0 as usize][leader.1 as usize] = true;
-                if graph.role(place.1).is_rooted() && !replaced.contains(&place) {
-                    let history = graph.view(place.1).instance().param(1).and_then(Param::as_id);
-                    released.extend(history.and_then(|id| graph.node(id)).map(|node| Place(model, node)));
+    /// Finds the unified instances that can make the result invalid. These are referred to by something that is written.
+    pub(super) fn risks(&self) -> Risks {
+        let mut risks = Risks { new_referrer: self.new_members.clone(), repeated_target: Vec::new() };
+        let mut targets = Vec::new();
+        for (source, graph) in self.inputs.iter().skip(1) {
+            for referrer in graph.all().filter(|&node| self.is_written(source.place(node))) {
+                let role = graph.role(referrer);
+                let mut add = |target: Node, is_member: bool| {
+                    let target = source.place(target);
+                    if !self.is_written(target) {
+                        targets.push((self.leader(target), target));
+                        // The members of relationships are in `new_members` already, as far as they are new.
+                        let is_known = is_member && role.kind == Kind::Relationship;
+                        risks
+                            .new_referrer
+                            .extend(Some(target).filter(|_| !is_known && self.limits(target).count(role)));
+                    }
+                };
+                graph.references(referrer).for_each(|target| add(target, false));
+                if role.related.is_some() {
+                    graph.members(referrer).for_each(|member| add(member, true));
                 }
+                targets.sort_unstable();
+                targets.dedup();
+                for same_leader in targets.chunk_by(|(first, _), (second, _)| first == second) {
+                    risks.repeated_target.extend(same_leader[1..].iter().map(|&(_, target)| target));
+                }
+                targets.clear();
             }
         }
-        wanted.for_each(|place| is_wanted[place.0 as usize][place.1 as usize] = true);
-        let (mut lost, mut orphans) = (HashMap::<Place, u32>::default(), HashSet::default());
-        while let Some(place) = released.pop() {
-            let (count, graph) = (lost.entry(place).or_default(), self.graph(place));
-            *count += 1;
-            let may_go = !is_wanted[place.0 as usize][place.1 as usize] && !graph.role(place.1).is_rooted();
-            if *count == graph.uses[place.1 as usize] && may_go && self.is_free(place) {
-                orphans.insert(place);
-                release(place, &mut released);
-            }
-        }
-        orphans
+        risks
     }
+}
+
+pub(super) struct Risks {
+    /// Each of these gives its leader a referrer of a kind that is limited.
+    pub(super) new_referrer: Vec<Place>,
+    /// Each of these has the same leader as another target of its referrer. In a SET, that would be a duplicate.
+    pub(super) repeated_target: Vec<Place>,
+}
+
+/// The GlobalId for a message.
+pub(super) fn global_id_of(view: View<'_>) -> String {
+    view.label("GlobalId").map_or_else(|| view.id().to_string(), |text| text.escape_debug().to_string())
 }

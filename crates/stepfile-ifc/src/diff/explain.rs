@@ -1,43 +1,46 @@
-//! Where two nodes with different hashes differ.
+//! Finds out where two nodes with different fingerprints differ.
+//!
+//! The facts of both are paired. Equal pairs are dropped, and a pair that leads to two more nodes is explained in turn.
+//! The paths met on the way down are joined, as in `geometry.Body.Items.Depth`.
 
 use super::Change;
-use super::facts::{Content, Fact, Facts, LONG, join, quoted};
-use super::pairing::take_pairs;
-use crate::graph::Graph;
-use crate::graph::roles::Kind;
+use super::facts::{Content, Fact, Facts, join};
+use super::pairing::{Likeness, take_pairs};
+use super::show::{MOST_ITEMS_SHOWN, quoted};
+use crate::graph::{Fingerprint, Graph, Kind, Node, Order, PerNode};
 use foldhash::HashMap;
 use stepfile::Value;
 
-/// Below this depth a resource is reported as a whole.
-const DEEPEST: usize = 40;
-/// A resource with more changes than this is reported as a whole.
-const MOST: usize = 12;
+/// Below this depth, a resource is reported as one change.
+const MOST_DEPTH: usize = 40;
+/// A resource with more changes than this is reported as one change.
+const MOST_CHANGES: usize = 12;
 
 pub(super) struct Explainer<'g, 'm> {
     pub(super) old: Facts<'g, 'm>,
     pub(super) new: Facts<'g, 'm>,
-    known: HashMap<(u32, u32), Vec<Change>>,
-    /// How many more facts may be read below the top. Pairing many with many could otherwise square the time.
+    explained: HashMap<(Node, Node), Vec<Change>>,
+    /// How many more facts may be read. Without a limit, pairing many nodes with many others could take quadratic time.
     budget: usize,
-    /// The old nodes that no object reaches. They are reported one by one, and not as part of their holder.
-    pub(super) is_loose: Vec<bool>,
-    /// Pairs of such nodes that have been met.
-    pub(super) postponed: Vec<(u32, u32)>,
+    /// The old nodes that no object reaches. Each gets an entry of its own, and is not explained within its referrer.
+    pub(super) is_loose: Option<PerNode<bool>>,
+    /// The pairs of such nodes that have been met, but not explained yet.
+    pub(super) postponed: Vec<(Node, Node)>,
 }
 
 impl<'g, 'm> Explainer<'g, 'm> {
     pub(super) fn new(old: &'g Graph<'m>, new: &'g Graph<'m>) -> Self {
         let budget = (old.model.document().source().len() + new.model.document().source().len()).max(1 << 20);
-        let (known, is_loose, postponed) = Default::default();
-        Self { old: Facts::new(old), new: Facts::new(new), known, budget, is_loose, postponed }
+        let (explained, is_loose, postponed) = Default::default();
+        Self { old: Facts::new(old), new: Facts::new(new), explained, budget, is_loose, postponed }
     }
 
-    pub(super) fn is_spent(&self) -> bool {
+    pub(super) fn is_out_of_budget(&self) -> bool {
         self.budget == 0
     }
 
-    pub(super) fn nodes(&mut self, old: u32, new: u32, depth: usize) -> Vec<Change> {
-        let [old_type, new_type] = [self.old.graph.view(old), self.new.graph.view(new)].map(|it| it.type_name());
+    pub(super) fn nodes(&mut self, old: Node, new: Node, depth: usize) -> Vec<Change> {
+        let (old_type, new_type) = (self.old.graph.view(old).type_name(), self.new.graph.view(new).type_name());
         let retyped = !old_type.eq_ignore_ascii_case(&new_type);
         let mut changes = Vec::from_iter(retyped.then(|| Change::new("entity", quoted(&old_type), quoted(&new_type))));
         let (old, new) = (self.old.of(old), self.new.of(new));
@@ -46,37 +49,32 @@ impl<'g, 'm> Explainer<'g, 'm> {
         changes
     }
 
-    /// For a difference that has no smaller place.
-    pub(super) fn whole(&mut self, old: u32, new: u32) -> Change {
+    /// Reports a difference that cannot be narrowed down.
+    pub(super) fn as_one_change(&mut self, old: Node, new: Node) -> Change {
         Change::new("", self.old.show_node(old, 0), self.new.show_node(new, 0))
     }
 
     pub(super) fn facts(&mut self, mut old: Vec<Fact<'m>>, mut new: Vec<Fact<'m>>, depth: usize) -> Vec<Change> {
-        let same = |fact: &Fact<'_>| Some((fact.path.clone(), fact.hash));
-        take_pairs(&mut old, &mut new, same, same);
-        let mut pairs = Vec::new();
-        // The likeliest partners first: equal but for their references, then of one type, then any.
-        for round in 0..3 {
-            let key = |facts: &Facts<'_, '_>, fact: &Fact<'_>| {
-                let likeness = match (round, &fact.content) {
-                    (0, Content::Node(node)) => facts.graph.own[*node as usize],
-                    (1, Content::Node(node)) => facts.type_hash(*node),
-                    _ => 0,
-                };
-                Some((fact.path.clone(), likeness))
+        let exact = |fact: &Fact<'_>| (fact.path.clone(), fact.fingerprint);
+        take_pairs(&mut old, &mut new, exact, exact);
+        let (old_graph, new_graph, mut pairs) = (self.old.graph, self.new.graph, Vec::new());
+        for likeness in [Likeness::OwnValues, Likeness::Type, Likeness::Any] {
+            let key = |graph: &Graph<'_>, fact: &Fact<'_>| match fact.content {
+                Content::Node(node) => (fact.path.clone(), likeness.key(graph, node)),
+                Content::Value(_) => (fact.path.clone(), Fingerprint::default()),
             };
-            pairs.extend(take_pairs(&mut old, &mut new, |it| key(&self.old, it), |it| key(&self.new, it)));
+            pairs.extend(take_pairs(&mut old, &mut new, |fact| key(old_graph, fact), |fact| key(new_graph, fact)));
         }
         let mut changes = Vec::new();
-        for (old, new) in pairs {
+        for (old, new) in pairs.iter().filter(|(old, new)| !(old.is_default && new.is_default)) {
             let found = self.contents(&old.content, &new.content, depth);
-            changes.extend(found.into_iter().map(|it| Change { path: join(&old.path, &it.path), ..it }));
+            changes.extend(found.into_iter().map(|change| Change { path: join(&old.path, &change.path), ..change }));
         }
-        for fact in old {
-            changes.extend(unfold(&mut self.old, &fact).into_iter().map(|(path, it)| Change::new(path, it, "null")));
+        for fact in old.iter().filter(|fact| !fact.is_default) {
+            changes.extend(unfold(&mut self.old, fact).into_iter().map(|(path, old)| Change::new(path, old, "null")));
         }
-        for fact in new {
-            changes.extend(unfold(&mut self.new, &fact).into_iter().map(|(path, it)| Change::new(path, "null", it)));
+        for fact in new.iter().filter(|fact| !fact.is_default) {
+            changes.extend(unfold(&mut self.new, fact).into_iter().map(|(path, new)| Change::new(path, "null", new)));
         }
         changes
     }
@@ -89,39 +87,43 @@ impl<'g, 'm> Explainer<'g, 'm> {
         }
     }
 
-    fn are_comparable(&self, old: u32, new: u32) -> bool {
+    /// Only resources of one type are compared attribute by attribute. An object has an entry of its own.
+    fn are_comparable(&self, old: Node, new: Node) -> bool {
         let is_object = |graph: &Graph<'_>, node| graph.is_named(node) || graph.role(node).kind == Kind::Object;
         !is_object(self.old.graph, old)
             && !is_object(self.new.graph, new)
-            && self.old.type_hash(old) == self.new.type_hash(new)
+            && Likeness::Type.key(self.old.graph, old) == Likeness::Type.key(self.new.graph, new)
     }
 
-    fn within(&mut self, old: u32, new: u32, depth: usize) -> Vec<Change> {
-        if self.is_loose.get(old as usize) == Some(&true) && !self.is_spent() {
+    fn within(&mut self, old: Node, new: Node, depth: usize) -> Vec<Change> {
+        if self.is_loose.as_ref().is_some_and(|is_loose| is_loose[old]) && !self.is_out_of_budget() {
             self.postponed.push((old, new));
             return Vec::new();
         }
-        if let Some(known) = self.known.get(&(old, new)) {
-            return known.clone();
+        if let Some(changes) = self.explained.get(&(old, new)) {
+            return changes.clone();
         }
-        let whole = vec![self.whole(old, new)];
-        if depth >= DEEPEST || self.is_spent() {
-            return whole;
+        let summary = vec![self.as_one_change(old, new)];
+        if depth >= MOST_DEPTH || self.is_out_of_budget() {
+            return summary;
         }
-        // A cycle that comes back here finds nothing more.
-        self.known.insert((old, new), Vec::new());
+        // If a cycle leads back to this pair, it finds this empty entry and ends.
+        self.explained.insert((old, new), Vec::new());
         let changes = self.nodes(old, new, depth + 1);
-        let fits = changes.len() <= MOST || self.old.graph.role(old).kind == Kind::PropertySet;
-        let changes = if fits && !changes.is_empty() { changes } else { whole };
-        self.known.insert((old, new), changes.clone());
+        let are_few = changes.len() <= MOST_CHANGES || self.old.graph.role(old).kind == Kind::PropertySet;
+        let changes = if are_few && !changes.is_empty() { changes } else { summary };
+        self.explained.insert((old, new), changes.clone());
         changes
     }
 
     fn values(&mut self, old: &Value<'_>, new: &Value<'_>) -> Change {
         let lists = old.untyped().as_list().zip(new.untyped().as_list());
-        let change = match lists.filter(|(old, new)| old.len().max(new.len()) > LONG) {
+        let change = match lists.filter(|(old, new)| old.len().max(new.len()) > MOST_ITEMS_SHOWN) {
+            // Of two long lists, the equal items at both ends are left out.
             Some((old, new)) => {
-                let same = |(old, new): &(&Value<'_>, &Value<'_>)| self.old.hash(old, 0) == self.new.hash(new, 0);
+                let same = |(old, new): &(&Value<'_>, &Value<'_>)| {
+                    self.old.graph.of_value(old, Order::default()) == self.new.graph.of_value(new, Order::default())
+                };
                 let first = old.iter().zip(new).take_while(same).count();
                 let last = old[first..].iter().rev().zip(new[first..].iter().rev()).take_while(same).count();
                 let (old, new) = (&old[first..old.len() - last], &new[first..new.len() - last]);
@@ -132,21 +134,22 @@ impl<'g, 'm> Explainer<'g, 'm> {
         if change.old != change.new {
             return change;
         }
-        // Plain JSON hides the difference, which may be the name of a type.
-        let spelled = |value: &Value<'_>| quoted(&format!("{value:.200}"));
-        Change::new("", spelled(old), spelled(new))
+        // Plain JSON hides the difference, as between IFCLABEL('x') and IFCTEXT('x'), so Part 21 syntax is shown.
+        let as_part_21 = |value: &Value<'_>| quoted(&format!("{value:.200}"));
+        Change::new("", as_part_21(old), as_part_21(new))
     }
 }
 
-/// A fact that one side lacks. A property set is told property by property.
+/// The paths and values of a fact that only one model has. A property set gives one for each property.
 fn unfold<'m>(facts: &mut Facts<'_, 'm>, fact: &Fact<'m>) -> Vec<(String, String)> {
-    let mut inner = match fact.content {
+    let mut properties = match fact.content {
         Content::Node(set) if facts.graph.role(set).kind == Kind::PropertySet => facts.of(set),
         _ => Vec::new(),
     };
-    inner.retain(|it| it.path != "Name" || matches!(it.content, Content::Node(_)));
-    if inner.is_empty() {
+    // The name of the set is in the path already. A property that is called `Name` stays.
+    properties.retain(|inner| inner.path != "Name" || matches!(inner.content, Content::Node(_)));
+    if properties.is_empty() {
         return vec![(fact.path.clone(), facts.show(&fact.content))];
     }
-    inner.iter().map(|it| (join(&fact.path, &it.path), facts.show(&it.content))).collect()
+    properties.iter().map(|inner| (join(&fact.path, &inner.path), facts.show(&inner.content))).collect()
 }

@@ -1,9 +1,12 @@
-//! What differs between two models, whatever their numbering.
+//! Finds the differences between two models, however their instances are numbered.
 //!
 //! Objects are matched by GlobalId and compared by all that they reach: attributes, properties, placement,
-//! geometry, styles and relationships. Ids, the order of instances and of sets, the spelling of numbers, the
-//! grouping of relationships, and the GlobalIds of relationships and property sets are no change. Instances
-//! that no object reaches, and all those of a file without GlobalIds, are compared by content.
+//! geometry, styles and relationships. Instances that no object reaches, and all instances of a file without
+//! GlobalIds, are matched by content.
+//!
+//! These do not count as changes: ids, the order of instances and of the items in a set, the way a number is written,
+//! a default that is written out or omitted, the grouping of relationships, and the GlobalIds of relationships and
+//! property sets.
 //!
 //! ```
 //! use stepfile_ifc::{Model, diff};
@@ -22,14 +25,15 @@
 mod explain;
 mod facts;
 mod pairing;
+mod show;
 mod subjects;
 
 use crate::Model;
-use crate::graph::Graph;
-use facts::quoted;
+use crate::graph::{Graph, Node};
+use show::quoted;
 use stepfile::Id;
 
-/// Compares two models, without their owner history. [`Comparison`] has the choices.
+/// Compares two models, without their owner history. [`Comparison`] has options.
 pub fn compare(old: &Model, new: &Model) -> Diff {
     Comparison::new().compare(old, new)
 }
@@ -41,7 +45,7 @@ pub struct Comparison {
 }
 
 impl Comparison {
-    /// Leaves out owner history.
+    /// A comparison that leaves out owner history.
     pub fn new() -> Self {
         Self::default()
     }
@@ -53,7 +57,7 @@ impl Comparison {
         self
     }
 
-    /// Compares two models. A model without a schema has no known sets, so there all order counts.
+    /// Compares two models. Without a schema it is not known which lists are sets, so then all order counts.
     pub fn compare(&self, old: &Model, new: &Model) -> Diff {
         subjects::compare(old, new, self.owner_history)
     }
@@ -68,12 +72,12 @@ pub struct Diff {
 }
 
 impl Diff {
-    /// Whether the models say the same.
+    /// Whether no difference was found.
     pub fn is_empty(&self) -> bool {
         self.added.is_empty() && self.removed.is_empty() && self.changed.is_empty()
     }
 
-    /// What only the new model has. What belongs to one of these is not listed again.
+    /// What only the new model has. The geometry and properties of a new object are not listed separately.
     pub fn added(&self) -> &[Entry] {
         &self.added
     }
@@ -90,13 +94,15 @@ impl Diff {
 
     /// Appends `{"added":[..],"removed":[..],"changed":[{"global_id":..,"changes":[{"path":..,"old":..,"new":..}]}]}`.
     pub fn write_json(&self, out: &mut Vec<u8>) {
-        fn list<T>(items: &[T], spell: impl Fn(&T) -> String) -> String {
-            format!("[{}]", items.iter().map(spell).collect::<Vec<_>>().join(","))
+        fn list<T>(items: &[T], serialize: impl Fn(&T) -> String) -> String {
+            format!("[{}]", items.iter().map(serialize).collect::<Vec<_>>().join(","))
         }
-        let change = |it: &Change| format!(r#"{{"path":{},"old":{},"new":{}}}"#, quoted(&it.path), it.old, it.new);
-        let entry =
-            |it: &Entry| format!(r#"{{"global_id":{},"changes":{}}}"#, quoted(&it.key), list(&it.changes, change));
-        let [added, removed] = [&self.added, &self.removed].map(|entries| list(entries, |it| quoted(&it.key)));
+        let change =
+            |Change { path, old, new }: &Change| format!(r#"{{"path":{},"old":{old},"new":{new}}}"#, quoted(path));
+        let entry = |Entry { key, changes, .. }: &Entry| {
+            format!(r#"{{"global_id":{},"changes":{}}}"#, quoted(key), list(changes, change))
+        };
+        let [added, removed] = [&self.added, &self.removed].map(|entries| list(entries, |entry| quoted(&entry.key)));
         let changed = list(&self.changed, entry);
         out.extend_from_slice(format!(r#"{{"added":{added},"removed":{removed},"changed":{changed}}}"#).as_bytes());
     }
@@ -112,7 +118,8 @@ pub struct Entry {
 }
 
 impl Entry {
-    /// Its GlobalId; without one its id, such as `#12`, in the newest model that has it; or `header`.
+    /// Its GlobalId, or `header`. For an instance without a GlobalId it is the id, such as `#12`, in the new model if
+    /// that has the instance, and otherwise in the old one.
     pub fn key(&self) -> &str {
         &self.key
     }
@@ -127,7 +134,7 @@ impl Entry {
         self.new
     }
 
-    /// What changed; nothing if it was added or removed.
+    /// What changed. It is empty for an entry that was added or removed.
     pub fn changes(&self) -> &[Change] {
         &self.changes
     }
@@ -147,7 +154,7 @@ impl Change {
     }
 
     /// Where it is: `Name`, `Pset_WallCommon.FireRating`, `container`, `geometry.Body.Items.Depth`. It is empty
-    /// for a difference that has no smaller place than its entry.
+    /// if the difference cannot be narrowed down within the entry.
     pub fn path(&self) -> &str {
         &self.path
     }
@@ -164,8 +171,8 @@ impl Change {
 }
 
 /// Says in a few words where two nodes differ.
-pub(crate) fn first_difference<'m>(old: (&Graph<'m>, u32), new: (&Graph<'m>, u32)) -> String {
-    match explain::Explainer::new(old.0, new.0).nodes(old.1, new.1, 0).first() {
+pub(crate) fn first_difference<'m>(old_graph: &Graph<'m>, old: Node, new_graph: &Graph<'m>, new: Node) -> String {
+    match explain::Explainer::new(old_graph, new_graph).nodes(old, new, 0).first() {
         Some(Change { path, old, new }) => format!("{} is {old:.80} and {new:.80}", path.escape_debug()),
         None => "their contents differ".into(),
     }

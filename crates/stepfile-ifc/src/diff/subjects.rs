@@ -1,25 +1,25 @@
-//! Finds what to report on: the header, the objects, and the instances that no object reaches.
+//! Finds what to report on: the header, the objects, and the *loose* instances, which no object reaches.
 
 use super::explain::Explainer;
 use super::facts::{Fact, Facts};
-use super::pairing::take_pairs;
+use super::pairing::{Likeness, take_pairs};
 use super::{Change, Diff, Entry};
 use crate::Model;
-use crate::graph::roles::Kind;
-use crate::graph::{Graph, Purpose, side_by_side};
+use crate::graph::{Fingerprint, Graph, Keyed, Kind, Node, Nodes, Order, PerNode, Purpose, side_by_side};
 use foldhash::{HashMap, HashSet};
 use stepfile::Value;
 
 pub(super) fn compare(old: &Model, new: &Model, owner_history: bool) -> Diff {
-    let mut graphs = side_by_side(vec![old, new], |model| Graph::new(model, Purpose::Compare { owner_history }));
-    // A GlobalId that occurs twice does not say which is meant, so there the content has to.
+    let decoded = side_by_side(vec![old, new], |model| Nodes::decode(model, Purpose::Compare { owner_history }));
+    // A GlobalId that occurs twice does not identify an object, so references to such objects stand for their content.
     let mut repeated = HashSet::default();
-    for graph in &graphs {
+    for nodes in &decoded {
         let mut met = HashSet::default();
-        repeated.extend(graph.keys.iter().map(|it| it.1).filter(|&key| !met.insert(key)));
+        repeated.extend(nodes.keys().iter().map(|keyed| keyed.key).filter(|&key| !met.insert(key)));
     }
-    side_by_side(graphs.iter_mut().collect(), |graph| {
-        graph.finish(graph.keys.iter().copied().filter(|it| !repeated.contains(&it.1)).collect());
+    let graphs = side_by_side(decoded, |nodes| {
+        let named = nodes.keys().iter().copied().filter(|keyed| !repeated.contains(&keyed.key)).collect();
+        Graph::new(nodes, named)
     });
     let (old, new) = (&graphs[0], &graphs[1]);
     let mut report = Report { old, new, explainer: Explainer::new(old, new), diff: Diff::default(), owner_history };
@@ -37,14 +37,16 @@ struct Report<'g, 'm> {
     owner_history: bool,
 }
 
-fn key_of(graph: &Graph<'_>, node: u32) -> String {
+/// The [`Entry::key`] of a node.
+fn entry_key(graph: &Graph<'_>, node: Node) -> String {
     let view = graph.view(node);
     view.label("GlobalId").map_or_else(|| view.id().to_string(), Into::into)
 }
 
 impl Report<'_, '_> {
     fn header(&mut self) {
-        let [old, new] = [&self.explainer.old, &self.explainer.new].map(|it| header_facts(it, self.owner_history));
+        let [old, new] =
+            [&self.explainer.old, &self.explainer.new].map(|facts| header_facts(facts, self.owner_history));
         let changes = self.explainer.facts(old, new, 0);
         if !changes.is_empty() {
             self.diff.changed.push(Entry { key: "header".into(), old: None, new: None, changes });
@@ -52,104 +54,115 @@ impl Report<'_, '_> {
     }
 
     fn objects(&mut self) {
-        let (mut old, mut new) = (self.old.keys.clone(), self.new.keys.clone());
-        let mut pairs = Vec::new();
-        for round in 0..3 {
-            let key = |graph: &Graph<'_>, &(node, key): &(u32, u128)| {
-                Some((key, [graph.hashes[node as usize], graph.own[node as usize], 0][round]))
-            };
-            let found = take_pairs(&mut old, &mut new, |it| key(self.old, it), |it| key(self.new, it));
-            pairs.extend(found.into_iter().filter(|_| round > 0).map(|(old, new)| (old.0, new.0)));
+        let (mut old, mut new) = (self.old.keys().to_vec(), self.new.keys().to_vec());
+        let mut changed = Vec::new();
+        // The second round matters only where several objects share a GlobalId.
+        for likeness in [Likeness::Content, Likeness::OwnValues, Likeness::Any] {
+            let key = |graph: &Graph<'_>, object: &Keyed| (object.key, likeness.key(graph, object.node));
+            let pairs = take_pairs(&mut old, &mut new, |old| key(self.old, old), |new| key(self.new, new));
+            if likeness != Likeness::Content {
+                changed.extend(pairs.into_iter().map(|(old, new)| (old.node, new.node)));
+            }
         }
-        pairs.sort_unstable_by_key(|pair| pair.1);
-        for (old, new) in pairs {
+        changed.sort_unstable_by_key(|&(_, new)| new);
+        for (old, new) in changed {
             let mut changes = self.explainer.nodes(old, new, 0);
             if changes.is_empty() {
-                changes.push(self.explainer.whole(old, new));
+                changes.push(self.explainer.as_one_change(old, new));
             }
             self.changed(old, new, changes);
         }
-        self.unpaired(old.into_iter().map(|it| it.0), new.into_iter().map(|it| it.0));
+        self.unpaired(old.into_iter().map(|object| object.node), new.into_iter().map(|object| object.node));
     }
 
     fn loose_instances(&mut self) {
-        let (graphs, history) = ([self.old, self.new], self.owner_history);
-        let [is_loose, is_loose_in_new] = graphs.map(unreached);
-        let [mut old, mut new] = [(self.old, &is_loose), (self.new, &is_loose_in_new)].map(|(graph, is_loose)| {
-            let counts = |&node: &u32| is_loose[node as usize] && (history || graph.role(node).kind != Kind::History);
-            graph.tops.iter().copied().filter(counts).collect::<Vec<_>>()
-        });
-        let hash = |side: usize| move |&node: &u32| Some(graphs[side].hashes[node as usize]);
-        take_pairs(&mut old, &mut new, hash(0), hash(1));
+        let (old_graph, new_graph) = (self.old, self.new);
+        let pair = |old: &mut Vec<Node>, new: &mut Vec<Node>, likeness: Likeness| {
+            take_pairs(old, new, |&old| likeness.key(old_graph, old), |&new| likeness.key(new_graph, new))
+        };
+        let is_loose = find_loose(self.old);
+        let mut old = self.loose_roots(self.old, &is_loose);
+        let mut new = self.loose_roots(self.new, &find_loose(self.new));
+        pair(&mut old, &mut new, Likeness::Content);
         drop_those_in_use_elsewhere(&mut old, self.old, self.new);
         drop_those_in_use_elsewhere(&mut new, self.new, self.old);
 
-        let mut pairs = Vec::new();
-        for round in 0..3 {
-            let key = |facts: &Facts<'_, '_>, node: u32| match round {
-                0 => Some((facts.graph.own[node as usize], facts.graph.view(node).id().get())),
-                1 => Some((facts.graph.own[node as usize], 0)),
-                _ => Some((facts.type_hash(node), 0)),
-            };
-            let Explainer { old: old_facts, new: new_facts, .. } = &self.explainer;
-            pairs.extend(take_pairs(&mut old, &mut new, |&it| key(old_facts, it), |&it| key(new_facts, it)));
-        }
-        let (first, reported, mut met) = (pairs.first().copied(), self.diff.changed.len(), HashSet::default());
+        let rounds = [Likeness::OwnValuesAndId, Likeness::OwnValues, Likeness::Type];
+        let mut pairs: Vec<_> = rounds.into_iter().flat_map(|likeness| pair(&mut old, &mut new, likeness)).collect();
+        let (first_pair, entries_before, mut met) =
+            (pairs.first().copied(), self.diff.changed.len(), HashSet::default());
         pairs.reverse();
-        (self.explainer.is_loose, self.explainer.postponed) = (is_loose, pairs);
+        (self.explainer.is_loose, self.explainer.postponed) = (Some(is_loose), pairs);
         while let Some((old, new)) = self.explainer.postponed.pop() {
             if met.insert((old, new)) {
-                let changes = match self.explainer.is_spent() {
-                    true => vec![self.explainer.whole(old, new)],
+                let changes = match self.explainer.is_out_of_budget() {
+                    true => vec![self.explainer.as_one_change(old, new)],
                     false => self.explainer.nodes(old, new, 0),
                 };
                 self.changed(old, new, changes);
             }
         }
-        // Cycles can differ in their shape alone.
-        if let Some((old, new)) = first.filter(|_| self.diff.changed.len() == reported) {
-            let whole = self.explainer.whole(old, new);
-            self.changed(old, new, vec![whole]);
+        // Two cycles can differ only in their length. No value differs then, but the difference must be reported.
+        if let Some((old, new)) = first_pair.filter(|_| self.diff.changed.len() == entries_before) {
+            let change = self.explainer.as_one_change(old, new);
+            self.changed(old, new, vec![change]);
         }
         self.unpaired(old.into_iter(), new.into_iter());
     }
 
-    fn changed(&mut self, old: u32, new: u32, changes: Vec<Change>) {
+    fn loose_roots(&self, graph: &Graph<'_>, is_loose: &PerNode<bool>) -> Vec<Node> {
+        let counts = |&node: &Node| is_loose[node] && (self.owner_history || graph.role(node).kind != Kind::History);
+        graph.roots().iter().copied().filter(counts).collect()
+    }
+
+    fn changed(&mut self, old: Node, new: Node, changes: Vec<Change>) {
         if !changes.is_empty() {
-            let (key, old, new) = (key_of(self.new, new), self.old.view(old).id(), self.new.view(new).id());
+            let (key, old, new) = (entry_key(self.new, new), self.old.view(old).id(), self.new.view(new).id());
             self.diff.changed.push(Entry { key, old: Some(old), new: Some(new), changes });
         }
     }
 
-    fn unpaired(&mut self, old: impl Iterator<Item = u32>, new: impl Iterator<Item = u32>) {
+    fn unpaired(&mut self, old: impl Iterator<Item = Node>, new: impl Iterator<Item = Node>) {
         let entry = |key, old, new| Entry { key, old, new, changes: Vec::new() };
-        self.diff.removed.extend(old.map(|it| entry(key_of(self.old, it), Some(self.old.view(it).id()), None)));
-        self.diff.added.extend(new.map(|it| entry(key_of(self.new, it), None, Some(self.new.view(it).id()))));
+        let removed = |node| entry(entry_key(self.old, node), Some(self.old.view(node).id()), None);
+        let added = |node| entry(entry_key(self.new, node), None, Some(self.new.view(node).id()));
+        self.diff.removed.extend(old.map(removed));
+        self.diff.added.extend(new.map(added));
     }
 }
 
-fn unreached(graph: &Graph<'_>) -> Vec<bool> {
-    let mut is_loose = vec![true; graph.len() as usize];
-    let mut pending: Vec<_> = graph.keys.iter().map(|it| it.0).collect();
-    while let Some(node) = pending.pop() {
-        if std::mem::take(&mut is_loose[node as usize]) {
-            pending.extend(graph.edges(node).iter().map(|edge| edge.target));
+/// Marks the nodes that no object reaches. The target of a written default belongs to its referrer, and is not loose.
+fn find_loose(graph: &Graph<'_>) -> PerNode<bool> {
+    let mut is_loose = PerNode::filled(graph.table_size(), true);
+    let skipped = graph.skipped_references().iter().map(|reference| reference.target);
+    let mut pending = Vec::new();
+    for start in graph.keys().iter().map(|object| object.node).chain(skipped) {
+        pending.push(start);
+        while let Some(node) = pending.pop() {
+            if std::mem::take(&mut is_loose[node]) {
+                pending.extend(graph.edges(node).iter().map(|edge| edge.target));
+            }
         }
     }
     is_loose
 }
 
-/// A material that has lost its last user is not new; the change is its user's.
-fn drop_those_in_use_elsewhere(nodes: &mut Vec<u32>, own: &Graph<'_>, other: &Graph<'_>) {
+/// Keeps only those of `nodes` that the other model has fewer of. For example, a material that has lost its last user
+/// is loose in one model only, but it was not added. That change is reported on the user.
+fn drop_those_in_use_elsewhere(nodes: &mut Vec<Node>, own: &Graph<'_>, other: &Graph<'_>) {
     if nodes.is_empty() {
         return;
     }
-    let mut surplus: HashMap<u128, i64> = nodes.iter().map(|&node| (own.hashes[node as usize], 0)).collect();
+    let mut surplus: HashMap<Fingerprint, i64> = nodes.iter().map(|&node| (own.content(node), 0)).collect();
     for (graph, step) in [(own, 1), (other, -1)] {
-        graph.hashes.iter().for_each(|hash| surplus.get_mut(hash).into_iter().for_each(|count| *count += step));
+        for node in graph.all() {
+            if let Some(count) = surplus.get_mut(&graph.content(node)) {
+                *count += step;
+            }
+        }
     }
     nodes.retain(|&node| {
-        let count = surplus.entry(own.hashes[node as usize]).or_default();
+        let count = surplus.entry(own.content(node)).or_default();
         *count -= 1;
         *count >= 0
     });
@@ -158,7 +171,7 @@ fn drop_those_in_use_elsewhere(nodes: &mut Vec<u32>, own: &Graph<'_>, other: &Gr
 /// FILE_NAME and signatures say who wrote the file and when, so they count as owner history.
 fn header_facts<'m>(facts: &Facts<'_, 'm>, owner_history: bool) -> Vec<Fact<'m>> {
     let (document, mut values) = (facts.graph.model.document(), Vec::<(String, Value<'m>)>::new());
-    for entry in document.header().entries().iter().filter(|it| owner_history || it.name() != "FILE_NAME") {
+    for entry in document.header().entries().iter().filter(|entry| owner_history || entry.name() != "FILE_NAME") {
         let fields = entry.values().iter().enumerate();
         values.extend(fields.map(|(index, value)| (format!("{}[{index}]", entry.name()), value.clone())));
     }
@@ -166,9 +179,10 @@ fn header_facts<'m>(facts: &Facts<'_, 'm>, owner_history: bool) -> Vec<Fact<'m>>
         values.push((format!("ANCHOR.{}", anchor.name()), anchor.value().clone()));
         values.extend(anchor.tags().map(|(tag, value)| (format!("ANCHOR.{}.{tag}", anchor.name()), value.clone())));
     }
-    values.extend(document.external_references().map(|it| ("REFERENCE".into(), it.uri().into())));
-    let named = document.sections().filter(|it| !it.parameters().is_empty());
-    values.extend(named.map(|it| ("DATA".into(), it.parameters().to_vec().into())));
-    values.extend(document.signatures().filter(|_| owner_history).map(|it| ("SIGNATURE".into(), it.into())));
-    values.into_iter().map(|(path, value)| facts.value(path, value, 0)).collect()
+    values.extend(document.external_references().map(|external| ("REFERENCE".into(), external.uri().into())));
+    let named = document.sections().filter(|section| !section.parameters().is_empty());
+    values.extend(named.map(|section| ("DATA".into(), section.parameters().to_vec().into())));
+    let signatures = document.signatures().filter(|_| owner_history);
+    values.extend(signatures.map(|signature| ("SIGNATURE".into(), signature.into())));
+    values.into_iter().map(|(path, value)| facts.value(path, value, Order::default())).collect()
 }

@@ -1,124 +1,115 @@
-//! The hash of what one instance says by itself, and its references.
+//! Hashes the values of one instance, and collects its references.
+//!
+//! Each value is serialized to a tag byte and a normal form, so that `1`, `1.` and `10.E-1` give the same bytes. The
+//! items of a SET are hashed one by one and added up, so that their order has no effect. A reference leaves only a
+//! marker in the bytes, because its id must not count. Its target is handed to the caller.
 
+use super::node::{Edge, Fingerprint, Node, Positions, Slot};
+use super::roles::Order;
 use crate::Model;
-use crate::graph::roles::unordered_depths;
 use foldhash::HashMap;
 use std::borrow::Cow;
 use stepfile::{Id, Instance, Value, Visitor};
-use twox_hash::XxHash3_128;
 
-pub(crate) fn hash_bytes(bytes: &[u8]) -> u128 {
-    XxHash3_128::oneshot(bytes)
+/// The hash of the URI of each id in the REFERENCE section.
+pub(super) type Externals = HashMap<Id, Fingerprint>;
+
+const NULL: u8 = b'$';
+
+/// How the attributes of one instance are to be read.
+#[derive(Default)]
+pub(super) struct Attributes<'a> {
+    pub(super) orders: Cow<'a, [Order]>,
+    /// These are hashed as if they were unset.
+    pub(super) skipped: Positions,
+    /// The references at this position lead to members, and become no edges.
+    pub(super) members: Option<usize>,
 }
 
-pub(crate) fn hash_pair(first: u128, second: u128) -> u128 {
-    hash_bytes([first.to_le_bytes(), second.to_le_bytes()].as_flattened())
+/// What the references turned out to be. They pile up until the caller takes them.
+#[derive(Default)]
+pub(super) struct Found {
+    pub(super) edges: Vec<Edge>,
+    pub(super) members: Vec<Node>,
+    pub(super) skipped: Vec<Node>,
+    /// The highest id that was mentioned, but is not defined in the file.
+    pub(super) highest_undefined: u64,
 }
 
-/// A reference. All those of one set share a slot, so their order leaves no trace.
-#[derive(Clone, Copy, Default)]
-pub(crate) struct Edge {
-    pub(crate) target: u32,
-    pub(crate) slot: u32,
-}
-
-struct Level {
-    unordered: bool,
+/// A list or a typed value whose end has not been reached yet.
+struct Open {
+    /// Where its bytes start.
     start: usize,
-    slot: u32,
-    /// The hashes of the items of a set, which add up the same in any order.
-    sum: u128,
+    order: Order,
     is_typed: bool,
-    /// The unordered depths from this level down.
-    below: u8,
+    /// For a set, the slot that all its references share.
+    slot: Slot,
+    /// For a set, the sum of the fingerprints of its items so far.
+    sum: Fingerprint,
 }
 
-pub(crate) struct Digest<'a> {
-    model: &'a Model,
-    /// The hash of the URI of each id in the REFERENCE section.
-    externals: &'a HashMap<Id, u128>,
-    unordered: Cow<'a, [u8]>,
-    bytes: Vec<u8>,
-    open: Vec<Level>,
-    type_name: Cow<'a, str>,
+/// The state within one instance.
+#[derive(Default)]
+struct Progress<'a> {
+    attributes: Attributes<'a>,
     is_complex: bool,
     position: usize,
-    slots: u32,
-    ignored: u8,
-    apart: Option<usize>,
-    pub(crate) edges: Vec<Edge>,
-    /// The targets in the attribute that is set apart.
-    pub(crate) targets_apart: Vec<u32>,
-    /// The targets in ignored attributes.
-    pub(crate) targets_ignored: Vec<u32>,
-    pub(crate) highest_missing: u64,
+    last_slot: Slot,
+    /// The name of the innermost typed value.
+    type_name: Cow<'a, str>,
+}
+
+pub(super) struct Digest<'a> {
+    model: &'a Model,
+    externals: &'a Externals,
+    bytes: Vec<u8>,
+    open: Vec<Open>,
+    progress: Progress<'a>,
+    pub(super) found: Found,
 }
 
 impl<'a> Digest<'a> {
-    pub(crate) fn new(model: &'a Model, externals: &'a HashMap<Id, u128>) -> Self {
-        let (unordered, bytes, open, type_name, edges, targets_apart, targets_ignored) = Default::default();
-        Self {
-            model,
-            externals,
-            unordered,
-            bytes,
-            open,
-            type_name,
-            is_complex: false,
-            position: 0,
-            slots: 0,
-            ignored: 0,
-            apart: None,
-            edges,
-            targets_apart,
-            targets_ignored,
-            highest_missing: 0,
-        }
+    pub(super) fn new(model: &'a Model, externals: &'a Externals) -> Self {
+        let (progress, found) = Default::default();
+        Self { model, externals, bytes: Vec::new(), open: Vec::new(), progress, found }
     }
 
-    /// `ignored` has a bit for each of the first attributes that do not count.
-    pub(crate) fn instance(
-        &mut self,
-        it: &Instance<'a>,
-        unordered: &'a [u8],
-        ignored: u8,
-        apart: Option<usize>,
-    ) -> u128 {
-        self.reset(unordered.into());
-        (self.ignored, self.apart, self.is_complex) = (ignored, apart, it.is_complex());
-        it.visit(self);
-        hash_bytes(&self.bytes)
-    }
-
-    pub(crate) fn value(&mut self, value: &'a Value<'_>, unordered: u8) -> u128 {
-        self.reset(vec![unordered].into());
-        value.visit(self);
-        hash_bytes(&self.bytes)
-    }
-
-    fn reset(&mut self, unordered: Cow<'a, [u8]>) {
-        self.bytes.clear();
-        (self.unordered, self.position, self.slots) = (unordered, 0, 0);
-    }
-
-    fn is_ignored(&self) -> bool {
-        self.position < 8 && self.ignored >> self.position & 1 == 1
-    }
-
-    /// Closes the value whose bytes begin at `start`.
     #[inline]
-    fn done(&mut self, start: usize) {
+    pub(super) fn instance(&mut self, instance: &Instance<'a>, attributes: Attributes<'a>) -> Fingerprint {
+        self.bytes.clear();
+        self.progress = Progress { attributes, is_complex: instance.is_complex(), ..Progress::default() };
+        instance.visit(self);
+        Fingerprint::of(&self.bytes)
+    }
+
+    pub(super) fn value(&mut self, value: &'a Value<'_>, order: Order) -> Fingerprint {
+        self.bytes.clear();
+        let attributes = Attributes { orders: vec![order].into(), ..Attributes::default() };
+        self.progress = Progress { attributes, ..Progress::default() };
+        value.visit(self);
+        Fingerprint::of(&self.bytes)
+    }
+
+    #[inline]
+    fn is_skipped(&self) -> bool {
+        self.progress.attributes.skipped.contains(self.progress.position)
+    }
+
+    /// Ends the value whose bytes begin at `start`.
+    #[inline]
+    fn end_value(&mut self, start: usize) {
         match self.open.last_mut() {
-            Some(level) if level.unordered => {
-                level.sum = level.sum.wrapping_add(hash_bytes(&self.bytes[start..]));
+            Some(set) if set.order.is_set() => {
+                set.sum = set.sum.plus(Fingerprint::of(&self.bytes[start..]));
                 self.bytes.truncate(start);
             }
             Some(_) => {}
             None => {
-                if self.is_ignored() {
+                if self.is_skipped() {
                     self.bytes.truncate(start);
+                    self.bytes.push(NULL);
                 }
-                self.position += 1;
+                self.progress.position += 1;
             }
         }
     }
@@ -128,10 +119,10 @@ impl<'a> Digest<'a> {
         let start = self.bytes.len();
         self.bytes.push(tag);
         self.bytes.extend_from_slice(&bytes);
-        self.done(start);
+        self.end_value(start);
     }
 
-    /// No UTF-8 holds 0xFF, so it ends a text.
+    /// The byte 0xFF never occurs in UTF-8, so it can mark the end of a text.
     fn push_text(&mut self, tag: u8, text: &str) {
         self.bytes.push(tag);
         self.bytes.extend_from_slice(text.as_bytes());
@@ -141,55 +132,53 @@ impl<'a> Digest<'a> {
     fn text(&mut self, tag: u8, text: &str) {
         let start = self.bytes.len();
         self.push_text(tag, text);
-        self.done(start);
+        self.end_value(start);
     }
 
-    fn next_slot(&mut self) -> u32 {
-        self.slots = self.slots.wrapping_add(1);
-        self.slots
+    fn next_slot(&mut self) -> Slot {
+        self.progress.last_slot = self.progress.last_slot.next();
+        self.progress.last_slot
     }
 
-    fn outside(&mut self, id: Id) {
-        self.highest_missing = self.highest_missing.max(id.get());
-        self.scalar(b'?', self.externals.get(&id).copied().unwrap_or(0).to_le_bytes());
+    /// A reference to another file counts as its URI. All dangling references count as equal, since an id alone says
+    /// nothing; reading the file is what reports them.
+    fn undefined(&mut self, id: Id) {
+        self.found.highest_undefined = self.found.highest_undefined.max(id.get());
+        self.scalar(b'?', self.externals.get(&id).copied().unwrap_or_default().to_bytes());
     }
 
     fn close(&mut self) {
-        let Some(level) = self.open.pop() else { return };
-        if level.unordered {
-            self.bytes.extend_from_slice(&level.sum.to_le_bytes());
+        let Some(open) = self.open.pop() else { return };
+        if open.order.is_set() {
+            self.bytes.extend_from_slice(&open.sum.to_bytes());
         }
         self.bytes.push(b')');
-        self.done(level.start);
+        self.end_value(open.start);
     }
 }
 
 impl<'a> Visitor<'a> for Digest<'a> {
     fn start_record(&mut self, name: Cow<'a, str>) {
         self.push_text(b'R', &name);
-        if self.is_complex {
+        if self.progress.is_complex {
             let own = self.model.schema().entity(&name).into_iter().flat_map(|part| part.own_attributes());
-            (self.unordered, self.position) = (own.map(|it| unordered_depths(it.ty())).collect(), 0);
+            self.progress.attributes.orders = own.map(|attribute| Order::of(attribute.ty())).collect();
+            self.progress.position = 0;
         }
     }
 
     fn start_list(&mut self) {
-        let below = match self.open.last() {
-            None => self.unordered.get(self.position).copied().unwrap_or(0),
-            Some(level) if level.is_typed => {
-                self.model.schema().defined_type(&self.type_name).map_or(0, |it| unordered_depths(it.underlying()))
+        // Where the schema does not know the list, its order counts.
+        let order = match self.open.last() {
+            None => self.progress.attributes.orders.get(self.progress.position).copied().unwrap_or_default(),
+            Some(outer) if outer.is_typed => {
+                let defined = self.model.schema().defined_type(&self.progress.type_name);
+                defined.map_or_else(Order::default, |defined| Order::of(defined.underlying()))
             }
-            Some(level) => level.below >> 1,
+            Some(outer) => outer.order.of_items(),
         };
-        let slot = if below & 1 == 1 { self.next_slot() } else { 0 };
-        self.open.push(Level {
-            unordered: below & 1 == 1,
-            start: self.bytes.len(),
-            slot,
-            sum: 0,
-            is_typed: false,
-            below,
-        });
+        let slot = if order.is_set() { self.next_slot() } else { Slot::default() };
+        self.open.push(Open { start: self.bytes.len(), order, is_typed: false, slot, sum: Fingerprint::default() });
         self.bytes.push(b'(');
     }
 
@@ -198,9 +187,10 @@ impl<'a> Visitor<'a> for Digest<'a> {
     }
 
     fn start_typed(&mut self, name: Cow<'a, str>) {
-        self.open.push(Level { unordered: false, start: self.bytes.len(), slot: 0, sum: 0, is_typed: true, below: 0 });
+        let (order, slot, sum) = Default::default();
+        self.open.push(Open { start: self.bytes.len(), order, is_typed: true, slot, sum });
         self.push_text(b'T', &name);
-        self.type_name = name;
+        self.progress.type_name = name;
     }
 
     fn end_typed(&mut self) {
@@ -208,7 +198,7 @@ impl<'a> Visitor<'a> for Digest<'a> {
     }
 
     fn null(&mut self) {
-        self.scalar(b'$', []);
+        self.scalar(NULL, []);
     }
 
     fn derived(&mut self) {
@@ -216,7 +206,8 @@ impl<'a> Visitor<'a> for Digest<'a> {
     }
 
     fn integer(&mut self, integer: i64) {
-        if integer as f64 as i128 == i128::from(integer) {
+        let is_exact_as_real = integer as f64 as i128 == i128::from(integer);
+        if is_exact_as_real {
             self.real(integer as f64);
         } else {
             self.scalar(b'i', integer.to_le_bytes());
@@ -241,26 +232,28 @@ impl<'a> Visitor<'a> for Digest<'a> {
     }
 
     fn reference(&mut self, id: Id) {
-        let Some((index, _)) = self.model.document().index_and_type(id) else { return self.outside(id) };
-        let (target, set) = (index as u32, self.open.last().filter(|level| level.unordered).map(|level| level.slot));
-        if self.is_ignored() {
-            self.targets_ignored.push(target);
-        } else if self.apart == Some(self.position) {
-            self.targets_apart.push(target);
+        let Some((index, _)) = self.model.document().index_and_type(id) else { return self.undefined(id) };
+        let target = Node::at(index);
+        let slot_of_set = self.open.last().filter(|open| open.order.is_set()).map(|set| set.slot);
+        if self.is_skipped() {
+            self.found.skipped.push(target);
+        } else if self.progress.attributes.members == Some(self.progress.position) {
+            self.found.members.push(target);
+            // The number of members must not count either, so a member in a list leaves no marker.
             if !self.open.is_empty() {
                 return;
             }
         } else {
-            let slot = set.unwrap_or_else(|| self.next_slot());
-            self.edges.push(Edge { target, slot });
+            let slot = slot_of_set.unwrap_or_else(|| self.next_slot());
+            self.found.edges.push(Edge { target, slot });
         }
-        if set.is_none() {
+        if slot_of_set.is_none() {
             self.scalar(b'#', []);
         }
     }
 
     fn value_reference(&mut self, id: Id) {
-        self.outside(id);
+        self.undefined(id);
     }
 
     fn constant(&mut self, name: Cow<'a, str>) {

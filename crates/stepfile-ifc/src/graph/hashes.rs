@@ -1,80 +1,120 @@
-//! The hash of each node with all that it reaches: Tarjan's components, on a stack of our own.
+//! The fingerprint of each node together with everything that it reaches.
+//!
+//! A node's fingerprint needs those of its targets, so a depth-first search computes it when it leaves the node. In a
+//! cycle no node can go first. The search therefore finds the strongly connected components (by Tarjan's algorithm)
+//! and hashes each cycle as a group. It keeps its own stack, because a chain of references can be as long as the file.
 
-use crate::graph::Graph;
-use crate::graph::digest::hash_pair;
+use super::node::{Edges, Fingerprint, Names, Node, PerNode};
 use foldhash::HashSet;
 
-/// Each round tells the nodes of a cycle apart by one more step. The bound keeps the time linear.
-const ROUNDS: usize = 64;
-const DONE: u32 = u32::MAX;
+/// Each round looks one step further along a cycle. Limiting the rounds keeps the time linear.
+const MOST_ROUNDS: usize = 64;
 
-/// The hashes, and one node of each component that no other refers to.
-pub(crate) fn compute(graph: &Graph<'_>) -> (Vec<u128>, Vec<u32>) {
-    let count = graph.len() as usize;
-    // `rank` is 0 before a node is met, then its place on `open` from 1, and at last `DONE`.
-    let (mut hashes, mut rank, mut is_entered) = (vec![0; count], vec![0u32; count], vec![false; count]);
-    let (mut open, mut path, mut cycles) = (Vec::new(), Vec::<(u32, usize, u32)>::new(), Vec::new());
-    for start in (0..graph.len()).filter(|&node| graph.exists(node)) {
-        let mut next = (rank[start as usize] == 0).then_some(start);
-        loop {
-            if let Some(node) = next.take() {
-                open.push(node);
-                rank[node as usize] = open.len() as u32;
-                path.push((node, 0, DONE));
-            }
-            let Some((node, followed, lowest)) = path.last_mut() else { break };
-            if let Some(edge) = graph.edges(*node).get(*followed) {
-                *followed += 1;
-                match rank[edge.target as usize] {
-                    _ if graph.is_named(edge.target) => {}
-                    0 => next = Some(edge.target),
-                    DONE => is_entered[edge.target as usize] = true,
-                    met => *lowest = met.min(*lowest),
+/// What the fingerprints are computed from.
+#[derive(Clone, Copy)]
+pub(super) struct Network<'a> {
+    /// The fingerprint of each node's own values.
+    pub(super) own: &'a PerNode<Fingerprint>,
+    pub(super) edges: &'a Edges,
+    /// The search does not follow an edge to one of these.
+    pub(super) names: &'a Names,
+}
+
+pub(super) struct Hashes {
+    pub(super) contents: PerNode<Fingerprint>,
+    /// The nodes that the search did not enter through an edge. Of a cycle that nothing refers to, one node is here.
+    pub(super) roots: Vec<Node>,
+}
+
+/// How far the search has come with a node. For a node on the stack of open nodes, it is its height there, from 1.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Rank(u32);
+
+impl Rank {
+    const UNVISITED: Self = Self(0);
+    const FINISHED: Self = Self(u32::MAX);
+}
+
+/// A node on the path from the start of the search.
+struct Step {
+    node: Node,
+    edges_followed: usize,
+    /// The lowest open node that can be reached from here, or `FINISHED` if there is none.
+    lowest: Rank,
+}
+
+impl Network<'_> {
+    pub(super) fn hash(self, nodes: impl Iterator<Item = Node> + Clone) -> Hashes {
+        let count = self.own.values().len();
+        let mut contents = PerNode::filled(count, Fingerprint::default());
+        let (mut ranks, mut is_entered) = (PerNode::filled(count, Rank::UNVISITED), PerNode::filled(count, false));
+        let (mut open, mut path, mut cycles) = (Vec::new(), Vec::<Step>::new(), Vec::new());
+        for start in nodes.clone() {
+            let mut next = (ranks[start] == Rank::UNVISITED).then_some(start);
+            loop {
+                if let Some(node) = next.take() {
+                    open.push(node);
+                    ranks[node] = Rank(open.len() as u32);
+                    path.push(Step { node, edges_followed: 0, lowest: Rank::FINISHED });
                 }
-                continue;
+                let Some(step) = path.last_mut() else { break };
+                if let Some(edge) = self.edges.of(step.node).get(step.edges_followed) {
+                    step.edges_followed += 1;
+                    match ranks[edge.target] {
+                        _ if self.names.contains(edge.target) => {}
+                        Rank::UNVISITED => next = Some(edge.target),
+                        Rank::FINISHED => is_entered[edge.target] = true,
+                        open_rank => step.lowest = step.lowest.min(open_rank),
+                    }
+                    continue;
+                }
+                let (node, lowest, rank) = (step.node, step.lowest, ranks[step.node]);
+                path.pop();
+                // The node is part of a cycle that starts further up, so it stays open.
+                if let Some(parent) = path.last_mut().filter(|_| lowest < rank) {
+                    parent.lowest = parent.lowest.min(lowest);
+                    continue;
+                }
+                let below = rank.0 as usize - 1;
+                let component = &open[below..];
+                if lowest == Rank::FINISHED {
+                    contents[node] = self.hash_node(&contents, node);
+                } else {
+                    self.hash_cycle(&mut contents, component);
+                    cycles.push(component.to_vec());
+                }
+                component.iter().for_each(|&member| ranks[member] = Rank::FINISHED);
+                open.truncate(below);
+                is_entered[node] |= !path.is_empty();
             }
-            let (node, lowest, own_rank) = (*node, *lowest, rank[*node as usize]);
-            path.pop();
-            if lowest < own_rank {
-                path.last_mut().into_iter().for_each(|parent| parent.2 = parent.2.min(lowest));
-                continue;
-            }
-            let component = &open[own_rank as usize - 1..];
-            if lowest == DONE {
-                hashes[node as usize] = step(graph, &hashes, node);
-            } else {
-                hash_cycle(graph, &mut hashes, component);
-                cycles.push(component.to_vec());
-            }
-            component.iter().for_each(|&member| rank[member as usize] = DONE);
-            open.truncate(own_rank as usize - 1);
-            is_entered[node as usize] |= !path.is_empty();
         }
-    }
-    for cycle in cycles {
-        let is_top = cycle.iter().all(|&node| !is_entered[node as usize]);
-        let first = cycle.iter().copied().min_by_key(|&node| hashes[node as usize]).filter(|_| is_top);
-        cycle.iter().for_each(|&node| is_entered[node as usize] = Some(node) != first);
-    }
-    let tops = (0..graph.len()).filter(|&node| graph.exists(node) && !is_entered[node as usize]).collect();
-    (hashes, tops)
-}
-
-fn step(graph: &Graph<'_>, hashes: &[u128], node: u32) -> u128 {
-    Graph::combine(graph.own[node as usize], graph.edges(node), |target| graph.seen_among(hashes, target))
-}
-
-/// Refines all members at once until that tells no more of them apart, and then gives each a share of all.
-fn hash_cycle(graph: &Graph<'_>, hashes: &mut [u128], members: &[u32]) {
-    let mut distinct = 0;
-    for _ in 0..ROUNDS {
-        let refined: Vec<_> = members.iter().map(|&node| step(graph, hashes, node)).collect();
-        members.iter().zip(&refined).for_each(|(&node, &hash)| hashes[node as usize] = hash);
-        let now = refined.into_iter().collect::<HashSet<_>>().len();
-        if std::mem::replace(&mut distinct, now) == now {
-            break;
+        for cycle in cycles {
+            // The root is chosen by fingerprint, so that the order of the file has no effect.
+            let is_unused = cycle.iter().all(|&node| !is_entered[node]);
+            let root = cycle.iter().copied().min_by_key(|&node| contents[node]).filter(|_| is_unused);
+            cycle.iter().for_each(|&node| is_entered[node] = Some(node) != root);
         }
+        Hashes { contents, roots: nodes.filter(|&node| !is_entered[node]).collect() }
     }
-    let all = members.iter().fold(0, |sum: u128, &node| sum.wrapping_add(hashes[node as usize]));
-    members.iter().for_each(|&node| hashes[node as usize] = hash_pair(hashes[node as usize], all));
+
+    #[inline]
+    fn hash_node(self, contents: &PerNode<Fingerprint>, node: Node) -> Fingerprint {
+        self.own[node].with_edges(self.edges.of(node), |target| self.names.key_or(contents, target))
+    }
+
+    /// Hashes every member from the previous round's fingerprints, until a round tells no more members apart. Then the
+    /// sum of all goes into each, so that a change anywhere in the cycle shows everywhere in it.
+    fn hash_cycle(self, contents: &mut PerNode<Fingerprint>, members: &[Node]) {
+        let mut distinct_before = 0;
+        for _ in 0..MOST_ROUNDS {
+            let refined: Vec<_> = members.iter().map(|&node| self.hash_node(contents, node)).collect();
+            members.iter().zip(&refined).for_each(|(&node, &fingerprint)| contents[node] = fingerprint);
+            let distinct = refined.into_iter().collect::<HashSet<_>>().len();
+            if std::mem::replace(&mut distinct_before, distinct) == distinct {
+                break;
+            }
+        }
+        let sum = members.iter().fold(Fingerprint::default(), |sum, &node| sum.plus(contents[node]));
+        members.iter().for_each(|&node| contents[node] = contents[node].followed_by(sum));
+    }
 }

@@ -1,11 +1,16 @@
-//! What part each type plays in a model, worked out once for all its instances.
+//! The part that each type plays in a model, worked out once for all its instances.
 
-use crate::Model;
 use crate::edit::ANNOTATIONS;
+use crate::ifc::{
+    IfcObjectPlacement, IfcOwnerHistory, IfcPropertySetDefinition, IfcRelationship, IfcRepresentationContext, IfcRoot,
+};
+use crate::{Model, TypedView};
+use std::ops::Index;
 use stepfile::TypeId;
 use stepfile_express::{AggregateKind, Attribute, Entity, Type};
 
-/// With [`ANNOTATIONS`], the resources that nothing refers to, and the attribute that names what they describe.
+/// Together with [`ANNOTATIONS`], these are the resources that refer to what they describe, while nothing refers to
+/// them. Each comes with the attribute that holds what it describes.
 const DESCRIPTIONS: [(&str, &str); 15] = [
     ("IfcMaterialRelationship", "RelatingMaterial"),
     ("IfcCoordinateOperation", "SourceCRS"),
@@ -28,54 +33,59 @@ const DESCRIPTIONS: [(&str, &str); 15] = [
 pub(crate) enum Kind {
     #[default]
     Resource,
-    /// Known by its GlobalId: products, types, groups, the project.
+    /// A product, a type object, a group or the project. It is known by its GlobalId.
     Object,
     PropertySet,
     Relationship,
-    /// A style, a layer or another resource that points at what it describes.
+    /// A style, a layer or another resource that refers to what it describes.
     Description,
     Context,
     Placement,
     History,
 }
 
+/// An instance has the kind of the first of these entities that it is an instance of.
+const KINDS: [(&str, Kind); 6] = [
+    (IfcRelationship::NAME, Kind::Relationship),
+    (IfcPropertySetDefinition::NAME, Kind::PropertySet),
+    (IfcRoot::NAME, Kind::Object),
+    (IfcRepresentationContext::NAME, Kind::Context),
+    (IfcObjectPlacement::NAME, Kind::Placement),
+    (IfcOwnerHistory::NAME, Kind::History),
+];
+
 #[derive(Default)]
 pub(crate) struct Role<'m> {
+    /// `None` for a type that the schema lacks, and for complex instances.
     pub(crate) entity: Option<Entity<'m>>,
     pub(crate) kind: Kind,
-    /// The position of what a description describes, or of the `Related…` side of a relationship.
+    /// The position of the `Related…` side of a relationship, or of what a description describes.
     pub(crate) related: Option<usize>,
-    /// The position of the `Relating…` side.
+    /// The position of the `Relating…` side of a relationship.
     pub(crate) relating: Option<usize>,
-    /// For each attribute, the [`unordered_depths`].
-    pub(crate) unordered: Vec<u8>,
+    /// One entry for each attribute.
+    pub(crate) orders: Vec<Order>,
 }
 
 impl<'m> Role<'m> {
-    fn new(model: &'m Model, name: &str) -> Self {
-        let Some(entity) = model.schema().entity(name) else { return Self::default() };
-        let unordered = entity.attributes().map(|attribute| unordered_depths(attribute.ty())).collect();
-        let mut role = Self { entity: Some(entity), unordered, ..Self::default() };
-        let kinds = [
-            ("IfcRelationship", Kind::Relationship),
-            ("IfcPropertySetDefinition", Kind::PropertySet),
-            ("IfcRoot", Kind::Object),
-            ("IfcRepresentationContext", Kind::Context),
-            ("IfcObjectPlacement", Kind::Placement),
-            ("IfcOwnerHistory", Kind::History),
-        ];
-        role.kind = kinds.into_iter().find(|(name, _)| role.is_a(model, name)).map_or(Kind::Resource, |it| it.1);
+    fn new(model: &'m Model, type_name: &str) -> Self {
+        let Some(entity) = model.schema().entity(type_name) else { return Self::default() };
+        let orders = entity.attributes().map(|attribute| Order::of(attribute.ty())).collect();
+        let mut role = Self { entity: Some(entity), orders, ..Self::default() };
+        role.kind = KINDS.into_iter().find(|(name, _)| role.is_a(model, name)).map_or(Kind::Resource, |(_, kind)| kind);
         if role.kind == Kind::Relationship {
-            // IFC2X3 calls both sides of IfcRelCoversSpaces `Related…`.
-            let sides = || entity.attributes().filter(|it| !it.name().ends_with("Priorities"));
-            let side = |prefix| sides().filter(move |it| it.name().starts_with(prefix));
-            role.related = side("Related").min_by_key(|it| !is_list(*it)).map(Attribute::position);
-            role.relating =
-                side("Relating").chain(side("Related")).map(Attribute::position).find(|&it| Some(it) != role.related);
+            let named = |prefix| {
+                let is_side = move |name: &str| name.starts_with(prefix) && !name.ends_with("Priorities");
+                entity.attributes().filter(move |attribute| is_side(attribute.name()))
+            };
+            // IFC2X3 calls both sides of IfcRelCoversSpaces `Related…`. The one that is a list holds the members.
+            role.related = named("Related").min_by_key(|&attribute| !is_list(attribute)).map(Attribute::position);
+            let mut sides = named("Relating").chain(named("Related")).map(Attribute::position);
+            role.relating = sides.find(|&position| Some(position) != role.related);
         } else if let Some((_, attribute)) =
             ANNOTATIONS.iter().chain(&DESCRIPTIONS).find(|(name, _)| role.is_a(model, name))
         {
-            role.related = entity.attribute(attribute).map(Attribute::position);
+            role.related = role.position_of(attribute);
             role.kind = if role.related.is_some() { Kind::Description } else { role.kind };
         }
         role
@@ -85,13 +95,19 @@ impl<'m> Role<'m> {
         self.entity.zip(model.schema().entity(name)).is_some_and(|(own, other)| own.is_a(other))
     }
 
+    pub(crate) fn position_of(&self, attribute: &str) -> Option<usize> {
+        self.entity?.attribute(attribute).map(Attribute::position)
+    }
+
+    /// Whether its instances have a GlobalId.
     pub(crate) fn is_rooted(&self) -> bool {
         matches!(self.kind, Kind::Object | Kind::PropertySet | Kind::Relationship)
     }
 
-    /// [`related`](Self::related), if it is a list of members.
-    pub(crate) fn members(&self) -> Option<usize> {
-        self.related.filter(|&it| self.entity.and_then(|entity| entity.attribute_at(it)).is_some_and(is_list))
+    /// [`related`](Self::related), if that attribute is a list.
+    pub(crate) fn member_list(&self) -> Option<usize> {
+        self.related
+            .filter(|&position| self.entity.and_then(|entity| entity.attribute_at(position)).is_some_and(is_list))
     }
 }
 
@@ -99,34 +115,76 @@ fn is_list(attribute: Attribute<'_>) -> bool {
     matches!(attribute.ty().resolved(), Type::Aggregate(_))
 }
 
-/// A bit for each level of nesting at which order means nothing.
-pub(crate) fn unordered_depths(mut ty: Type<'_>) -> u8 {
-    let mut depths = 0;
-    for depth in 0..8 {
-        let Type::Aggregate(aggregate) = ty.resolved() else { break };
-        depths |= u8::from(matches!(aggregate.kind(), AggregateKind::Set | AggregateKind::Bag)) << depth;
-        ty = aggregate.element();
+/// Where the order of items matters in a value. It has one bit for each level of nesting, which is set for a SET or a
+/// BAG. By default, all order matters.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Order(u8);
+
+impl Order {
+    pub(crate) fn of(mut ty: Type<'_>) -> Self {
+        let mut bits = 0;
+        for depth in 0..u8::BITS {
+            let Type::Aggregate(aggregate) = ty.resolved() else { break };
+            bits |= u8::from(matches!(aggregate.kind(), AggregateKind::Set | AggregateKind::Bag)) << depth;
+            ty = aggregate.element();
+        }
+        Self(bits)
     }
-    depths
+
+    /// Whether the order of the outermost list has no meaning.
+    #[inline]
+    pub(crate) fn is_set(self) -> bool {
+        self.0 & 1 == 1
+    }
+
+    /// The order within each item.
+    #[inline]
+    pub(crate) fn of_items(self) -> Self {
+        Self(self.0 >> 1)
+    }
 }
 
-/// The role of each type of one model. The last is that of complex instances.
-pub(crate) struct Roles<'m>(Vec<Role<'m>>);
+/// Addresses a [`PerRole`] table.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) struct RoleId(u32);
+
+impl RoleId {
+    /// Marks an index whose instance was removed.
+    pub(super) const REMOVED: Self = Self(u32::MAX);
+}
+
+/// A table with one value for each type of one model, and a last one for all complex instances.
+pub(crate) struct PerRole<T>(Vec<T>);
+
+pub(crate) type Roles<'m> = PerRole<Role<'m>>;
 
 impl<'m> Roles<'m> {
     pub(crate) fn new(model: &'m Model) -> Self {
         Self(model.document().type_names().map(|(_, name)| Role::new(model, name)).chain([Role::default()]).collect())
     }
+}
 
-    pub(crate) fn index(&self, type_id: Option<TypeId>) -> usize {
-        type_id.map_or(self.0.len() - 1, TypeId::index)
+impl<T> PerRole<T> {
+    #[inline]
+    pub(crate) fn id(&self, type_id: Option<TypeId>) -> RoleId {
+        RoleId(type_id.map_or(self.0.len() - 1, TypeId::index) as u32)
     }
 
-    pub(crate) fn of(&self, type_id: Option<TypeId>) -> &Role<'m> {
-        &self.0[self.index(type_id)]
+    #[inline]
+    pub(crate) fn of(&self, type_id: Option<TypeId>) -> &T {
+        &self[self.id(type_id)]
     }
 
-    pub(crate) fn all(&self) -> &[Role<'m>] {
-        &self.0
+    pub(crate) fn map<U>(&self, convert: impl FnMut(&T) -> U) -> PerRole<U> {
+        PerRole(self.0.iter().map(convert).collect())
+    }
+}
+
+impl<T> Index<RoleId> for PerRole<T> {
+    type Output = T;
+
+    #[inline]
+    fn index(&self, role: RoleId) -> &T {
+        &self.0[role.0 as usize]
     }
 }

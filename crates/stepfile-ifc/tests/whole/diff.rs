@@ -5,13 +5,13 @@ use stepfile_ifc::diff::{Comparison, compare};
 fn form_is_no_change() {
     let reversed: String = FLAT.replace('#', "#7").replace("Wall #7", "Wall #").lines().rev().collect();
     assert!(compare(&flat(&[]), &file("IFC2X3", &reversed)).is_empty());
-    let respelled = flat(&[
+    let rewritten = flat(&[
         ("(#13,#15)", "(#15,#13)"),
         ("(0.,0.,0.)", "(-0.,0,0.E3)"),
         ("0set0", "1set0"),
         ("(#24,#34),#55);", "(#24),#55);#57=IFCRELASSOCIATESMATERIAL('1material0000000000000',#5,$,$,(#34),#55);"),
     ]);
-    assert_eq!(changes(&flat(&[]), &respelled), [""; 0]);
+    assert_eq!(changes(&flat(&[]), &rewritten), [""; 0]);
 }
 
 #[test]
@@ -48,7 +48,36 @@ fn containers_and_styles_belong_to_the_element() {
     assert_eq!(changes(&flat(&[]), &moved), [r#"#44 container "0lower0000000000000000" "0upper0000000000000000""#]);
     let found = changes(&flat(&[]), &flat(&[("$,1.,0.,0.)", "$,0.5,0.,0.)")]));
     assert_eq!(found.len(), 2);
-    assert!(found[0].starts_with("#24 geometry.Box.Items.style.") && found[0].ends_with(".Red 1.0 0.5"), "{found:?}");
+    assert!(found[0].starts_with("#24 geometry.Box.Items.style."), "{found:?}");
+    assert!(found[0].ends_with(".Red 1.0 0.5"), "{found:?}");
+}
+
+#[test]
+fn a_long_list_is_shown_from_its_first_difference() {
+    let numbers = |odd: i32, length: i32| {
+        let items: Vec<_> = (0..length).map(|index| if index == odd { -1 } else { index }.to_string()).collect();
+        file("DEMO", &format!("#1=A(({}));", items.join(",")))
+    };
+    assert_eq!(changes(&numbers(50, 40), &numbers(20, 40)), ["#1 [0][20..] [20] [-1]"]);
+    let found = changes(&numbers(50, 1), &numbers(50, 40));
+    assert!(found[0].ends_with(r#"15,16,"and 23 more"]"#), "{found:?}");
+}
+
+#[test]
+fn what_only_one_model_has_is_shown_with_its_attributes() {
+    let without_box = flat(&[("#33,#32,$", "#33,$,$"), ("#32=IFCPRODUCTDEFINITIONSHAPE($,$,(#31));", "")]);
+    let found = changes(&flat(&[]), &without_box);
+    let shape = r#"{"type":"IfcProductDefinitionShape","Box":{"type":"IfcShapeRepresentation","ContextOfItems":"#;
+    assert!(found[0].starts_with(&format!("#34 geometry {shape}")), "{found:?}");
+}
+
+#[test]
+fn the_order_of_nested_objects_belongs_to_their_parent() {
+    let nested =
+        |order| house(&[("#159=", &format!("#200=IFCRELNESTS('0nests0000000000000000',$,$,$,#49,({order}));#159="))]);
+    let found = changes(&nested("#60,#71"), &nested("#71,#60"));
+    assert_eq!(found.len(), 1);
+    assert!(found[0].starts_with("#49 IfcRelNests.RelatedObjects "), "{found:?}");
 }
 
 #[test]

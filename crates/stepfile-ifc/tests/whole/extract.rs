@@ -6,8 +6,9 @@ use stepfile_ifc::stepfile::Options;
 fn what_is_kept_is_unchanged() {
     for (model, id) in [(house(&[]), 60), (flat(&[]), 24), (flat(&[]), 34)] {
         let diff = stepfile_ifc::diff::compare(&model, &part(&model, id));
-        assert!(diff.added().is_empty() && diff.changed().is_empty(), "{diff:?}");
-        assert!(diff.removed().iter().all(|it| it.old_id() != Some(Id::new(id))));
+        assert_eq!(diff.added(), []);
+        assert_eq!(diff.changed(), []);
+        assert!(diff.removed().iter().all(|entry| entry.old_id() != Some(Id::new(id))));
     }
 }
 
@@ -37,6 +38,32 @@ fn no_placement_is_left_without_its_product_in_ifc2x3() {
 fn a_type_comes_without_its_occurrences() {
     let kind = part(&house(&[]), 39);
     assert_eq!(["IfcWall", "IfcMaterial", "IfcProject"].map(|name| count(&kind, name)), [0, 1, 1]);
+}
+
+#[test]
+fn a_dangling_relationship_is_not_dropped_in_silence() {
+    for (old, new) in
+        [("#24,#41);", "#24,#99);"), ("(#24,#44),#13", "(#24,#44),#99"), ("(#24,#34),#55", "(#24,#34),#99")]
+    {
+        let wall = part(&flat(&[(old, new)]), 24);
+        assert_eq!(wall.document().dangling_references().error_count(), 1, "{new}");
+    }
+    assert!(part(&flat(&[("#24,#41);", "#24,#99);")]), 34).document().dangling_references().is_empty());
+}
+
+#[test]
+fn georeferencing_comes_along() {
+    let model = house(&[]);
+    assert_eq!(part(&model, 49).map_conversion().unwrap(), model.map_conversion().unwrap());
+    let early = merge::with_project_set('0', "ePSet_MapConversion", &[("Eastings", 7.0), ("Northings", 5.0)]);
+    assert_eq!(part(&early, 34).map_conversion().unwrap().unwrap().origin(), [7.0, 5.0, 0.0]);
+}
+
+#[test]
+fn an_anchor_stays_only_with_its_target() {
+    let text = "ISO-10303-21;HEADER;ENDSEC;ANCHOR;<a>=#1;<b>=#2;ENDSEC;DATA;#1=A();#2=A();ENDSEC;END-ISO-10303-21;";
+    let part = part(&Model::from_document(Document::from_bytes(text).unwrap()), 2);
+    assert_eq!(part.document().anchors().map(|anchor| anchor.name()).collect::<Vec<_>>(), ["b"]);
 }
 
 #[test]

@@ -1,12 +1,6 @@
 use super::*;
 use stepfile_ifc::compose::merge;
 
-fn merged<const N: usize>(models: [&Model; N]) -> Model {
-    let model = merge(models).unwrap().into_model();
-    assert!(model.document().dangling_references().is_empty());
-    model
-}
-
 #[test]
 fn a_model_and_itself_are_that_model() {
     let unused = ("#66=", "#70=IFCBOUNDINGBOX(#8,2.,2.,2.);#71=IFCSTYLEDITEM(#70,(#63),$);#66=");
@@ -36,7 +30,7 @@ fn new_global_ids_on_relationships_double_nothing() {
 }
 
 #[test]
-fn strangers_share_one_project() {
+fn unrelated_models_share_one_project() {
     let area = "(#6,#70));#70=IFCSIUNIT(*,.AREAUNIT.,$,.SQUARE_METRE.);";
     let other = flat(&[("('0", "('1"), ("#1,'1'", "#1,'2'"), ("(#6));", area), ("1.E-5", "1.E-3")]);
     let result = merge([&flat(&[]), &other]).unwrap();
@@ -69,14 +63,13 @@ fn refusals_name_the_cause() {
         (house(&[]), house(&[("503708.7", "1.")]), "map conversions differ: Eastings is 503708.7 and 1.0"),
         (file("A", "#18446744073709551615=A();"), file("A", "#1=A();"), "64 bits"),
     ] {
-        let message = merge([&first, &second]).unwrap_err().to_string();
-        assert!(message.contains(cause), "{message}");
+        assert_refused([&first, &second], cause);
     }
     assert!(merge([]).is_err());
 }
 
 /// The flat, with a site and with a set of these properties on its project. `prefix` starts its GlobalIds.
-fn with_project_set(prefix: &str, set: &str, properties: &[(&str, f64)]) -> Model {
+pub(crate) fn with_project_set(prefix: char, set: &str, properties: &[(&str, f64)]) -> Model {
     let ids: Vec<_> = (80..).take(properties.len()).map(|id| format!("#{id}")).collect();
     let property = |(id, (name, value)): (&String, &(&str, f64))| {
         format!("{id}=IFCPROPERTYSINGLEVALUE('{name}',$,IFCLENGTHMEASURE({value:?}),$);")
@@ -85,11 +78,11 @@ fn with_project_set(prefix: &str, set: &str, properties: &[(&str, f64)]) -> Mode
         "#70=IFCSITE('0site00000000000000000',#5,$,$,$,$,$,$,.ELEMENT.,$,$,$,$,$);
 #71=IFCRELAGGREGATES('0sites0000000000000000',#5,$,$,#11,(#70));
 #72=IFCPROPERTYSET('0own000000000000000000',#5,'{set}',$,({}));
-#73=IFCRELDEFINESBYPROPERTIES('0owns00000000000000000',#5,$,$,(#11),#72);{}#66=",
+#73=IFCRELDEFINESBYPROPERTIES('0owns00000000000000000',#5,$,$,(#11),#72);{}",
         ids.join(","),
         ids.iter().zip(properties).map(property).collect::<String>()
     );
-    flat(&[("#66=", &added), ("('0", &format!("('{prefix}"))])
+    flat_with(prefix, &added)
 }
 
 #[test]
@@ -98,15 +91,15 @@ fn no_site_moves_on_the_map_through_the_sets_of_a_project() {
         let origin = [("Eastings", east), ("Northings", 5.0), ("OrthogonalHeight", 0.0)];
         with_project_set(prefix, "ePSet_MapConversion", &origin)
     };
-    assert!(merge([&at("0", 100.0), &at("1", 100.0)]).is_ok());
-    let message = merge([&at("0", 100.0), &at("1", 900.0)]).unwrap_err().to_string();
+    assert!(merge([&at('0', 100.0), &at('1', 100.0)]).is_ok());
+    let message = merge([&at('0', 100.0), &at('1', 900.0)]).unwrap_err().to_string();
     assert!(message.contains("map conversions differ"), "{message}");
 }
 
 #[test]
-fn what_gives_way_in_a_project_is_noted() {
+fn what_a_later_project_loses_is_noted() {
     let budget = |prefix, sum| with_project_set(prefix, "Budget", &[("Sum", sum)]);
-    let notes = merge([&budget("0", 1.0), &budget("1", 2.0)]).unwrap().notes().collect::<String>();
+    let notes = merge([&budget('0', 1.0), &budget('1', 2.0)]).unwrap().notes().collect::<String>();
     assert!(notes.contains("property set `Budget`"), "{notes}");
 
     let facing = |prefix, north| {
@@ -114,7 +107,124 @@ fn what_gives_way_in_a_project_is_noted() {
         flat(&[("1.E-5,#9,$);", &context), ("('0", prefix)])
     };
     let notes = merge([&facing("('0", "0.,1."), &facing("('1", "1.,0.")]).unwrap().notes().collect::<String>();
-    assert!(notes.contains("true north of model 2"), "{notes}");
+    assert!(notes.contains("true north of model 2 is replaced"), "{notes}");
+    let notes = merge([&facing("('1", "1.,0."), &flat(&[])]).unwrap().notes().collect::<String>();
+    assert!(notes.contains("true north of model 2 is replaced"), "{notes}");
+    let notes = merge([&flat(&[]), &facing("('1", "0.,0.")]).unwrap().notes().collect::<String>();
+    assert!(notes.contains("true north of model 2 cannot be read"), "{notes}");
+}
+
+/// The flat with other units, the first of them #6.
+fn in_units(prefix: char, list: &str, units: &str) -> Model {
+    let prefix = format!("('{prefix}");
+    flat(&[("#6=IFCSIUNIT(*,.LENGTHUNIT.,$,.METRE.);", units), ("((#6))", &format!("(({list}))")), ("('0", &prefix)])
+}
+
+fn foot(factor: &str) -> String {
+    format!(
+        "#6=IFCCONVERSIONBASEDUNIT(#70,.LENGTHUNIT.,'foot',#71);#70=IFCDIMENSIONALEXPONENTS(1,0,0,0,0,0,0);
+         #71=IFCMEASUREWITHUNIT({factor},#72);#72=IFCSIUNIT(*,.LENGTHUNIT.,$,.METRE.);"
+    )
+}
+
+#[test]
+fn a_unit_that_cannot_be_read_is_refused() {
+    for unit in [
+        "#6=IFCSIUNIT(*,.LENGTHUNIT.,.MILI.,.METRE.);",
+        "#6=IFCSIUNIT(*,.LENGTHUNIT.,'MILLI',.METRE.);",
+        "#6=IFCSIUNIT(*,.LENGHTUNIT.,.MILLI.,.METRE.);",
+        "#6=IFCSIUNIT(*,$,.MILLI.,.METRE.);",
+        "#6=IFCSIUNIT(*,.LENGTHUNIT.,$,.INCH.);",
+        "#6=IFCSIUNIT(*,.LENGTHUNIT.);",
+        "#6=IFCPERSON($,'Kim',$,$,$,$,$,$);",
+        &foot("IFCLABEL('x')"),
+        "",
+    ] {
+        let damaged = in_units('1', "#6", unit);
+        assert_refused([&flat(&[]), &damaged], "model 2 cannot be merged, because its units cannot be read");
+        assert_refused([&damaged, &flat(&[])], "model 1 cannot be merged, because its units cannot be read");
+    }
+    let [first, second] = ["IFCLABEL('x')", "IFCLABEL('y')"].map(|factor| in_units('0', "#6", &foot(factor)));
+    assert_refused([&first, &second], "cannot be read");
+    assert_refused([&in_units('0', "#6", ""), &in_units('1', "#6", "")], "does not define");
+    assert_refused([&flat(&[]), &flat(&[("(#10),#7)", "(#10),#99)"), ("('0", "('1")])], "its units cannot be read");
+    assert_refused([&flat(&[]), &flat(&[("(#10),#7)", "(#8),#7)"), ("('0", "('1")])], "contexts of its project cannot");
+}
+
+#[test]
+fn identical_units_agree_whatever_they_mean() {
+    let misspelt = |prefix| in_units(prefix, "#6", "#6=IFCSIUNIT(*,.LENGTHUNIT.,.MILI.,.METRE.);");
+    assert_eq!(count(&merged([&misspelt('0'), &misspelt('1')]), "IfcSIUnit"), 1);
+}
+
+#[test]
+fn units_are_compared_by_what_they_mean() {
+    let feet = |prefix, factor| in_units(prefix, "#6", &foot(&format!("IFCLENGTHMEASURE({factor})")));
+    assert_eq!(count(&merged([&feet('0', "0.3048"), &feet('1', "0.30480001")]), "IfcConversionBasedUnit"), 1);
+    assert_refused([&feet('0', "0.3048"), &feet('1', "0.3")], "length units differ");
+    let metre = "#6=IFCSIUNIT(*,.LENGTHUNIT.,$,.METRE.);";
+    let paid_in = |prefix, currency| in_units(prefix, "#6,#70", &format!("{metre}#70=IFCMONETARYUNIT(.{currency}.);"));
+    assert_refused([&paid_in('0', "EUR"), &paid_in('1', "USD")], "monetary units differ, eur and usd");
+    let twice = in_units('0', "#6,#70", &format!("{metre}#70=IFCSIUNIT(*,.LENGTHUNIT.,.MILLI.,.METRE.);"));
+    assert_refused([&twice, &flat_with('1', "")], "length units differ, millimetre and metre");
+    assert_eq!(count(&merged([&twice, &twice]), "IfcSIUnit"), 2);
+}
+
+#[test]
+fn a_model_without_units_counts_as_in_metres() {
+    let bare = file("IFC4", "#1=IFCPROJECT('0bare00000000000000000',$,'Bare',$,$,$,$,$,$);");
+    assert_refused([&bare, &house(&[])], "length units differ, unset (metre) and millimetre");
+    let with_unit = |entity: &str, prefix: &str| {
+        let unit = format!("#2=IFCUNITASSIGNMENT((#3));#3=IFCSIUNIT(*,.LENGTHUNIT.,{prefix},.METRE.);");
+        file("IFC4", &format!("#1={entity}('0other0000000000000000',$,'Other',$,$,$,$,$,#2);{unit}"))
+    };
+    let both = merged([&bare, &with_unit("IFCPROJECT", "$")]);
+    assert_eq!(both.unit("IfcLengthMeasure").unwrap().factor(), 1.0);
+    assert_refused([&house(&[]), &with_unit("IFCPROJECTLIBRARY", "$")], "length units differ, millimetre and metre");
+    assert_eq!(count(&merged([&house(&[]), &with_unit("IFCPROJECTLIBRARY", ".MILLI.")]), "IfcContext"), 2);
+}
+
+/// A project that is georeferenced by property sets. `crs` is one more property of `ePSet_ProjectedCRS`.
+fn on_the_map(prefix: char, eastings: &str, crs: (&str, &str)) -> Model {
+    let added = format!(
+        "#70=IFCPROPERTYSINGLEVALUE('Eastings',$,{eastings},$);#71=IFCPROPERTYSINGLEVALUE('Northings',$,IFCREAL(0.),$);
+         #72=IFCPROPERTYSET('0map000000000000000000',#5,'ePSet_MapConversion',$,(#70,#71));
+         #73=IFCRELDEFINESBYPROPERTIES('0maps00000000000000000',#5,$,$,(#11),#72);
+         #74=IFCPROPERTYSINGLEVALUE('{}',$,IFCLABEL('{}'),$);
+         #75=IFCPROPERTYSET('0crs000000000000000000',#5,'ePSet_ProjectedCRS',$,(#74));
+         #76=IFCRELDEFINESBYPROPERTIES('0crses0000000000000000',#5,$,$,(#11),#75);",
+        crs.0, crs.1
+    );
+    flat_with(prefix, &added)
+}
+
+#[test]
+fn a_map_conversion_that_cannot_be_read_is_refused() {
+    let readable = on_the_map('0', "IFCREAL(1.)", ("MapUnit", "METRE"));
+    for damaged in
+        [on_the_map('1', "IFCREAL(9.)", ("MapUnit", "XQZ")), on_the_map('1', "IFCLABEL('east')", ("MapUnit", "METRE"))]
+    {
+        assert_refused([&damaged, &readable], "model 1 cannot be merged, because its map conversion cannot be read");
+        assert_refused([&readable, &damaged], "cannot be read");
+        assert_refused([&flat(&[]), &damaged], "model 2 cannot be merged, because its map conversion cannot be read");
+    }
+}
+
+#[test]
+fn the_map_unit_and_the_vertical_datum_must_agree() {
+    let with = |prefix, crs| on_the_map(prefix, "IFCREAL(1.)", crs);
+    assert_refused([&with('0', ("MapUnit", "METRE")), &with('1', ("MapUnit", "foot"))], "map conversions differ");
+    let [first, second] = [('0', "NAP"), ('1', "EVRS")].map(|(prefix, datum)| with(prefix, ("VerticalDatum", datum)));
+    assert_refused([&first, &second], "map conversions differ");
+}
+
+#[test]
+fn only_the_first_model_may_have_anchors() {
+    let text =
+        "ISO-10303-21;HEADER;FILE_SCHEMA(('A'));ENDSEC;ANCHOR;<a>=#1;ENDSEC;DATA;#1=A();ENDSEC;END-ISO-10303-21;";
+    let (anchored, plain) = (Model::from_document(Document::from_bytes(text).unwrap()), file("A", "#1=A();"));
+    assert_eq!(merged([&anchored, &plain]).document().anchors().count(), 1);
+    assert_refused([&plain, &anchored], "only the first may have an ANCHOR");
 }
 
 #[test]
