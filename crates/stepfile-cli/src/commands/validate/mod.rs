@@ -1,3 +1,6 @@
+//! `stepfile validate`
+
+mod descriptions;
 mod sarif;
 
 use super::check::print_verdict;
@@ -43,7 +46,7 @@ impl Validate {
             self.max_rule_steps.into_iter().fold(Checks::new().agreements(self.agreements), Checks::rule_steps);
         let mut log = sarif::Log::default();
         job.for_each_file(&self.files, |job, path| {
-            let model = job.with_schema(job.read(path, &job.options)?);
+            let model = job.with_schema(job.read(path, &job.options).inspect_err(|error| log.add_failure(path, error))?);
             let report = model.validate_with(&checks);
             let (found, instances) = (report.diagnostics(), model.document().len() as u64);
             job.count(found);
@@ -57,11 +60,11 @@ impl Validate {
                 job.report(path, Some(model.document()), found);
                 self.print_summary(path, &model, &report)?;
             }
-            // After the last file the process ends, which frees it faster.
+            // With only one file, the process is about to end, which frees the model faster than dropping it.
             _ = (self.files.len() == 1).then(|| ManuallyDrop::new(model));
             Ok(())
         })?;
-        if self.sarif { json::print(&log.finish()) } else { Ok(()) }
+        if self.sarif { json::print(&log.finish(job.status())) } else { Ok(()) }
     }
 
     fn print_summary(&self, path: &Path, model: &Model, report: &Report) -> Result<()> {

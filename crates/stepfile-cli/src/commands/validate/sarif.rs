@@ -1,15 +1,22 @@
-//! Findings as SARIF 2.1.0.
+//! Findings as SARIF 2.1.0, the format that code review tools read.
 
+use super::descriptions::describe;
 use serde_json::{Value as Json, json};
-use std::collections::BTreeSet;
+use std::collections::HashMap;
 use std::path::Path;
-use stepfile::Diagnostics;
+use stepfile::{Diagnostic, Diagnostics, Error};
 
+/// One run of the command, over any number of files.
 #[derive(Default)]
 pub(super) struct Log {
-    rules: BTreeSet<String>,
+    /// A descriptor for each rule or code that has a result.
+    rules: Vec<Json>,
+    /// The place of each descriptor in `rules`, by its id.
+    rule_indexes: HashMap<String, usize>,
     results: Vec<Json>,
-    notices: Vec<Json>,
+    notifications: Vec<Json>,
+    /// Whether a file could not be validated at all. Findings in a file that was validated are no failure of the run.
+    has_failed: bool,
 }
 
 impl Log {
@@ -17,29 +24,58 @@ impl Log {
         let uri = uri_of(path);
         for diagnostic in found {
             let rule = diagnostic.rule().unwrap_or(diagnostic.code());
-            self.rules.insert(rule.into());
+            let rule_index = self.rule_index(rule, diagnostic);
             let region = json!({"startLine": diagnostic.line(), "startColumn": diagnostic.column()});
             let instance = Vec::from_iter(diagnostic.id().map(|id| json!({"name": id.to_string()})));
             self.results.push(json!({
-                "ruleId": rule, "level": diagnostic.severity().to_string(), "message": message(diagnostic.message()),
-                "locations": [{"physicalLocation": {"artifactLocation": {"uri": uri}, "region": region}, "logicalLocations": instance}],
+                "ruleId": rule,
+                "ruleIndex": rule_index,
+                "level": diagnostic.severity().to_string(),
+                "message": message(diagnostic.message()),
+                "locations": [{
+                    "physicalLocation": {"artifactLocation": {"uri": uri}, "region": region},
+                    "logicalLocations": instance,
+                }],
             }));
         }
         for tally in found.tallies().iter().filter(|tally| tally.omitted() > 0) {
             let text =
                 format!("{} more of {} in {uri} are left out", tally.omitted(), tally.rule().unwrap_or(tally.code()));
-            self.notices.push(json!({"level": "note", "message": message(&text)}));
+            self.notifications.push(json!({"level": "note", "message": message(&text)}));
         }
     }
 
-    pub(super) fn finish(self) -> Json {
-        let rules: Vec<_> = self.rules.iter().map(|rule| json!({"id": rule})).collect();
+    /// Records that a file could not be read, and why.
+    pub(super) fn add_failure(&mut self, path: &Path, error: &Error) {
+        self.has_failed = true;
+        self.notifications.push(json!({
+            "level": "error",
+            "message": message(&error.to_string()),
+            "locations": [{"physicalLocation": {"artifactLocation": {"uri": uri_of(path)}}}],
+        }));
+    }
+
+    fn rule_index(&mut self, id: &str, diagnostic: &Diagnostic) -> usize {
+        *self.rule_indexes.entry(id.to_owned()).or_insert_with(|| {
+            let description = message(&describe(diagnostic.code(), diagnostic.rule()));
+            self.rules.push(json!({
+                "id": id, "shortDescription": description, "fullDescription": description, "help": description,
+            }));
+            self.rules.len() - 1
+        })
+    }
+
+    pub(super) fn finish(self, exit_code: i32) -> Json {
         json!({
             "version": "2.1.0",
             "$schema": "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json",
             "runs": [{
-                "tool": {"driver": {"name": "stepfile", "version": env!("CARGO_PKG_VERSION"), "rules": rules}},
-                "invocations": [{"executionSuccessful": true, "toolExecutionNotifications": self.notices}],
+                "tool": {"driver": {"name": "stepfile", "version": env!("CARGO_PKG_VERSION"), "rules": self.rules}},
+                "invocations": [{
+                    "executionSuccessful": !self.has_failed,
+                    "exitCode": exit_code,
+                    "toolExecutionNotifications": self.notifications,
+                }],
                 "columnKind": "unicodeCodePoints",
                 "results": self.results,
             }],
@@ -47,7 +83,7 @@ impl Log {
     }
 }
 
-/// In a SARIF message, square brackets make a link and braces a placeholder; a file's text must do neither.
+/// In a SARIF message, square brackets make a link and braces a placeholder, so those from a file are escaped.
 fn message(text: &str) -> Json {
     json!({"text": text.replace('[', "\\[").replace(']', "\\]").replace('{', "{{").replace('}', "}}")})
 }
