@@ -4,14 +4,16 @@ use crate::Release;
 use foldhash::HashMap;
 use std::sync::OnceLock;
 
-/// One set: its line of the table, and then those of its properties.
+/// The definition of one set: the rest of the table, starting at the set's line. Its properties' lines follow that.
+/// `stepfile-codegen` describes the format.
 #[derive(Clone, Copy)]
 pub(crate) struct SetDefinition(&'static str);
 
-/// One property's line: name, entity, value type and enumerated values.
+/// The definition of one property: its line of the table, with its name, entity, value type and enumerated values.
 #[derive(Clone, Copy)]
 pub(crate) struct PropertyDefinition(&'static str);
 
+/// A field of the first line. The table leaves out empty fields at the end of a line, so a missing one is empty.
 fn field(line: &'static str, index: usize) -> &'static str {
     line.lines().next().and_then(|line| line.split('|').nth(index)).unwrap_or_default()
 }
@@ -38,12 +40,11 @@ impl SetDefinition {
         field(self.0, 1)
     }
 
-    /// Each entity that may have the set, and the predefined type that it then needs.
+    /// Each entity that may have the set, with the predefined type that it then needs, if any. An entity is listed
+    /// once for each predefined type that fits.
     pub(crate) fn applicable(self) -> impl Iterator<Item = (&'static str, Option<&'static str>)> {
-        let for_all = field(self.0, 3).split_once(".PredefinedType=").map(|(_, item)| item);
         let entities = field(self.0, 2).split(',').filter(|entity| !entity.is_empty());
-        entities
-            .map(move |entity| entity.split_once('/').map_or((entity, for_all), |(entity, item)| (entity, Some(item))))
+        entities.map(|entity| entity.split_once('/').map_or((entity, None), |(entity, item)| (entity, Some(item))))
     }
 
     pub(crate) fn property(self, name: &str) -> Option<PropertyDefinition> {

@@ -1,26 +1,30 @@
-//! Short ways to report, which word a finding only if it will be kept.
+//! Reporting findings. A message is built only if the finding is kept, since a file may have millions.
 
-use crate::{TypedView, View, Views};
+use crate::{TypedView, View};
 use stepfile::{Diagnostics, Severity};
 
-/// The agreements that buildingSMART counts as industry practice.
+/// The agreements that buildingSMART counts as industry practice. Breaking one is only a warning.
 const PRACTICES: [&str; 5] = ["GRF003", "GRF005", "PJS101", "PSE002", "SPS008"];
 
 pub(super) struct Findings(pub(super) Diagnostics);
 
-/// An instance, and the attribute at fault if there is one.
+/// What a finding points at.
 #[derive(Clone, Copy)]
-pub(super) struct Place<'m>(pub(super) Option<View<'m>>, pub(super) &'static str);
+pub(super) enum Place<'m> {
+    File,
+    Instance(View<'m>),
+    Attribute(View<'m>, &'static str),
+}
 
-impl<'m> From<View<'m>> for Place<'m> {
-    fn from(view: View<'m>) -> Self {
-        Self(Some(view), "")
+impl<'m> Place<'m> {
+    pub(super) fn attribute(view: impl TypedView<'m>, name: &'static str) -> Self {
+        Self::Attribute(view.view(), name)
     }
 }
 
-impl<'m> From<(View<'m>, &'static str)> for Place<'m> {
-    fn from((view, attribute): (View<'m>, &'static str)) -> Self {
-        Self(Some(view), attribute)
+impl<'m, T: TypedView<'m>> From<T> for Place<'m> {
+    fn from(view: T) -> Self {
+        Self::Instance(view.view())
     }
 }
 
@@ -34,9 +38,13 @@ impl Findings {
         message: impl FnOnce() -> String,
     ) {
         self.0.report(severity, code, rule, |new| {
-            let Place(Some(view), attribute) = place else { return new(message()) };
+            let (view, slot) = match place {
+                Place::File => return new(message()),
+                Place::Instance(view) => (view, None),
+                Place::Attribute(view, name) => (view, view.slot(name)),
+            };
             let instance = view.instance();
-            let param = view.slot(attribute).and_then(|(_, position)| instance.param(position));
+            let param = slot.and_then(|(_, position)| instance.param(position));
             let span = param.map_or_else(|| instance.span(), |param| view.model().document().span_of(&instance, param));
             new(message()).with_span(span).with_id(view.id())
         });
@@ -60,10 +68,12 @@ impl Findings {
         self.report(Severity::Warning, code, None, place.into(), message);
     }
 
+    /// Reports a broken rule of the schema.
     pub(super) fn rule<'m>(&mut self, rule: &str, place: impl Into<Place<'m>>, message: impl FnOnce() -> String) {
         self.report(Severity::Error, "rule-violated", Some(rule), place.into(), message);
     }
 
+    /// Reports a broken agreement by its id, such as `SPS002`.
     pub(super) fn agreement<'m>(&mut self, rule: &str, place: impl Into<Place<'m>>, message: impl FnOnce() -> String) {
         let (severity, code) = if PRACTICES.contains(&rule) {
             (Severity::Warning, "industry-practice")
@@ -72,25 +82,11 @@ impl Findings {
         };
         self.report(severity, code, Some(rule), place.into(), message);
     }
-
-    /// Runs `check` for each of `views` on all threads.
-    pub(super) fn for_each<'m, T: TypedView<'m>>(
-        &mut self,
-        views: Views<'m, T>,
-        check: impl Fn(View<'m>, &mut Self) + Sync + Send,
-    ) {
-        let batches = views.map_batches(|batch| {
-            let mut found = Self(self.0.fork());
-            batch.for_each(|view| check(view.view(), &mut found));
-            found.0
-        });
-        batches.into_iter().for_each(|batch| self.0.append(batch));
-    }
 }
 
-/// `IfcWall #4, IfcSlab #9`, or `nothing`.
-pub(super) fn listed<'m>(views: impl IntoIterator<Item = View<'m>>) -> String {
-    let names: Vec<_> = views.into_iter().take(4).map(|view| view.to_string()).collect();
+/// Names a few instances, as in `IfcWall #4 and IfcSlab #9`, or says `nothing`.
+pub(super) fn listed<'m>(views: impl IntoIterator<Item: TypedView<'m>>) -> String {
+    let names: Vec<_> = views.into_iter().take(4).map(|view| view.view().to_string()).collect();
     match names.len() {
         0 => "nothing".into(),
         1..4 => names.join(" and "),
@@ -98,7 +94,7 @@ pub(super) fn listed<'m>(views: impl IntoIterator<Item = View<'m>>) -> String {
     }
 }
 
-/// A user's text as a message may quote it.
+/// Quotes a text from the file: cut short, and with control characters escaped.
 pub(super) fn quoted(text: &str) -> String {
     format!("`{}`", text.chars().take(60).collect::<String>().escape_debug())
 }

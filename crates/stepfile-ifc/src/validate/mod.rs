@@ -5,8 +5,8 @@ mod cycles;
 mod findings;
 mod parents;
 mod propositions;
+mod read;
 mod rules;
-mod standard_sets;
 mod structure;
 #[cfg(test)]
 mod tests;
@@ -25,7 +25,7 @@ pub struct Checks {
 }
 
 impl Checks {
-    /// The schema, and the informal propositions of the spatial structure.
+    /// Checks the schema, and what IFC's documentation asks of the spatial structure in words.
     pub fn new() -> Self {
         Self::default()
     }
@@ -60,7 +60,7 @@ impl Report {
         self.diagnostics.error_count() == 0
     }
 
-    /// All findings in file order, those of reading included.
+    /// All findings in file order, including those from reading the file.
     pub fn diagnostics(&self) -> &Diagnostics {
         &self.diagnostics
     }
@@ -70,7 +70,7 @@ impl Report {
         self.rules
     }
 
-    /// How many of them ran to the end. The built-in schemas have no rule bodies, so with them this counts
+    /// How many of them were evaluated wherever they apply. The built-in schemas have no rule bodies, so with them this counts
     /// only the rules that are written in Rust; [`Model::with_schema`] runs them all.
     pub fn rules_run(&self) -> usize {
         self.rules_run
@@ -83,8 +83,8 @@ impl Report {
 }
 
 impl Model {
-    /// Checks the model against its schema, on all threads. Findings are as strict, and as many are kept,
-    /// as the [`Options`](crate::Options) said that it was read with.
+    /// Checks the model against its schema, on all threads. The [`Options`](crate::Options) that the model was read
+    /// with decide whether warnings count as errors, and how many findings of each kind are kept.
     ///
     /// ```
     /// use stepfile_ifc::{Model, Release, ifc::IfcSite};
@@ -108,7 +108,7 @@ impl Model {
             diagnostics.sort();
             return Report { diagnostics, rules: 0, rules_run: 0, not_evaluated: 0 };
         }
-        // The validator reports both again, and sees the edits.
+        // The validator checks both of these again, in more detail and with any edits applied.
         ["header", "dangling-reference"].into_iter().for_each(|code| diagnostics.remove_code(code));
         let mut built_in = 0;
         if let Some(release) = self.release() {
@@ -118,7 +118,6 @@ impl Model {
             propositions::check(&structure, &mut found);
             if checks.agreements {
                 agreements::check(&structure, &mut found);
-                standard_sets::check(&structure, &mut found);
             }
             diagnostics = found.0;
         }

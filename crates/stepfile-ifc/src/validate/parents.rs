@@ -1,6 +1,6 @@
 //! Finds the parents of instances by one relationship.
 
-use super::structure::members;
+use super::read::targets;
 use crate::links::Links;
 use crate::relation::Relation;
 use crate::{Model, View};
@@ -39,7 +39,7 @@ impl<'m> Parents<'m> {
                 let relationships = child.used_by(relation.entity, relation.children);
                 let mut known = known.lock().unwrap_or_else(PoisonError::into_inner);
                 for relationship in relationships {
-                    let read = || members(relationship, relation.parent).collect();
+                    let read = || targets(relationship, relation.parent).collect();
                     looked_up.extend_from_slice(known.entry(relationship).or_insert_with(read));
                 }
             }

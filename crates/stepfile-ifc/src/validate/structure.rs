@@ -1,22 +1,22 @@
-//! The relationships that the checks ask about, read once.
-//!
-//! A value that cannot be read counts as absent here; the schema's constraints report it.
+//! What all checks start from: the instances to check, and their relationships.
 
 use super::findings::Findings;
 use super::parents::Parents;
 use crate::relation::Relation;
-use crate::{Decode, Model, Release, TypedView, View};
+use crate::{Model, Release, TypedView, View};
 
-/// No sound model nests deeper, and a bound keeps each check short on one that does.
-pub(super) const DEEPEST: usize = 64;
+/// How far a chain of parents is followed. Real models nest far less deeply, and the bound ends a cycle.
+pub(super) const MAX_DEPTH: usize = 64;
 
 pub(super) struct Structure<'m> {
     pub(super) model: &'m Model,
     pub(super) release: Release,
     /// The instances to check, in file order, if that is not all of them.
     selection: Option<Vec<View<'m>>>,
-    pub(super) wholes: Parents<'m>,
-    pub(super) hosts: Parents<'m>,
+    /// The objects that an object is a part of, by IfcRelAggregates.
+    pub(super) aggregates: Parents<'m>,
+    /// The objects that an object is nested in, by IfcRelNests.
+    pub(super) nests: Parents<'m>,
     pub(super) containers: Parents<'m>,
     pub(super) types: Parents<'m>,
     pub(super) sets: Parents<'m>,
@@ -25,11 +25,11 @@ pub(super) struct Structure<'m> {
 impl<'m> Structure<'m> {
     pub(super) fn new(model: &'m Model, release: Release, selection: Option<Vec<View<'m>>>) -> Self {
         let relations = [Relation::AGGREGATES, Relation::NESTS, Relation::CONTAINS, Relation::TYPES, Relation::DEFINES];
-        let [wholes, hosts, containers, types, sets] = relations.map(|relation| match selection {
+        let [aggregates, nests, containers, types, sets] = relations.map(|relation| match selection {
             Some(_) => Parents::on_demand(relation),
             None => Parents::indexed(model, relation),
         });
-        Self { model, release, selection, wholes, hosts, containers, types, sets }
+        Self { model, release, selection, aggregates, nests, containers, types, sets }
     }
 
     pub(super) fn has_selection(&self) -> bool {
@@ -59,35 +59,14 @@ impl<'m> Structure<'m> {
         batches.into_iter().for_each(|batch| found.0.append(batch));
     }
 
-    /// `view`, its whole, that one's whole and so on.
-    pub(super) fn lineage(&self, view: View<'m>) -> impl Iterator<Item = View<'m>> {
-        std::iter::successors(Some(view), |&view| self.wholes.of(view).next()).take(DEEPEST)
+    /// The parents in the inverse attribute Decomposes. Until IFC4, that covers nesting as well as aggregation.
+    pub(super) fn decomposes(&self, part: View<'m>) -> impl Iterator<Item = View<'m>> {
+        let nests = (self.release == Release::Ifc2x3).then(|| self.nests.of(part));
+        self.aggregates.of(part).chain(nests.into_iter().flatten())
     }
 
-    /// Every instance of an entity; none if the release lacks it.
-    pub(super) fn all(&self, entity: &str) -> impl Iterator<Item = View<'m>> + use<'m> {
-        let model = self.model;
-        model.entity(entity).and_then(|entity| model.all_named(entity.name()).ok()).into_iter().flatten()
+    /// `view`, the object that it is a part of, the object that this is a part of, and so on.
+    pub(super) fn ancestors(&self, view: View<'m>) -> impl Iterator<Item = View<'m>> {
+        std::iter::successors(Some(view), |&view| self.aggregates.of(view).next()).take(MAX_DEPTH)
     }
-}
-
-pub(super) fn read<'m, T: Decode<'m>>(view: View<'m>, attribute: &str) -> Option<T> {
-    view.optional("", attribute).ok()?
-}
-
-/// The placement that this one is relative to.
-pub(super) fn base(placement: View<'_>) -> Option<View<'_>> {
-    read::<View<'_>>(placement, "PlacementRelTo").filter(|base| base.is_a("IfcObjectPlacement"))
-}
-
-pub(super) fn is_given(view: View<'_>, attribute: &str) -> bool {
-    view.field("", attribute).is_ok_and(|field| field.is_some())
-}
-
-pub(super) fn item<'m>(view: View<'m>, attribute: &str) -> Option<std::borrow::Cow<'m, str>> {
-    view.field("", attribute).ok()??.param.as_enum()
-}
-
-pub(super) fn members<'m>(view: View<'m>, attribute: &str) -> impl Iterator<Item = View<'m>> + use<'m> {
-    view.field("", attribute).ok().flatten().into_iter().flat_map(|field| field.targets()).filter_map(Result::ok)
 }
