@@ -24,8 +24,13 @@ fn main() -> Result<(), Box<dyn Error>> {
         let mut found = document.diagnostics().clone();
         let summary = validator.run(&document, &mut found);
         let elapsed = start.elapsed();
-        for it in &found {
-            println!("{path}\t{}\t{}\t{}\t{it}", it.severity(), it.code(), it.rule().unwrap_or_default());
+        for finding in &found {
+            println!(
+                "{path}\t{}\t{}\t{}\t{finding}",
+                finding.severity(),
+                finding.code(),
+                finding.rule().unwrap_or_default()
+            );
         }
         eprintln!("{path}\t{elapsed:.1?}\t{summary:?}");
     }

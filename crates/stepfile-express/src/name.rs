@@ -1,4 +1,4 @@
-//! Names as spans of the source, and their comparison without case.
+//! Names as spans of the source, and their comparison regardless of letter case.
 
 use std::hash::{Hash, Hasher};
 use std::ops::Range;
@@ -7,7 +7,7 @@ use crate::error::{ParseError, Result};
 use crate::limits::MAX_NAME;
 use crate::runs;
 
-/// A stretch of the schema's text, or of one of the model's lists.
+/// A range of the schema's text, or of one of the model's lists.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Span {
     start: u32,
@@ -81,7 +81,7 @@ impl PartialEq for Caseless<'_> {
 impl Hash for Caseless<'_> {
     #[inline]
     fn hash<H: Hasher>(&self, state: &mut H) {
-        // Bit 5 is the case of a letter, and setting it confuses no two other characters of a name.
+        // Setting bit 5 makes a letter lower case. It does not make any two other characters of a name equal.
         const LOWER: u64 = 0x2020_2020_2020_2020;
         let (words, tail) = self.0.as_bytes().as_chunks();
         for word in words {

@@ -23,7 +23,7 @@ pub(crate) fn name_len(bytes: &[u8]) -> usize {
 pub(crate) fn line_len(bytes: &[u8]) -> usize {
     let stops = |word: u64| {
         let difference = word ^ (ONES * u64::from(b'\n'));
-        // A borrow can mark a byte wrongly, but only after the first true mark.
+        // The subtraction may borrow from a later byte and mark it wrongly, but only the first mark is used.
         difference.wrapping_sub(ONES) & !difference & HIGH
     };
     run_len(bytes, stops, |byte| byte != b'\n')

@@ -1,4 +1,4 @@
-//! The owner of a schema's model.
+//! The public type for a schema.
 
 use std::fmt;
 
@@ -8,7 +8,7 @@ use crate::model::{Model, TypeRef};
 use crate::view::{DefinedType, Entity};
 use crate::{lower, syntax, table};
 
-/// An EXPRESS schema with its names resolved and its inheritance spelled out.
+/// An EXPRESS schema with its names resolved and its inheritance expanded.
 ///
 /// It never changes once it is made, and can be shared between threads.
 pub struct Schema {
@@ -25,8 +25,8 @@ impl Schema {
     /// - The text is not EXPRESS, or its entities and types contradict each other: a name is missing or declared
     ///   twice, or supertypes or defined types form a cycle. Names within expressions are not looked up.
     /// - It is not a long form: there are several schemas, or `USE FROM` or `REFERENCE FROM`.
-    /// - It passes a limit that published schemas stay far below: 64 MiB of text, 20,000 entities and types, names of
-    ///   255 characters, 100 levels of nesting, or four million steps to spell out inheritance or type extensions.
+    /// - It exceeds a limit that published schemas stay far below: 64 MiB of text, 20,000 entities and types, names of
+    ///   255 characters, 100 levels of nesting, or four million steps to expand inheritance or type extensions.
     pub fn parse(source: impl AsRef<[u8]>) -> Result<Self, ParseError> {
         Self::parse_bytes(source.as_ref())
     }
@@ -79,7 +79,8 @@ impl Schema {
     /// ");
     ///
     /// let loaded = Schema::from_table(&table)?;
-    /// assert!(loaded.entity("circle").is_some() && !loaded.has_rules());
+    /// assert!(loaded.entity("circle").is_some());
+    /// assert!(!loaded.has_rules());
     /// # Ok::<(), stepfile_express::ParseError>(())
     /// ```
     pub fn to_table(&self) -> String {
@@ -91,7 +92,7 @@ impl Schema {
         self.model.str(self.model.name)
     }
 
-    /// Whether the bodies of rules, functions and derivations are at hand. A schema loaded from a table has none.
+    /// Whether the bodies of rules, functions and derivations are available. A schema loaded from a table has none.
     pub fn has_rules(&self) -> bool {
         self.tree.is_some()
     }

@@ -32,7 +32,7 @@ use crate::{Schema, check};
 /// let mut found = Diagnostics::new();
 /// let summary = Validator::new(&schema).run(&document, &mut found);
 ///
-/// let found: Vec<_> = found.iter().map(|it| (it.line(), it.code(), it.rule())).collect();
+/// let found: Vec<_> = found.iter().map(|finding| (finding.line(), finding.code(), finding.rule())).collect();
 /// assert_eq!(found, [(3, "rule-violated", Some("Circle.Positive")), (4, "wrong-type", None)]);
 /// assert_eq!((summary.rules(), summary.rules_run(), summary.not_evaluated()), (1, 1, 0));
 /// # Ok::<(), Box<dyn std::error::Error>>(())
@@ -61,7 +61,7 @@ use crate::{Schema, check};
 /// | `inverse-cardinality` | too few or too many instances refer to this one |
 /// | `not-unique` | an earlier instance has the same key under a `UNIQUE` rule |
 /// | `rule-violated` | a `WHERE` rule or global rule is `FALSE` |
-/// | `rule-not-evaluated` | warning: a rule could not be worked out, so it may or may not hold |
+/// | `rule-not-evaluated` | warning: a rule could not be evaluated, so it may or may not hold |
 ///
 /// Only the first fault within each attribute is reported. To a rule, a value of the wrong type is indeterminate.
 /// A `UNIQUE` rule over derived or inverse attributes is checked along with the rules. Bounds and widths that
@@ -74,7 +74,7 @@ pub struct Validator<'s> {
 }
 
 impl<'s> Validator<'s> {
-    /// A validator that checks all that the schema allows it to.
+    /// A validator that checks the constraints and, if the schema has them, the rules.
     pub fn new(schema: &'s Schema) -> Self {
         Self { schema, rules: true, steps: RULE_STEPS, program: OnceLock::new() }
     }
@@ -89,8 +89,8 @@ impl<'s> Validator<'s> {
     /// How many steps one evaluation of a rule may take before it is reported as `rule-not-evaluated`. The default
     /// is 20 million, a fraction of a second. A global rule gets as many again for each 50,000 instances.
     ///
-    /// After a rule has run out, the instances nearby get a thousandth of the steps for that rule. Recursion is
-    /// bounded too, to 1 MiB of stack.
+    /// Once a rule has run out of steps, it gets only a thousandth of them for the other instances of the same batch,
+    /// so that an endless rule does not take the full time for each. Recursion is limited to 1 MiB of stack.
     #[must_use]
     pub fn rule_steps(mut self, steps: u64) -> Self {
         self.steps = steps;
@@ -118,7 +118,8 @@ impl<'s> Validator<'s> {
     /// use stepfile_express::{Schema, Validator};
     ///
     /// let schema = Schema::parse("SCHEMA s; ENTITY Circle; Radius : REAL; END_ENTITY; END_SCHEMA;")?;
-    /// let document = Document::parse("ISO-10303-21;HEADER;ENDSEC;DATA;#1=CIRCLE($);#2=CIRCLE($);ENDSEC;END-ISO-10303-21;")?;
+    /// let text = "ISO-10303-21;HEADER;ENDSEC;DATA;#1=CIRCLE($);#2=CIRCLE($);ENDSEC;END-ISO-10303-21;";
+    /// let document = Document::parse(text)?;
     /// let mut found = Diagnostics::new();
     /// Validator::new(&schema).run_on(&document, &[Id::new(2)], &mut found);
     /// assert_eq!(found.iter().map(|finding| finding.id()).collect::<Vec<_>>(), [Some(Id::new(2))]);
@@ -143,14 +144,20 @@ impl<'s> Validator<'s> {
 
     fn rule_count(&self) -> usize {
         let model = &self.schema.model;
-        // The model has only the rules with a label.
+        // The model lists only the rules that have a label, so the syntax tree is counted if there is one.
         let local: usize = match self.schema.tree.as_ref().map(|tree| &tree.scope) {
-            Some(it) => {
-                it.entities.iter().map(|it| it.rules.len()).chain(it.types.iter().map(|it| it.rules.len())).sum()
-            }
-            None => {
-                model.entities.iter().map(|it| it.rules.len()).chain(model.types.iter().map(|it| it.rules.len())).sum()
-            }
+            Some(scope) => scope
+                .entities
+                .iter()
+                .map(|entity| entity.rules.len())
+                .chain(scope.types.iter().map(|ty| ty.rules.len()))
+                .sum(),
+            None => model
+                .entities
+                .iter()
+                .map(|entity| entity.rules.len())
+                .chain(model.types.iter().map(|ty| ty.rules.len()))
+                .sum(),
         };
         local + model.global_rules.len()
     }

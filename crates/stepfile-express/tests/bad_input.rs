@@ -22,7 +22,8 @@ fn check(cases: &[(&str, &str)], line: usize, read: impl Fn(&str) -> Result<Sche
         let error = read(&marked.replace('^', "")).expect_err(marked);
         let before = marked.split('^').next().unwrap();
         let place = (line + before.matches('\n').count(), before.rsplit('\n').next().unwrap().chars().count() + 1);
-        assert!(error.message().contains(message) && (error.line(), error.column()) == place, "{marked}: {error}");
+        assert!(error.message().contains(message), "{marked}: {error}");
+        assert_eq!((error.line(), error.column()), place, "{marked}: {error}");
     }
 }
 

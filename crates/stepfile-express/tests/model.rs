@@ -26,8 +26,10 @@ fn names_keep_their_spelling_and_look_ups_ignore_it() {
     both(|schema| {
         assert_eq!(schema.name(), "Orchard");
         assert_eq!(schema.entity("ESPALIER").unwrap().name(), "Espalier");
-        assert!(schema.entity("Code").is_none() && schema.defined_type("Tree").is_none());
-        assert!(schema.entity("").is_none() && schema.entity("Tréé").is_none());
+        assert!(schema.entity("Code").is_none());
+        assert!(schema.defined_type("Tree").is_none());
+        assert!(schema.entity("").is_none());
+        assert!(schema.entity("Tréé").is_none());
         assert!(schema.entities().all(|entity| schema.entity_at(entity.index()) == Some(entity)));
         assert_eq!(schema.entity_at(schema.entities().len()), None);
         assert!(schema.global_rule_names().eq(["OnePlot"]));
@@ -58,12 +60,15 @@ fn a_diamond_keeps_the_redeclarations_of_both_sides() {
         let crown = espalier.attribute("CROWN").unwrap();
         assert_eq!((espalier.attribute("size"), espalier.attribute_at(1)), (Some(crown), Some(crown)));
         assert_eq!((crown.ty().to_string().as_str(), crown.ty().resolved()), ("Height", Type::Real));
-        assert!(!crown.is_optional() && !crown.is_derived() && crown.declared_by().name() == "Thing");
+        assert!(!crown.is_optional());
+        assert!(!crown.is_derived());
+        assert_eq!(crown.declared_by().name(), "Thing");
         assert!(espalier.attribute("Age").unwrap().is_derived());
         assert_eq!((espalier.attribute("Shade"), espalier.attribute_at(6)), (None, None));
 
         let age = schema.entity("Tree").unwrap().attribute("Age").unwrap();
-        assert!(age.is_optional() && !age.is_derived());
+        assert!(age.is_optional());
+        assert!(!age.is_derived());
     });
 }
 
@@ -86,7 +91,9 @@ fn aggregates_and_widths() {
         let Type::Aggregate(outline) = underlying(schema, "Outline") else { panic!() };
         assert_eq!(Type::Aggregate(outline).to_string(), "ARRAY [0:3] OF OPTIONAL UNIQUE LIST [2:3] OF Length");
         assert_eq!((outline.kind(), outline.min(), outline.max()), (AggregateKind::Array, 4, Some(4)));
-        assert!(outline.is_optional() && outline.is_unique() && outline.first_index() == Some(0));
+        assert!(outline.is_optional());
+        assert!(outline.is_unique());
+        assert_eq!(outline.first_index(), Some(0));
         // The attribute `Rows` hides the constant.
         let Type::Aggregate(holds) = ty("Plot", "Holds") else { panic!() };
         assert_eq!((holds.min(), holds.max()), (1, None));
@@ -126,9 +133,12 @@ fn handles_belong_to_one_schema() {
     let one = Schema::parse(ORCHARD).unwrap();
     let other = common::reload(&one);
     shareable(&one);
-    assert!(one.has_rules() && !other.has_rules());
+    assert!(one.has_rules());
+    assert!(!other.has_rules());
     let (tree, stranger) = (one.entity("Tree").unwrap(), other.entity("Tree").unwrap());
-    assert!(tree != stranger && !tree.is_a(stranger) && !select(&one, "Anything").admits_entity(stranger));
+    assert_ne!(tree, stranger);
+    assert!(!tree.is_a(stranger));
+    assert!(!select(&one, "Anything").admits_entity(stranger));
 }
 
 #[test]

@@ -33,7 +33,7 @@ pub(super) fn fault(model: &Model, shape: &Shape) -> Option<(&'static str, Strin
     })
 }
 
-/// A part that no path through supertypes and subtypes joins with the first.
+/// A part that is unrelated to the first: no chain of supertypes and subtypes within the instance connects them.
 fn unrelated(model: &Model, shape: &Shape) -> Option<u32> {
     let (mut reached, mut pending) = (BTreeSet::new(), vec![*shape.parts.first()?]);
     while let Some(entity) = pending.pop() {
@@ -45,7 +45,7 @@ fn unrelated(model: &Model, shape: &Shape) -> Option<u32> {
     shape.parts.iter().copied().find(|part| !reached.contains(part))
 }
 
-/// The entities that a constraint names and the shape has.
+/// Those entities of a subtype constraint that the shape has.
 fn present(shape: &Shape, constraint: &Constraint) -> BTreeSet<u32> {
     match constraint {
         Constraint::Entity(entity) => shape.is_a(*entity).then_some(*entity).into_iter().collect(),

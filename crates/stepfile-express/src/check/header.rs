@@ -4,7 +4,7 @@ use stepfile::{Diagnostics, Document, Record, Severity, Value};
 
 use super::fault::excerpt;
 
-/// A name, whether it is a list of strings and not one string, and the most characters in each.
+/// A field of a header entry: its name, whether it is a list of strings, and the maximum length of a string.
 type Field = (&'static str, bool, usize);
 
 const REQUIRED: [(&str, &[Field]); 3] = [
@@ -69,13 +69,14 @@ fn faults(entry: &Record<'_>, fields: &[Field]) -> Vec<String> {
     values.iter().zip(fields).filter_map(fault).collect()
 }
 
-/// The extended form of ISO 8601, perhaps with a fraction of a second and a zone.
+/// Whether this is a time in the extended format of ISO 8601. A fraction of a second and a time zone are optional.
 fn is_time_stamp(text: &str) -> bool {
     let fits = |text: &str, form: &str| {
         text.len() == form.len()
             && text.bytes().zip(form.bytes()).all(|(a, b)| if b == b'0' { a.is_ascii_digit() } else { a == b })
     };
-    let Some((stamp, mut zone)) = text.split_at_checked(19).filter(|(it, _)| fits(it, "0000-00-00T00:00:00")) else {
+    let Some((stamp, mut zone)) = text.split_at_checked(19).filter(|(stamp, _)| fits(stamp, "0000-00-00T00:00:00"))
+    else {
         return false;
     };
     if let Some(fraction) = zone.strip_prefix(['.', ',']) {

@@ -1,4 +1,4 @@
-//! The checks that need only one instance and the types of its targets.
+//! The checks that need only one instance and the types of the instances that it refers to.
 
 use stepfile::{Diagnostics, Id, Instance, Param, Severity};
 
@@ -13,6 +13,7 @@ use crate::population::{Population, Shape};
 
 /// What is worked out once for each shape.
 pub(super) struct Plan {
+    /// The code and message, if the shape's entities may not occur together.
     fault: Option<(&'static str, String)>,
     /// The number of parameters of each record.
     counts: Vec<usize>,
@@ -35,12 +36,12 @@ impl Targets for &Population<'_> {
     fn any_entity(&self, id: Id, test: impl Fn(u32) -> bool) -> Option<bool> {
         let Some(index) = self.index_of(id) else { return self.document.contains(id).then_some(true) };
         let shape = self.shape(index);
-        // An unknown entity is reported where it stands, and not again at each reference to it.
+        // An instance of an unknown entity is reported once, and not again at each reference to it.
         Some(shape.entities.iter().rev().any(|&entity| test(entity)) || !shape.is_known())
     }
 }
 
-/// The work of one thread on a run of instances.
+/// The work of one thread on a batch of instances.
 pub(super) struct Pass<'a> {
     population: &'a Population<'a>,
     plans: &'a [Plan],
@@ -74,23 +75,28 @@ impl<'a> Pass<'a> {
         if let Some((code, message)) = &plan.fault {
             self.report(instance, Severity::Error, code, || message.clone());
         }
-        let sound = match miscounted {
+        let is_valid = match miscounted {
             _ if !shape.is_known() => self.unknown(instance),
             Some((part, count)) => self.miscounted(instance, shape.parts[part], plan.counts[part], count),
             None => self.attributes(instance, shape),
         };
-        if !sound {
+        if !is_valid {
             self.dangling(instance);
         }
         let value = |position: usize| self.ranges.get(position).map(|&(start, end)| &self.tape.items[start..end]);
         for &(position, inverse) in &plan.counted {
-            let targets = value(position).into_iter().flatten().filter_map(|it| self.population.index_of(it.id()?));
-            self.links.extend(targets.map(|it| Link { target: it as u32, inverse, holder: instance.index() as u32 }));
+            let targets = value(position).into_iter().flatten().filter_map(|item| self.population.index_of(item.id()?));
+            self.links.extend(targets.map(|target| Link {
+                target: target as u32,
+                inverse,
+                referrer: instance.index() as u32,
+            }));
         }
         self.keys.hash(number, instance.index(), value, &mut self.hashes);
     }
 
-    /// Finds the parameters, and the first record that has a wrong number of them.
+    /// Finds where each parameter lies on the tape. Returns the place and the count of the first record that has too
+    /// few or too many.
     #[inline]
     fn split(&mut self, plan: &Plan) -> Option<(usize, usize)> {
         self.ranges.clear();
@@ -110,15 +116,15 @@ impl<'a> Pass<'a> {
         miscounted
     }
 
-    /// Says whether all is well, in which case every reference has been followed.
+    /// Checks each attribute, and says whether all are valid. If they are, none has a dangling reference.
     #[inline]
     fn attributes(&mut self, instance: &Instance<'a>, shape: &Shape) -> bool {
         let population = self.population;
-        let (mut sound, mut also) = (true, shape.also.iter().peekable());
+        let (mut is_valid, mut also) = (true, shape.also.iter().peekable());
         for (position, (&slot, &(start, end))) in shape.slots.iter().zip(&self.ranges).enumerate() {
             let value = &self.tape.items[start..end];
             let mut outcome = self.checker.attribute(slot, value);
-            while let Some((_, other)) = also.next_if(|it| it.0 == position) {
+            while let Some((_, other)) = also.next_if(|(at, _)| *at == position) {
                 outcome = outcome.and_then(|()| self.checker.attribute(*other, value));
             }
             let saw_integer = std::mem::take(&mut self.checker.saw_integer);
@@ -132,14 +138,14 @@ impl<'a> Pass<'a> {
                 Ok(()) if saw_integer => report("integer-for-real", &|| integer_for_real(value)),
                 Ok(()) => {}
                 Err(fault) => {
-                    sound = false;
+                    is_valid = false;
                     if fault.problem != Problem::Dangling {
                         report(fault.code(), &|| fault.describe(population.model, population.document));
                     }
                 }
             }
         }
-        sound
+        is_valid
     }
 
     #[cold]
@@ -191,8 +197,10 @@ impl<'a> Pass<'a> {
 
 #[cold]
 fn integer_for_real(value: &[Item<'_>]) -> String {
-    let integer =
-        value.iter().find_map(|item| if let Item::Integer(it) = item { Some(*it) } else { None }).unwrap_or(0);
+    let integer = value
+        .iter()
+        .find_map(|item| if let Item::Integer(integer) = item { Some(*integer) } else { None })
+        .unwrap_or(0);
     format!("expected a real, found the integer {integer}; write `{integer}.`")
 }
 

@@ -1,4 +1,7 @@
-//! The bounds of inverse attributes. Only the references that a bounded inverse counts are gathered.
+//! The cardinalities of inverse attributes.
+//!
+//! Most inverses have no bounds. So instead of indexing every reference, the pass over the instances gathers only those
+//! that an inverse with a bound counts. Sorting them by target then gives each instance its counts.
 
 use foldhash::HashMap;
 use stepfile::{Diagnostics, Severity};
@@ -8,19 +11,20 @@ use crate::model::{AggregateKind, Role, Slot, TypeRef};
 use crate::population::{Population, Shape};
 use crate::view::Inverse;
 
+/// One reference that an inverse counts. `target` and `referrer` are indexes of instances.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Link {
     pub target: u32,
-    /// The member that declares it.
+    /// The member that declares the inverse.
     pub inverse: u32,
-    pub holder: u32,
+    pub referrer: u32,
 }
 
 pub(super) struct Inverses<'a> {
     population: &'a Population<'a>,
-    /// For each shape, those with a bound.
+    /// For each shape, its inverses that have a bound.
     bounded: Vec<Vec<Slot>>,
-    /// The same, by the origin of the attribute that they invert.
+    /// The members that declare those inverses, by the origin of the attribute that they invert.
     by_origin: HashMap<u32, Vec<u32>>,
 }
 
@@ -76,7 +80,7 @@ impl<'a> Inverses<'a> {
                         param.visit(&mut tape);
                         uses = tape.items.iter().filter(|item| item.id() == Some(target.id())).count();
                     }
-                    let link = Link { target: target.index() as u32, inverse, holder: referrer.index() as u32 };
+                    let link = Link { target: target.index() as u32, inverse, referrer: referrer.index() as u32 };
                     links.extend(std::iter::repeat_n(link, uses));
                 }
             }
@@ -130,11 +134,11 @@ impl<'a> Inverses<'a> {
                 (min, Some(max)) if min == max => format!("exactly {min}"),
                 (min, Some(max)) => format!("{min} to {max}"),
             };
-            let holders = links.iter().take(SHOWN).filter_map(|link| document.get_index(link.holder as usize));
-            let holders = holders.map(|holder| holder.id().to_string()).collect::<Vec<_>>().join(", ");
+            let referrers = links.iter().take(SHOWN).filter_map(|link| document.get_index(link.referrer as usize));
+            let referrers = referrers.map(|referrer| referrer.id().to_string()).collect::<Vec<_>>().join(", ");
             let actual = match links.len() {
                 0 => "none".to_owned(),
-                count => format!("{count} ({holders}{})", if count > SHOWN { ", ..." } else { "" }),
+                count => format!("{count} ({referrers}{})", if count > SHOWN { ", ..." } else { "" }),
             };
             let name = self.population.shape(index).attribute_name(model, slot);
             let (source, through) = (inverse.source().name(), inverse.attribute().name());

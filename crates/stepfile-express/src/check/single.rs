@@ -1,4 +1,4 @@
-//! The check of one value, for those who edit.
+//! Checks one value, before an edit writes it.
 
 use stepfile::{Document, Id, Value};
 
@@ -47,7 +47,7 @@ pub fn check_value(
     outcome.map_err(|fault| fault.describe(model, document))
 }
 
-/// Looks each target up when it is met, which needs no set-up.
+/// Looks up the entity of each referenced instance by its name. Unlike a `Population`, this needs no preparation.
 struct ByName<'a> {
     model: &'a Model,
     document: &'a Document<'a>,
@@ -58,6 +58,10 @@ impl Targets for ByName<'_> {
 
     fn any_entity(&self, id: Id, test: impl Fn(u32) -> bool) -> Option<bool> {
         let Some(target) = self.document.get(id) else { return self.document.contains(id).then_some(true) };
-        Some(target.parts().any(|(name, _)| matches!(self.model.find(&name), Some(TypeRef::Entity(it)) if test(it))))
+        Some(
+            target
+                .parts()
+                .any(|(name, _)| matches!(self.model.find(&name), Some(TypeRef::Entity(entity)) if test(entity))),
+        )
     }
 }

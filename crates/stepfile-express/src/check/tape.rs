@@ -1,4 +1,6 @@
-//! The values of one instance as a flat list, whose memory serves for the next instance too.
+//! The tape: the values of one instance as a flat list. Its memory is reused for the next instance.
+//!
+//! `POINT($,(1.,2.))` becomes `List { extent: 4 }, Null, List { extent: 2 }, Real(1.0), Real(2.0)`.
 
 use std::borrow::Cow;
 use std::hash::{Hash, Hasher};
@@ -18,7 +20,7 @@ pub(crate) enum Item<'a> {
     ValueRef(Id),
     /// A constant or a resource, whose value is not in the file.
     Named(Cow<'a, str>),
-    /// Its value follows.
+    /// The name of a type, as in `LABEL('x')`. The value within it is the next item.
     Typed(Cow<'a, str>),
     /// A list or a record. The next `extent` items are within it.
     List {
@@ -62,7 +64,7 @@ impl<'a> Tape<'a> {
     }
 }
 
-/// The values that stand side by side in some items, each with all that is within it.
+/// Splits items into consecutive values. A list or a typed value comes with all the items within it.
 #[derive(Clone)]
 pub(crate) struct Values<'t, 'a>(pub &'t [Item<'a>]);
 

@@ -1,4 +1,5 @@
-//! `UNIQUE` rules: each key is hashed while its instance is at hand, and only equal hashes are read again.
+//! `UNIQUE` rules: each key is hashed while its instance is being checked anyway. Only instances whose hashes
+//! are equal are read again and compared.
 
 use std::hash::{BuildHasher, Hasher};
 
@@ -11,12 +12,20 @@ use super::tape::{Item, Tape, parameters};
 use crate::model::Model;
 use crate::population::{Population, Shape};
 
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) struct UniqueRule {
+    /// The entity that declares it.
+    entity: u32,
+    /// Its place among that entity's `UNIQUE` rules.
+    at: u32,
+}
+
 /// One `UNIQUE` rule as it applies to a shape.
 pub(crate) struct Key {
-    /// The entity that declares it, and its place there.
-    pub rule: (u32, u32),
+    pub rule: UniqueRule,
+    /// The attributes that make up the key, each by the member that first declares it.
     pub origins: Vec<u32>,
-    /// `None` if one of the attributes is derived or inverse, and so takes the evaluator.
+    /// Their positions. `None` if one is derived or inverse, so that only the rule evaluator can compute the key.
     pub positions: Option<Vec<usize>>,
 }
 
@@ -25,14 +34,17 @@ impl Key {
         let mut keys = Vec::new();
         for &entity in &shape.entities {
             for (at, rule) in (0..).zip(&model.entity(entity).unique) {
-                let slots = rule
-                    .attributes
-                    .iter()
-                    .filter_map(|it| model.slot_named(it.entity.unwrap_or(entity), model.str(it.name)));
+                let slots = rule.attributes.iter().filter_map(|attribute| {
+                    model.slot_named(attribute.entity.unwrap_or(entity), model.str(attribute.name))
+                });
                 let origins: Vec<_> = slots.map(|slot| slot.origin).collect();
                 let position =
                     |&origin: &u32| shape.slots.iter().position(|slot| slot.origin == origin && !slot.derived);
-                keys.push(Self { rule: (entity, at), positions: origins.iter().map(position).collect(), origins });
+                keys.push(Self {
+                    rule: UniqueRule { entity, at },
+                    positions: origins.iter().map(position).collect(),
+                    origins,
+                });
             }
         }
         keys
@@ -40,7 +52,7 @@ impl Key {
 
     /// Like `IfcRoot.UR1`.
     pub(crate) fn name(&self, model: &Model) -> String {
-        let (entity, at) = self.rule;
+        let UniqueRule { entity, at } = self.rule;
         let label = model.entity(entity).unique[at as usize].label;
         let label = label.map_or_else(|| format!("UNIQUE{}", at + 1), |label| model.str(label).to_owned());
         format!("{}.{label}", model.entity_name(entity))
@@ -55,7 +67,7 @@ impl Key {
             let positions = self.positions.as_deref().unwrap_or_default();
             let values = positions.iter().filter_map(|&at| Some(excerpt(&instance.param(at)?.value().to_string())));
             let values = if positions.is_empty() { "the same".into() } else { values.collect::<Vec<_>>().join(", ") };
-            let (entity, names) = (model.entity_name(self.rule.0), names.join(" and "));
+            let (entity, names) = (model.entity_name(self.rule.entity), names.join(" and "));
             new(format!("expected {names} to be unique among all {entity}, found {values} here and in {}", first.id()))
                 .with_id(instance.id())
                 .with_span(positions.first().map_or_else(|| instance.span(), |&at| population.span(&instance, at)))
@@ -67,7 +79,7 @@ impl Key {
 pub(super) struct Hashed {
     hash: u64,
     index: u32,
-    /// Among the keys of the instance's shape.
+    /// Its place among the keys of the instance's shape.
     key: u32,
 }
 
@@ -94,10 +106,14 @@ impl<'a> Keys<'a> {
         for (at, key) in (0..).zip(&self.by_shape[shape]) {
             let Some(positions) = &key.positions else { continue };
             let mut hasher = self.state.build_hasher();
-            hasher.write_u64(u64::from(key.rule.0) << 32 | u64::from(key.rule.1));
+            hasher.write_u64(u64::from(key.rule.entity) << 32 | u64::from(key.rule.at));
             // A key with an absent part equals no other.
-            let given = |&position: &usize| value(position).filter(|it| !matches!(it[0], Item::Null | Item::Derived));
-            if positions.iter().all(|at| given(at).map(|it| it.iter().for_each(|it| it.hash(&mut hasher))).is_some()) {
+            let given =
+                |&position: &usize| value(position).filter(|items| !matches!(items[0], Item::Null | Item::Derived));
+            if positions
+                .iter()
+                .all(|at| given(at).map(|items| items.iter().for_each(|item| item.hash(&mut hasher))).is_some())
+            {
                 hashes.push(Hashed { hash: hasher.finish(), index: index as u32, key: at });
             }
         }

@@ -13,10 +13,11 @@ use crate::view::Aggregate;
 
 /// What a check needs to know of the file.
 pub(crate) trait Targets {
-    /// Whether an integer may stand for a real without remark.
+    /// Whether an integer may stand for a real without being reported.
     const LENIENT: bool;
 
-    /// Whether `test` holds for an entity of that instance, or its entities are not known. `None` if it is missing.
+    /// Whether `test` holds for one of the entities of the instance `id`. It is true if the schema does not know the
+    /// instance's entity, and `None` if there is no such instance.
     fn any_entity(&self, id: Id, test: impl Fn(u32) -> bool) -> Option<bool>;
 }
 
@@ -67,11 +68,11 @@ impl<'m, T: Targets> Checker<'m, T> {
             (TypeRef::Real | TypeRef::Number, Item::Real(_))
             | (TypeRef::Integer | TypeRef::Number, Item::Integer(_)) => Ok(()),
             (TypeRef::Entity(entity), Item::Ref(id)) => {
-                target(self.targets.any_entity(*id, |it| model.is_a(it, entity)))
+                target(self.targets.any_entity(*id, |own| model.is_a(own, entity)))
             }
             (TypeRef::Select(select), Item::Ref(id)) => {
                 let entities = &model.closure(select).entities;
-                target(self.targets.any_entity(*id, |it| entities.contains(it)))
+                target(self.targets.any_entity(*id, |own| entities.contains(own)))
             }
             (_, Item::ValueRef(id)) => target(self.targets.any_entity(*id, |_| true)),
             (TypeRef::Real, Item::Integer(_)) => {
@@ -93,7 +94,7 @@ impl<'m, T: Targets> Checker<'m, T> {
                     |item: &Item<'_>| item.id().is_some_and(|id| self.targets.any_entity(id, |_| true).is_none());
                 value
                     .chunks(1)
-                    .find(|it| missing(&it[0]))
+                    .find(|item| missing(&item[0]))
                     .map_or(Ok(()), |value| Err(Fault { problem: Problem::Dangling, ty, value }))
             }
             _ if depth >= MAX_VALUE_DEPTH => unless(false, Problem::Depth),
@@ -140,7 +141,7 @@ impl<'m, T: Targets> Checker<'m, T> {
         self.hashes.clear();
         let mut start = 0;
         for element in Values(items) {
-            // Neither a gap nor a NaN equals anything.
+            // Neither `$` nor NaN is equal to anything, so they are never repeats.
             if !element.iter().any(|item| matches!(item, Item::Real(real) if real.is_nan())) && element[0] != Item::Null
             {
                 let mut hasher = self.state.build_hasher();

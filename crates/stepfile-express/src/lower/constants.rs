@@ -5,7 +5,7 @@ use foldhash::{HashMap, HashSet};
 use crate::name::{Caseless, Name};
 use crate::syntax::tree::{BinaryOp, Expr, Scope, UnaryOp};
 
-/// A constant may use one that is declared later. Each pass settles one more such step, and cycles stay unknown.
+/// A constant may use one that is declared later, so this makes several passes. Constants in a cycle stay unknown.
 const PASSES: usize = 8;
 
 pub(super) struct Constants<'t> {
@@ -23,7 +23,7 @@ impl<'t> Constants<'t> {
                 }
             }
         }
-        // An attribute hides a constant of its name. To leave a bound unknown is safer than to get it wrong.
+        // An attribute hides a constant of the same name. So such a name is left unknown, which is safer than a wrong bound.
         let attributes = scope.entities.iter().flat_map(|entity| &entity.attributes).flat_map(|group| &group.names);
         let hidden: HashSet<_> = attributes.map(|attribute| constants.key(attribute.name)).collect();
         constants.values.retain(|name, _| !hidden.contains(name));

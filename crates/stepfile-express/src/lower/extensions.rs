@@ -1,4 +1,4 @@
-//! Spells out `BASED_ON`, so that the model knows only plain enumerations and selects.
+//! Expands `BASED_ON`, so that the model knows only plain enumerations and selects.
 
 use std::mem::discriminant;
 
@@ -43,7 +43,7 @@ impl<'t> Extensions<'t> {
         Ok(Self { types, bases, extensions, budget: Budget::default() })
     }
 
-    /// The names that the bases of a type list, then its own, then those of its extensions; each name once.
+    /// The items or members of a type: first those of its bases, then its own, then those of its extensions, each once.
     pub(super) fn domain(&mut self, model: &Model, ty: u32) -> Result<Vec<Name>> {
         let ty = ty as usize;
         let name = self.types[ty].name;

@@ -19,7 +19,7 @@ impl Bits {
         self.0[bit as usize / 64] >> (bit % 64) & 1 == 1
     }
 
-    /// Says whether the bit is new.
+    /// Sets a bit, and says whether it was clear before.
     pub(crate) fn insert(&mut self, bit: u32) -> bool {
         let new = !self.contains(bit);
         self.0[bit as usize / 64] |= 1 << (bit % 64);

@@ -12,7 +12,7 @@ use crate::name::{Caseless, Name};
 /// An open-addressed hash table. A `HashMap` would need keys of its own, and so an allocation for each name.
 #[derive(Default)]
 pub(super) struct Index {
-    /// A power of two of them, at most half in use.
+    /// Their number is a power of two, and at most half of them are in use.
     buckets: Vec<Bucket>,
     state: RandomState,
 }

@@ -1,4 +1,4 @@
-//! Spells out what each entity inherits.
+//! Works out what each entity inherits.
 //!
 //! Part 21 orders attributes by walking the supertypes left to right, depth first, and counts an entity only the
 //! first time. Joining the finished lists of the direct supertypes, without repeats, gives the same order.
@@ -11,9 +11,10 @@ use crate::name::Span;
 pub(super) struct Inheritance {
     lineage: Vec<u32>,
     slots: [Vec<Slot>; 3],
-    /// Where each entity last stood in `lineage`. Stale entries are told by looking there.
+    /// The place that each entity last had in `lineage`. An entry counts only if `lineage` still has the entity there,
+    /// so this never needs clearing.
     entity_places: Vec<u32>,
-    /// Likewise for each origin in `slots`.
+    /// The same for the place of each origin in `slots`.
     slot_places: Vec<u32>,
 }
 
@@ -80,7 +81,8 @@ impl Inheritance {
                 match slots.get_mut(*place as usize).filter(|known| known.origin == slot.origin) {
                     Some(known) if *known == slot => {}
                     Some(known) => {
-                        // What either path narrows stays narrow. Between unrelated types, the first path wins.
+                        // The attribute is inherited along two paths. If one narrows the other's type, the narrower type is kept;
+                        // otherwise that of the first path.
                         let (old, new) = (model.member(known.member), model.member(slot.member));
                         budget.spend(model.entity(new.owner).lineage.len(), model, new.name)?;
                         if model.is_a(new.owner, old.owner) {

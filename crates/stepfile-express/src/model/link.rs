@@ -1,4 +1,5 @@
-//! Completes a model whose facts are stated, and refuses one that contradicts itself. Nothing here recurses.
+//! Linking: works out inheritance and resolved types from the declared facts, and refuses a schema that contradicts
+//! itself. Nothing here recurses, so a deep hierarchy cannot overflow the stack.
 
 use super::inherit::Inheritance;
 use super::{AggregateKind, AttributeRef, Budget, Member, Model, Role, TypeRef};
@@ -81,7 +82,7 @@ impl Model {
             }
         }
         let Some(mut stuck) = waiting.iter().position(|&count| count > 0) else { return Ok(order) };
-        // That entity may only descend from a cycle, so climb until one comes round again.
+        // That entity may merely be a subtype of the cycle, so follow its supertypes until one repeats.
         let mut seen = vec![false; waiting.len()];
         while !std::mem::replace(&mut seen[stuck], true) {
             let supertypes = &self.entity_lists[self.entities[stuck].supertypes.range()];
@@ -101,7 +102,7 @@ impl Model {
         let holder = attribute.entity.unwrap_or(entity);
         let name = |entity| self.str(self.entity(entity).name);
         budget.spend(self.entity(entity).lineage.len(), self, attribute.name)?;
-        // A holder that is not flattened yet has no lineage, and is no supertype.
+        // Supertypes are linked first, so an entity that has no lineage yet is not a supertype.
         if self.entity(holder).lineage.len() == 0 || !self.is_a(entity, holder) {
             let complaint = format!("is sought in `{}`, which is not a supertype of `{}`", name(holder), name(entity));
             return Err(self.fault(attribute.name, &complaint));

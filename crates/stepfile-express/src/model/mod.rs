@@ -2,6 +2,13 @@
 //!
 //! A syntax tree or a table fills them in three steps: declare every name, state the facts, and [`Model::link`].
 //! Entities and defined types are numbered in the order of their declaration.
+//!
+//! Four terms recur throughout this crate:
+//!
+//! - A **member** is one declaration or redeclaration of an attribute, in one entity.
+//! - The **origin** of an attribute is the member that first declares it. It stays the same in every subtype.
+//! - A **slot** is an attribute as one entity has it: its origin, and the member that gives it its type there.
+//! - The **lineage** of an entity is all its supertypes followed by the entity itself.
 
 mod closure;
 mod index;
@@ -29,13 +36,13 @@ pub(crate) struct Model {
     pub global_rules: Vec<Name>,
     pub aggregates: Vec<AggregateDef>,
     pub members: Vec<Member>,
-    /// Runs of entity numbers.
+    /// Lists of entity numbers, one after another. A [`Span`] picks out one list, here and in the next three fields.
     pub entity_lists: Vec<u32>,
-    /// Runs of rule labels and enumeration items.
+    /// Lists of rule labels and enumeration items.
     pub names: Vec<Name>,
-    /// Runs of the members of selects.
+    /// Lists of the members of selects.
     pub choices: Vec<TypeRef>,
-    /// Runs of the attributes that an entity has, inherited or not.
+    /// Lists of the attributes that an entity has, inherited or not.
     pub slots: Vec<Slot>,
     index: index::Index,
 }
@@ -44,24 +51,24 @@ pub(crate) struct Model {
 pub(crate) struct EntityDef {
     pub name: Name,
     pub is_abstract: bool,
-    /// In `entity_lists`.
+    /// A range of `entity_lists`.
     pub supertypes: Span,
-    /// In `members`.
+    /// A range of `members`.
     pub members: Span,
-    /// In `names`.
+    /// A range of `names`.
     pub rules: Span,
     pub unique: Vec<UniqueRule>,
-    /// All of these hold for the subtypes that an instance combines.
+    /// The constraints on which of its subtypes one instance may combine. All of them must hold.
     pub constraints: Vec<Constraint>,
 
     // Linking fills in the rest.
-    /// In `entity_lists`.
+    /// A range of `entity_lists`.
     pub subtypes: Span,
-    /// In `entity_lists`: all supertypes in Part 21 order, then the entity itself.
+    /// A range of `entity_lists`: all supertypes in Part 21 order, then the entity itself.
     pub lineage: Span,
     /// Whether any entity of the lineage has several supertypes.
     pub forks: bool,
-    /// In `slots`, for each [`Role`]. An explicit attribute redeclared as derived stays with the explicit ones.
+    /// A range of `slots` for each [`Role`]. An explicit attribute redeclared as derived stays with the explicit ones.
     pub slots: [Span; 3],
 }
 
@@ -174,7 +181,7 @@ impl Model {
         &self.slots[self.entity(entity).slots[role as usize].range()]
     }
 
-    /// A redeclaration may repeat a name in another case, which does not respell it.
+    /// A redeclaration may repeat a name in another letter case. The first declaration's case is kept then.
     pub(crate) fn slot_name(&self, slot: Slot) -> &str {
         let (first, current) = (self.str(self.member(slot.origin).name), self.member(slot.member).name);
         if self.spells(current, first) { first } else { self.str(current) }
@@ -199,7 +206,7 @@ impl Model {
         &slots[slots.partition_point(|slot| self.member(slot.origin).owner != entity)..]
     }
 
-    /// The entity that an inverse gathers, and the origin of the attribute through which it refers.
+    /// For an inverse: the entity that refers, and the origin of the attribute that holds the reference.
     pub(crate) fn inverted(&self, inverse: u32) -> (u32, u32) {
         let (source, position) = self.member(inverse).source;
         (source, self.slots(source, Role::Explicit)[position as usize].origin)
@@ -216,7 +223,7 @@ impl Model {
     pub(crate) fn is_a(&self, entity: u32, other: u32) -> bool {
         let entity = self.entity(entity);
         let lineage = &self.entity_lists[entity.lineage.range()];
-        // Without forks, a supertype's lineage is a prefix of this one, so there is one place to look.
+        // Under single inheritance, a supertype's lineage is a prefix of this one, so only one place needs a look.
         lineage.get(self.entity(other).lineage.len() - 1) == Some(&other) || (entity.forks && lineage.contains(&other))
     }
 
@@ -227,7 +234,7 @@ impl Model {
     }
 }
 
-/// Counts work that can grow faster than the text.
+/// Counts work that can grow faster than the size of the schema, so that it can be limited.
 #[derive(Default)]
 pub(crate) struct Budget(usize);
 

@@ -79,11 +79,11 @@ pub(crate) enum TypeRef {
 pub(crate) struct TypeDef {
     pub name: Name,
     pub underlying: TypeRef,
-    /// In `names` for an enumeration, in `choices` for a select.
+    /// A range of the model's `names` for an enumeration, and of its `choices` for a select.
     pub items: Span,
-    /// In `names`.
+    /// A range of the model's `names`.
     pub rules: Span,
-    /// Once linked, the end of the chain of defined types.
+    /// What the type finally stands for, through any other defined types. Linking fills this in.
     pub resolved: TypeRef,
     pub(super) closure: OnceLock<Box<Closure>>,
 }
@@ -122,7 +122,7 @@ impl Model {
         self.defined(enumeration).items.range().find(|&at| self.spells(self.names[at], item))
     }
 
-    /// The name of an entity or type as the schema spells it, if the schema has it.
+    /// The name of an entity or type as the schema writes it, if the schema has it.
     pub(crate) fn spelling<'a>(&'a self, name: &'a str) -> &'a str {
         match self.find(name) {
             Some(TypeRef::Entity(entity)) => self.str(self.entity(entity).name),

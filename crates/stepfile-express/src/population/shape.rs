@@ -1,4 +1,5 @@
-//! What all instances of one entity, or of one combination of entities, have in common.
+//! A shape is what all instances of one entity, or of one combination of entities, have in common: their supertypes
+//! and the attribute at each position. It is worked out once, and then shared by all those instances.
 
 use foldhash::HashMap;
 
@@ -7,7 +8,7 @@ use crate::model::{Bits, Model, Role, Slot};
 pub(crate) struct Shape {
     /// The entity of each record. Empty if the schema lacks one of them.
     pub parts: Vec<u32>,
-    /// Whether each record holds only what its entity declares.
+    /// Whether it is written as a complex instance, where each record has only the attributes that its entity declares.
     pub is_complex: bool,
     /// The parts and all their supertypes, each once, supertypes first.
     pub entities: Vec<u32>,
@@ -16,7 +17,8 @@ pub(crate) struct Shape {
     pub slots: Vec<Slot>,
     /// Derived and inverse attributes that have no parameter.
     pub computed: Vec<Slot>,
-    /// Redeclarations by unrelated entities, which hold besides `slots`, each with its position.
+    /// If unrelated entities of a complex instance each redeclare one attribute, its value must fit all of them. These
+    /// are the redeclarations besides the one in `slots`, each with its position.
     pub also: Vec<(usize, Slot)>,
 }
 
@@ -50,7 +52,7 @@ impl Shape {
         let slots: Vec<_> = parts.iter().flat_map(written).map(|slot| merged(slot.origin).unwrap_or(*slot)).collect();
         let mut also = Vec::new();
         for (position, slot) in slots.iter().enumerate().filter(|(_, slot)| !slot.derived) {
-            let others = narrowest.get(&slot.origin).into_iter().flatten().filter(|it| it.member != slot.member);
+            let others = narrowest.get(&slot.origin).into_iter().flatten().filter(|other| other.member != slot.member);
             also.extend(others.map(|other| (position, *other)));
         }
         origins.retain(|&origin| model.member(origin).role != Role::Explicit);

@@ -16,6 +16,7 @@ pub(super) enum Builtin {
     Odd,
     Rolesof,
     Sizeof,
+    Tan,
     Typeof,
     Usedin,
     Value,
@@ -23,7 +24,7 @@ pub(super) enum Builtin {
     ValueUnique,
     /// A function from a real to a real.
     Real(fn(f64) -> f64),
-    /// The two procedures give the new list.
+    /// The two procedures are evaluated as functions that return the new list, which is then assigned.
     Insert,
     Remove,
 }
@@ -57,16 +58,16 @@ impl Builtin {
             ("ROLESOF", Builtin::Rolesof, 1),
             ("SIN", Builtin::Real(f64::sin), 1),
             ("SQRT", Builtin::Real(f64::sqrt), 1),
-            ("TAN", Builtin::Real(f64::tan), 1),
+            ("TAN", Builtin::Tan, 1),
             ("VALUE", Builtin::Value, 1),
             ("VALUE_IN", Builtin::ValueIn, 2),
             ("VALUE_UNIQUE", Builtin::ValueUnique, 1),
         ];
-        ALL.iter().find(|it| it.0.eq_ignore_ascii_case(name)).map(|it| (it.1, it.2))
+        ALL.iter().find(|(known, ..)| known.eq_ignore_ascii_case(name)).map(|&(_, builtin, count)| (builtin, count))
     }
 
     pub(super) fn procedure(name: &str) -> Option<(Self, usize)> {
         let all = [("INSERT", Self::Insert, 3), ("REMOVE", Self::Remove, 2)];
-        all.iter().find(|it| it.0.eq_ignore_ascii_case(name)).map(|it| (it.1, it.2))
+        all.iter().find(|(known, ..)| known.eq_ignore_ascii_case(name)).map(|&(_, builtin, count)| (builtin, count))
     }
 }

@@ -3,13 +3,19 @@
 use foldhash::{HashMap, HashSet};
 
 use super::Context;
+use super::ids::{AttributeKey, InstanceIndex};
 use super::report::Report;
 use super::run::{Machine, Outcome, Value};
-use crate::check::unique::Key;
-use crate::limits::RELAPSE_DIVISOR;
+use crate::check::unique::{Key, UniqueRule};
+use crate::limits::EXHAUSTED_DIVISOR;
 
-/// The keys so far and their instances, by rule and digest.
-type Seen<'a> = HashMap<((u32, u32), u64), Vec<(Vec<Value<'a>>, usize)>>;
+/// The first instance with each key so far, by the rule and the key's digest.
+type Seen<'a> = HashMap<(UniqueRule, u64), Vec<FirstUse<'a>>>;
+
+struct FirstUse<'a> {
+    key: Vec<Value<'a>>,
+    index: usize,
+}
 
 pub(super) fn check(context: &Context<'_>) -> Report {
     let Context { program, population, .. } = context;
@@ -48,7 +54,7 @@ pub(super) fn check(context: &Context<'_>) -> Report {
                 }
                 Ok(None) => {}
                 Err(stop) => {
-                    steps = context.steps / RELAPSE_DIVISOR;
+                    steps = context.steps / EXHAUSTED_DIVISOR;
                     let Some(instance) = population.document.get_index(index).filter(|_| population.is_checked(index))
                     else {
                         continue;
@@ -63,24 +69,27 @@ pub(super) fn check(context: &Context<'_>) -> Report {
     report
 }
 
-/// The first instance with the same key.
+/// The first instance that has the same key as the one at `index`, unless that is the first.
 fn earlier<'a>(machine: &mut Machine<'a>, seen: &mut Seen<'a>, key: &Key, index: usize) -> Outcome<Option<usize>> {
-    let values = key.origins.iter().map(|&origin| machine.attribute(&Value::Instance(index as u32), origin));
+    let values = key
+        .origins
+        .iter()
+        .map(|&origin| machine.attribute(&Value::Instance(InstanceIndex::new(index)), AttributeKey(origin)));
     let values = values.collect::<Outcome<Vec<_>>>()?;
     if values.iter().any(Value::is_unset) {
         return Ok(None);
     }
     let digest = values.iter().fold(0_u64, |digest, value| digest.rotate_left(29) ^ value.digest());
     let alike = seen.entry((key.rule, digest)).or_default();
-    'others: for (others, first) in alike.iter() {
+    'others: for first in alike.iter() {
         machine.spend(1)?;
-        for (value, other) in values.iter().zip(others) {
+        for (value, other) in values.iter().zip(&first.key) {
             if machine.equal(value, other, false)? != Some(true) {
                 continue 'others;
             }
         }
-        return Ok(Some(*first));
+        return Ok(Some(first.index));
     }
-    alike.push((values, index));
+    alike.push(FirstUse { key: values, index });
     Ok(None)
 }

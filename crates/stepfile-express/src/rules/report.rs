@@ -1,4 +1,4 @@
-//! The findings of one share of the work, and their wording.
+//! The findings of one batch of the work, and their wording.
 
 use std::collections::BTreeSet;
 
@@ -10,7 +10,7 @@ use crate::model::Model;
 /// What could not be evaluated.
 #[derive(Default)]
 pub(crate) struct Gaps {
-    /// The numbers of the rules; global rules follow the others.
+    /// The numbers of those rules. Global rules are numbered after the rules of entities and types.
     pub rules: BTreeSet<usize>,
     pub evaluations: u64,
 }

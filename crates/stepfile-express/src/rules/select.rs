@@ -1,19 +1,22 @@
-//! The rules of selects within a select. A value needs just one way through them on which every rule holds.
+//! The rules of selects that lie within a select.
+//!
+//! A value may belong to a select by several paths, for instance directly and also through an inner select that has a
+//! rule. The value is valid if the rules hold along at least one path.
 
 use super::run::{Stop, Value};
 use super::{Context, types};
 use crate::model::{Bits, TypeRef};
 
-/// If no way lets `value` through `select`, a rule that bars one; by preference one that could not be evaluated.
-/// A value that no member admits at all is a matter for the constraints.
-pub(super) fn barring_rule(
+/// `None` if some path through `select` admits `value`. Otherwise a rule that blocks a path, preferably one that could
+/// not be evaluated, so that the caller reports the doubt. The constraints report a value that has no path at all.
+pub(super) fn blocking_rule(
     context: &Context<'_>,
     select: u32,
     value: &Value<'_>,
     mut holds: impl FnMut(usize) -> Result<bool, Stop>,
 ) -> Option<usize> {
     let (program, model) = (context.program, context.population.model);
-    let (mut pending, mut seen, mut barred) = (vec![select], Bits::new(model.types.len()), None);
+    let (mut pending, mut seen, mut blocking) = (vec![select], Bits::new(model.types.len()), None);
     while let Some(select) = pending.pop() {
         for &member in &model.choices[model.defined(select).items.range()] {
             if !admits(context, member, value) {
@@ -24,21 +27,21 @@ pub(super) fn barring_rule(
                 continue;
             }
             let rules = types::chain(model, ty).flat_map(|ty| program.type_rules[ty as usize].range());
-            match rules.map(|rule| (rule, holds(rule))).find(|it| it.1 != Ok(true)) {
+            match rules.map(|rule| (rule, holds(rule))).find(|(_, outcome)| *outcome != Ok(true)) {
                 None if value.tag() == Some(ty) => return None,
                 None => pending.push(inner),
-                Some((rule, Err(_))) => barred = Some(rule),
-                Some((rule, Ok(_))) => barred = barred.or(Some(rule)),
+                Some((rule, Err(_))) => blocking = Some(rule),
+                Some((rule, Ok(_))) => blocking = blocking.or(Some(rule)),
             }
         }
     }
-    barred
+    blocking
 }
 
 fn admits(context: &Context<'_>, member: TypeRef, value: &Value<'_>) -> bool {
     let model = context.population.model;
     let parts = match *value {
-        Value::Instance(index) => &context.population.shape(index as usize).parts[..],
+        Value::Instance(index) => &context.population.shape(index.get()).parts[..],
         _ => &[],
     };
     let within = |select| {

@@ -1,10 +1,12 @@
-//! The names of types and roles, as rules spell them in strings.
+//! The names of types and roles, as rules write them in strings such as `'IFC4.IFCWALL'`.
 //!
-//! The schema's name before the dot is ignored. Long forms are put together from many schemas and then renamed,
-//! and their strings do not always follow.
+//! The schema's name before the dot is ignored. A long form is put together from many schemas and then renamed,
+//! and the strings in its rules often keep the old names.
 
+use super::ids::UsageRole;
 use crate::model::{AggregateKind, Model, Role, TypeRef};
 
+/// A type that `TYPEOF(value)` may or may not contain.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum TypeTest {
     Entity(u32),
@@ -17,6 +19,7 @@ pub(super) enum TypeTest {
     String,
     Binary,
     Aggregate(AggregateKind),
+    /// A name that the schema lacks. No value has this type.
     Nothing,
 }
 
@@ -40,19 +43,23 @@ impl TypeTest {
         match model.find(name) {
             Some(TypeRef::Entity(entity)) => Self::Entity(entity),
             Some(TypeRef::Defined(ty)) => Self::Defined(ty),
-            _ => Self::BUILT_IN.iter().find(|it| it.0.eq_ignore_ascii_case(name)).map_or(Self::Nothing, |it| it.1),
+            _ => Self::BUILT_IN
+                .iter()
+                .find(|(known, _)| known.eq_ignore_ascii_case(name))
+                .map_or(Self::Nothing, |&(_, test)| test),
         }
     }
 }
 
-/// The entity and the origin of the attribute in `SCHEMA.ENTITY.ATTRIBUTE`.
-pub(super) fn role(model: &Model, text: &str) -> Option<(u32, u32)> {
+/// The role that `SCHEMA.ENTITY.ATTRIBUTE` names.
+pub(super) fn role(model: &Model, text: &str) -> Option<UsageRole> {
     let mut names = text.rsplit('.');
     let (attribute, TypeRef::Entity(entity)) = (names.next()?, model.find(names.next()?)?) else { return None };
-    Some((entity, model.slots(entity, Role::Explicit)[model.position(entity, Role::Explicit, attribute)?].origin))
+    let position = model.position(entity, Role::Explicit, attribute)?;
+    Some(UsageRole { entity, origin: model.slots(entity, Role::Explicit)[position].origin })
 }
 
-/// A defined type, and those that it is another name for.
+/// A defined type, the defined type that underlies it, and so on.
 pub(super) fn chain(model: &Model, ty: u32) -> impl Iterator<Item = u32> {
     let next = |&ty: &u32| if let TypeRef::Defined(next) = model.defined(ty).underlying { Some(next) } else { None };
     std::iter::successors(Some(ty), next)

@@ -1,4 +1,4 @@
-//! The parser's position, and the steps that all productions share. It never goes back.
+//! The parser's position, and the steps that all productions share. The parser never backtracks.
 
 use super::lexer::{self, Kind, Token};
 use crate::error::{ParseError, Result};
@@ -84,12 +84,12 @@ impl<'t> Parser<'t> {
         if self.kind() == Kind::Word { Ok(self.advance()) } else { Err(self.expected("a name")) }
     }
 
-    /// `item`, if `fixed` announces it.
+    /// If the keyword or symbol `fixed` is next, takes it and parses `item`.
     pub(super) fn after<T>(&mut self, fixed: &str, item: impl FnOnce(&mut Self) -> Result<T>) -> Result<Option<T>> {
         if self.eat(fixed) { item(self).map(Some) } else { Ok(None) }
     }
 
-    /// `item`, and then `fixed`.
+    /// Parses `item`, and then expects the keyword or symbol `fixed`.
     pub(super) fn before<T>(&mut self, fixed: &str, item: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
         let item = item(self)?;
         self.expect(fixed)?;
@@ -111,7 +111,7 @@ impl<'t> Parser<'t> {
         self.before(")", |p| p.separated(",", item))
     }
 
-    /// Items up to, and without, one of `ends`.
+    /// Parses items until one of `ends` is next, and does not take that.
     pub(super) fn until<T>(&mut self, ends: &[&str], item: impl Fn(&mut Self) -> Result<T>) -> Result<Vec<T>> {
         let mut items = Vec::new();
         while !self.at_any(ends) {
@@ -127,7 +127,7 @@ impl<'t> Parser<'t> {
         Ok((item, Span::new(start, self.tokens[self.next - 1].span.end())))
     }
 
-    /// Every cycle of the grammar passes through here.
+    /// Parses one level deeper, and enforces the limit on nesting. All recursion of the parser passes through here.
     pub(super) fn nested<T>(&mut self, item: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
         if self.depth == MAX_NESTING {
             return Err(self.error(format!("this is nested more than {MAX_NESTING} levels deep")));

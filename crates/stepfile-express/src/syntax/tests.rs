@@ -104,7 +104,9 @@ fn statements() {
     };
     assert!(matches!(arms[..], [(_, Statement::Null), (_, Statement::Compound(_))]));
     assert!(matches!(otherwise.as_deref(), Some(Statement::Call { .. })));
-    assert!(counted.counter.as_ref().unwrap().by.is_some() && counted.while_.is_some() && counted.until.is_some());
+    assert!(counted.counter.as_ref().unwrap().by.is_some());
+    assert!(counted.while_.is_some());
+    assert!(counted.until.is_some());
     let [Statement::If { then, otherwise, .. }] = &counted.body[..] else { panic!("no IF") };
     assert!(matches!((&then[..], &otherwise[..]), ([Statement::Skip], [Statement::Escape])));
     assert_eq!(schema.rules[0].rules.len(), 2);

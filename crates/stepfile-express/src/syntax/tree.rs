@@ -1,6 +1,6 @@
 //! The syntax tree.
 //!
-//! Runs of operators and of qualifiers are lists, not nested nodes. So the depth of a tree is within a small
+//! Sequences of operators and of qualifiers are lists, not nested nodes. So the depth of a tree is within a small
 //! multiple of the nesting limit, and plain recursion over it (`Drop` too) is safe.
 
 use crate::model::{AggregateKind, Combinator};
@@ -140,7 +140,7 @@ pub(crate) struct GlobalRule {
     pub rules: Vec<DomainRule>,
 }
 
-/// A function, or without a result a procedure.
+/// A function, or a procedure if it has no result.
 pub(crate) struct Algorithm {
     pub name: Name,
     pub parameters: Vec<Parameters>,

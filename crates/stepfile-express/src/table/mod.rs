@@ -15,7 +15,7 @@
 //! rule NAME
 //! ```
 //!
-//! A TYPE is spelled as [`crate::Type`] displays it. Keywords have one case. An indented line belongs to the type or
+//! A TYPE is written as [`crate::Type`] displays it. Keywords are case-sensitive. An indented line belongs to the type or
 //! entity above it. Nothing inherited is repeated, so that a change to a schema is a small change to its table.
 
 mod line;

@@ -71,7 +71,7 @@ fn declare(text: Cow<'static, str>, name: Name, mut line: Line) -> Result<Model>
         }
     }
     let mut model = Model::new(text, name, entities.len(), types.len());
-    // Growing a list touches fresh pages each time, which is a large part of the cost in a new process.
+    // Reserve the lists up front. Growing one touches new memory pages, which is slow in a process that has just started.
     let room = model.text.len().min(1 << 20) / 16;
     model.members.reserve(room.min(details));
     model.names.reserve(room);
@@ -196,7 +196,7 @@ impl Reader {
 
     fn constraint(&self, line: &mut Line, depth: usize) -> Result<Constraint> {
         let name = line.name()?;
-        // `TOTAL_OVER` is not reserved, so only the parenthesis tells it from an entity.
+        // `TOTAL_OVER` is not reserved, so only the parenthesis distinguishes it from the name of an entity.
         let opens = { *line }.eat("(");
         let Some(combinator) = Combinator::ALL.into_iter().find(|c| opens && c.keyword() == line.str(name)) else {
             return self.model.named_entity(name).map(Constraint::Entity);

@@ -34,7 +34,7 @@ impl<'s> Attribute<'s> {
         self.model.slots(self.entity, Role::Explicit)[self.position()]
     }
 
-    /// The name, as the schema spells it. After `RENAMED`, it is the new one.
+    /// The name, as the schema writes it. After `RENAMED`, it is the new one.
     pub fn name(self) -> &'s str {
         self.model.slot_name(self.slot())
     }
@@ -102,7 +102,7 @@ impl<'s> Inverse<'s> {
         }
     }
 
-    /// The name, as the schema spells it. After `RENAMED`, it is the new one.
+    /// The name, as the schema writes it. After `RENAMED`, it is the new one.
     pub fn name(self) -> &'s str {
         self.model.slot_name(self.slot)
     }

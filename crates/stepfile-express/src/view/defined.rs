@@ -35,7 +35,7 @@ impl<'s> DefinedType<'s> {
         self.index as usize
     }
 
-    /// The name, as the schema spells it.
+    /// The name, as the schema writes it.
     pub fn name(self) -> &'s str {
         self.model.str(self.def().name)
     }
@@ -101,7 +101,7 @@ impl<'s> Select<'s> {
 
     /// Whether `entity` or one of its supertypes is a member, here or in a nested select.
     ///
-    /// The first question to a select explores it. Later ones take constant time.
+    /// The first call on a select visits all its members. Later calls take constant time.
     #[inline]
     pub fn admits_entity(self, entity: Entity<'_>) -> bool {
         ptr::eq(self.0.model, entity.model) && self.0.model.closure(self.0.index).entities.contains(entity.index)
@@ -109,8 +109,8 @@ impl<'s> Select<'s> {
 
     /// The member that a typed value such as `LABEL('x')` names, in any case, here or in a nested select.
     ///
-    /// A nested select is not itself an answer, since a STEP file never names one. A member that is only another
-    /// name for a select is an answer, and so are the members of that select.
+    /// The name of a nested select gives `None`, since a STEP file never writes one. But a defined type that merely
+    /// renames a select is found, and so are the members of that select.
     pub fn defined_type(self, name: &str) -> Option<DefinedType<'s>> {
         DefinedType::find(self.0.model, name).filter(|ty| self.0.model.closure(self.0.index).types.contains(ty.index))
     }

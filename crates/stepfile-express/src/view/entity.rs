@@ -33,7 +33,7 @@ impl<'s> Entity<'s> {
         self.index as usize
     }
 
-    /// The name, as the schema spells it.
+    /// The name, as the schema writes it.
     pub fn name(self) -> &'s str {
         self.model.str(self.def().name)
     }
@@ -83,7 +83,7 @@ impl<'s> Entity<'s> {
         (first..self.model.slots(self.index, Role::Explicit).len()).map(move |position| Attribute::new(self, position))
     }
 
-    /// One attribute for each parameter of this entity's part of a complex instance: the end of
+    /// One attribute for each parameter of this entity's part of a complex instance: those of its
     /// [`attributes`](Self::attributes) that it does not inherit. Other parts of the instance may redeclare them.
     pub fn own_attributes(self) -> impl ExactSizeIterator<Item = Attribute<'s>> + Clone {
         let slots = self.model.slots(self.index, Role::Explicit);

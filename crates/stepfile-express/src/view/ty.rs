@@ -1,4 +1,4 @@
-//! Types, and their spelling.
+//! Types, and how they are displayed.
 
 use std::fmt;
 

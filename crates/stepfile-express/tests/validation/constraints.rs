@@ -66,9 +66,9 @@ fn dangling_references_are_those_of_the_core() {
     let text = file("#1=WHAT(#7,(A(#8),#1));#2=PEG(#9);#3=E((#1,#7,#7));");
     let (document, mut found) = (Document::parse(&text).unwrap(), Diagnostics::new());
     Validator::new(&schema(&format!("{TYPES} ENTITY e; a : LIST OF peg; END_ENTITY;"))).run(&document, &mut found);
-    let (dangling, others): (Vec<_>, Vec<_>) = found.iter().partition(|it| it.code() == "dangling-reference");
+    let (dangling, others): (Vec<_>, Vec<_>) = found.iter().partition(|finding| finding.code() == "dangling-reference");
     assert!(dangling.into_iter().eq(&document.dangling_references()));
-    assert_eq!(others.iter().map(|it| it.code()).collect::<Vec<_>>(), ["unknown-entity", "attribute-count"]);
+    assert_eq!(others.iter().map(|finding| finding.code()).collect::<Vec<_>>(), ["unknown-entity", "attribute-count"]);
 }
 
 #[test]

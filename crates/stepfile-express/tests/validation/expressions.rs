@@ -38,33 +38,43 @@ const LIBRARY: &str = r"
       REPEAT i := 1 TO -1 BY -1; all[i] := i * i; END_REPEAT; RETURN (all);
     END_FUNCTION;";
 
-/// The value of a condition, told from which of it and its negation is violated.
-fn truth(condition: &str) -> Option<bool> {
+/// What a condition evaluates to.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Truth {
+    True,
+    False,
+    Unknown,
+    NotEvaluated,
+}
+
+/// Evaluates a condition as a rule, and its negation as another, and sees which of them is violated.
+pub(crate) fn truth(more_declarations: &str, condition: &str) -> Truth {
     let declarations = format!(
-        "{LIBRARY} ENTITY e; points : LIST OF point; pick : choice; none : OPTIONAL point; hand : side; bits : BINARY;
+        "{LIBRARY} {more_declarations} ENTITY e; points : LIST OF point; pick : choice; none : OPTIONAL point; hand : side; bits : BINARY;
          WHERE yes : {condition}; no : NOT ({condition}); END_ENTITY;"
     );
     let data = "#1=POINT($,(1.,2.));#2=POINT($,(1.,2.));#3=E((#1,#2,#1),WIDTH(2.),$,.MIDDLE.,\"23B\");";
     match &findings(&declarations, data)[..] {
-        [] => None,
-        [only] if only == "#3 rule-violated e.no" => Some(true),
-        [only] if only == "#3 rule-violated e.yes" => Some(false),
+        [] => Truth::Unknown,
+        [first, _] if first == "#3 rule-not-evaluated e.yes" => Truth::NotEvaluated,
+        [only] if only == "#3 rule-violated e.no" => Truth::True,
+        [only] if only == "#3 rule-violated e.yes" => Truth::False,
         other => panic!("{condition}: {other:?}"),
     }
 }
 
-fn all_are(expected: Option<bool>, conditions: &str) {
+fn all_are(expected: Truth, conditions: &str) {
     for condition in conditions.split(';').map(str::trim) {
-        assert_eq!(truth(condition), expected, "{condition}");
+        assert_eq!(truth("", condition), expected, "{condition}");
     }
 }
 
 #[test]
 fn logic() {
-    all_are(Some(true), "UNKNOWN OR TRUE; TRUE XOR FALSE; FALSE < UNKNOWN; UNKNOWN = UNKNOWN; NVL(none.dim, 4) = 4");
-    all_are(Some(false), "UNKNOWN AND FALSE; EXISTS(none); EXISTS(points[4]); 'S.POINT' IN TYPEOF(none)");
+    all_are(Truth::True, "UNKNOWN OR TRUE; TRUE XOR FALSE; FALSE < UNKNOWN; UNKNOWN = UNKNOWN; NVL(none.dim, 4) = 4");
+    all_are(Truth::False, "UNKNOWN AND FALSE; EXISTS(none); EXISTS(points[4]); 'S.POINT' IN TYPEOF(none)");
     all_are(
-        None,
+        Truth::Unknown,
         "UNKNOWN AND TRUE; UNKNOWN XOR TRUE; none.dim = 2; ? + 1 > 0; {1 < ? < 0}; SIZEOF(?) = 0; 1 IN [2, ?]",
     );
 }
@@ -72,7 +82,7 @@ fn logic() {
 #[test]
 fn numbers() {
     all_are(
-        Some(true),
+        Truth::True,
         "twelve = 12.0; 7 / 2 = 3.5; 7 DIV 2 = 3; -7 MOD 3 = 2; 2 ** 10 = 1024; 2 ** -1 = 0.5; {1 <= 1 < 2}; ODD(3);
          ABS(-2) = SQRT(4); ABS(ATAN(1, 0) - PI / 2) < 1.E-9; ABS(LOG(CONST_E) - COS(0)) < 1.E-9; factorial(5) = 120",
     );
@@ -81,7 +91,7 @@ fn numbers() {
 #[test]
 fn strings() {
     all_are(
-        Some(true),
+        Truth::True,
         r"'a' + 'b' < 'b'; LENGTH('abc') = 3; 'abcd'[2:3] = 'bc'; VALUE('1.5') = 1.5; NOT EXISTS(VALUE('x'));
           'Ab1 x' LIKE '^@#?*'; 'one two' LIKE '$ t&'; 'a*' LIKE '!b\*'; NOT ('ab' LIKE 'a'); bits = %111011;
           BLENGTH(bits[1:2] + %0) = 3; FORMAT(10, '+7I') = '    +10'; FORMAT(123.456, '8.2F') = '  123.46';
@@ -92,7 +102,7 @@ fn strings() {
 #[test]
 fn aggregates() {
     all_are(
-        Some(true),
+        Truth::True,
         "SIZEOF(to_set(points)) = 2; to_set([1, 2]) = to_set([2, 1, 1]); [1, 2] <> [2, 1]; 0 + [1:2] = [0, 1, 1];
          SIZEOF([1, 1, 2] * [1, 3]) = 1; [1, 1, 2] - 1 = [1, 2]; [1] <= to_set([2, 1]); VALUE_UNIQUE([1, 2]);
          NOT VALUE_UNIQUE(points); SIZEOF(QUERY(p <* points | p :=: points[1])) = 2; HIBOUND(points[1].xs) = 3;
@@ -104,7 +114,7 @@ fn aggregates() {
 #[test]
 fn instances() {
     all_are(
-        Some(true),
+        Truth::True,
         r"points[1] = points[2]; points[1] :<>: points[2]; points[1].dim = 2; NOT EXISTS(SELF\item);
           item(?) || point([1., 2.]) = points[1]; VALUE_IN(points, item(?) || point([1., 2.]));
           (moved(points[1]).xs[1] = 2) AND (points[1].xs[1] = 1); points[1].holders[1] :=: SELF;
@@ -116,7 +126,7 @@ fn instances() {
 #[test]
 fn types() {
     all_are(
-        Some(true),
+        Truth::True,
         "TYPEOF(points[1]) = ['S.ITEM', 'S.POINT', 'S.CHOICE']; 'S.' + 'SIZE' IN TYPEOF(pick); 'REAL' IN TYPEOF(pick);
          'OLD_NAME.ITEM' IN TYPEOF(points[1]); SIZEOF(['S.E', 'S.ITEM', 'S.POINT'] * TYPEOF(points[1])) = 2;
          'LIST' IN TYPEOF(points); NVL(?, 'S.E') IN TYPEOF(SELF); 'S.SIDE' IN TYPEOF(hand)",

@@ -2,11 +2,11 @@ use stepfile_express::Validator;
 
 use crate::{run, schema};
 
-/// The messages, from a thread with the smallest stack that is usual.
+/// The messages of a validation that runs on a thread with the smallest stack in common use.
 fn messages(declarations: String, data: &'static str, steps: u64) -> Vec<String> {
     let work = move || {
         let (found, _) = run(&Validator::new(&schema(&declarations)).rule_steps(steps), data);
-        found.iter().map(|it| it.message().to_owned()).collect()
+        found.iter().map(|finding| finding.message().to_owned()).collect()
     };
     std::thread::Builder::new().stack_size(2 << 20).spawn(work).unwrap().join().unwrap()
 }
@@ -28,7 +28,8 @@ fn runaway_functions_stop() {
         let declarations =
             format!("FUNCTION f(x : GENERIC) : LOGICAL; {body} END_FUNCTION; ENTITY e; WHERE wr1 : f(1); END_ENTITY;");
         let found = messages(declarations, "#1=E();", 200_000);
-        assert!(found.len() == 1 && found[0].contains(reason), "{body}: {found:?}");
+        assert_eq!(found.len(), 1, "{body}: {found:?}");
+        assert!(found[0].contains(reason), "{body}: {found:?}");
     }
 }
 
@@ -37,7 +38,11 @@ fn cycles_of_references_stop() {
     let declarations = "ENTITY e; next : e; DERIVE depth : INTEGER := next.depth + 1;
         WHERE wr1 : depth > 0; wr2 : SELF = next; END_ENTITY;";
     let found = messages(declarations.into(), "#1=E(#2);#2=E(#1);", u64::MAX);
-    assert!(found.len() == 2 && found.iter().all(|it| it.contains("e.wr1") && it.contains("cycle")), "{found:?}");
+    assert_eq!(found.len(), 2, "{found:?}");
+    for message in found {
+        assert!(message.contains("e.wr1"), "{message}");
+        assert!(message.contains("cycle"), "{message}");
+    }
 }
 
 #[test]
@@ -46,5 +51,5 @@ fn the_deepest_and_longest_expressions_compile_and_run() {
     let long = " + n".repeat(50_000);
     let declarations = format!("ENTITY e; n : INTEGER; WHERE wr1 : {deep} = 1; wr2 : 0{long} = 50000; END_ENTITY;");
     let found = messages(declarations, "#1=E(1);", u64::MAX);
-    assert!(found.iter().all(|it| it.contains("deeply")), "{found:?}");
+    assert!(found.iter().all(|message| message.contains("deeply")), "{found:?}");
 }

@@ -1,7 +1,10 @@
 //! Validation, on small schemas and files.
 
+mod aggregates;
+mod built_ins;
 mod constraints;
 mod expressions;
+mod like;
 mod limits;
 mod rules;
 mod selection;
@@ -29,10 +32,10 @@ fn run(validator: &Validator<'_>, data: &str) -> (Diagnostics, Summary) {
 
 /// Each finding as its instance, code and rule.
 fn brief(found: &Diagnostics) -> Vec<String> {
-    let words = |it: &stepfile::Diagnostic| {
-        [it.id().map(|id| id.to_string()), Some(it.code().into()), it.rule().map(Into::into)]
+    let words = |finding: &stepfile::Diagnostic| {
+        [finding.id().map(|id| id.to_string()), Some(finding.code().into()), finding.rule().map(Into::into)]
     };
-    found.iter().map(|it| words(it).into_iter().flatten().collect::<Vec<_>>().join(" ")).collect()
+    found.iter().map(|finding| words(finding).into_iter().flatten().collect::<Vec<_>>().join(" ")).collect()
 }
 
 fn findings(declarations: &str, data: &str) -> Vec<String> {

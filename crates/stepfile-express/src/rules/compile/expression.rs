@@ -1,10 +1,11 @@
 //! Resolves the names in expressions, and works out beforehand what does not depend on the file.
 
-use super::{Compiler, Meaning};
+use super::{Compiler, ItemName, Meaning};
 use crate::model::{Role, TypeRef};
 use crate::name::Name;
 use crate::rules::builtin::Builtin;
-use crate::rules::program::{Node, Step, Variable};
+use crate::rules::ids::{AttributeKey, ConstantId};
+use crate::rules::program::{self, Node, Step, Variable};
 use crate::rules::types::{TypeTest, role};
 use crate::syntax::tree::{BinaryOp, Element, Expr, Interval, Qualifier, UnaryOp};
 
@@ -39,8 +40,8 @@ impl<'t> Compiler<'t> {
     }
 
     /// The key of an attribute of `SELF`.
-    fn own_attribute(&self, name: Name) -> Option<u32> {
-        self.model.slot_named(self.entity?, self.model.str(name)).map(|slot| slot.origin)
+    fn own_attribute(&self, name: Name) -> Option<AttributeKey> {
+        self.model.slot_named(self.entity?, self.model.str(name)).map(|slot| AttributeKey(slot.origin))
     }
 
     pub(super) fn name(&mut self, name: Name) -> Node {
@@ -54,11 +55,11 @@ impl<'t> Compiler<'t> {
             (Some(Meaning::Constant(routine, number)), ..) => {
                 Node::Once(number, Box::new(Node::Call(routine, Vec::new())))
             }
-            (Some(Meaning::Algorithm(_, it)), ..) if it.parameters.is_empty() => self.call(name, &[]),
-            (Some(Meaning::Population(entity)), ..) | (_, None, Some(TypeRef::Entity(entity))) => {
-                Node::Population(entity)
+            (Some(Meaning::Algorithm(_, algorithm)), ..) if algorithm.parameters.is_empty() => self.call(name, &[]),
+            (Some(Meaning::Population { entity }), ..) | (_, None, Some(TypeRef::Entity(entity))) => {
+                Node::Population { entity }
             }
-            (_, Some(&(symbol, ty)), _) => Node::Item(symbol, ty),
+            (_, Some(&ItemName { symbol, enumeration }), _) => Node::Item { symbol, enumeration },
             _ if text.eq_ignore_ascii_case("PI") => Node::Real(std::f64::consts::PI),
             _ if text.eq_ignore_ascii_case("CONST_E") => Node::Real(std::f64::consts::E),
             _ => self.flaw(name, "is not declared"),
@@ -70,8 +71,10 @@ impl<'t> Compiler<'t> {
         let (model, count) = (self.model, arguments.len());
         let miscounted = "is called with the wrong number of arguments";
         let mut meanings = self.meanings.get(&self.key(name)).into_iter().flatten().rev();
-        let algorithm =
-            meanings.find_map(|it| if let Meaning::Algorithm(at, it) = *it { Some((at, it)) } else { None });
+        let algorithm = meanings.find_map(|meaning| match *meaning {
+            Meaning::Algorithm(routine, algorithm) => Some((routine, algorithm)),
+            _ => None,
+        });
         if let Some((routine, algorithm)) = algorithm {
             if algorithm.parameters.iter().map(|group| group.names.len()).sum::<usize>() != count {
                 return self.flaw(name, miscounted);
@@ -95,7 +98,7 @@ impl<'t> Compiler<'t> {
             return self.flaw(name, miscounted);
         }
         let constant = arguments.iter().all(is_constant);
-        self.once_if(constant, Node::Construct(entity, arguments))
+        self.once_if(constant, Node::Construct { entity, arguments })
     }
 
     fn once_if(&mut self, constant: bool, node: Node) -> Node {
@@ -103,7 +106,7 @@ impl<'t> Compiler<'t> {
             return node;
         }
         self.program.constants += 1;
-        Node::Once(self.program.constants - 1, Box::new(node))
+        Node::Once(ConstantId(self.program.constants - 1), Box::new(node))
     }
 
     fn qualified(&mut self, base: &'t Expr, qualifiers: &'t [Qualifier]) -> Node {
@@ -113,13 +116,13 @@ impl<'t> Compiler<'t> {
             && let TypeRef::Enumeration(ty) = model.defined(ty).resolved
         {
             if let Some(at) = model.item(ty, model.str(*item)) {
-                return Node::Item(self.program.symbols[at], Some(ty));
+                return Node::Item { symbol: self.program.symbols[at], enumeration: Some(ty) };
             } else if self.variable(*name).is_none() && self.own_attribute(*name).is_none() {
                 return self.flaw(*item, &format!("is not an item of `{}`", model.str(*name)));
             }
         }
-        let holder = self.entity.filter(|_| matches!(base, Expr::SelfValue));
-        match (self.expression(base), self.steps(holder, qualifiers)) {
+        let owner = self.entity.filter(|_| matches!(base, Expr::SelfValue));
+        match (self.expression(base), self.steps(owner, qualifiers)) {
             (_, Err(flaw)) => flaw,
             (Node::Path(base, mut first), Ok(steps)) => {
                 first.extend(steps);
@@ -129,15 +132,17 @@ impl<'t> Compiler<'t> {
         }
     }
 
-    /// `holder` is an entity that the value is known to be, which settles which attribute a name means.
-    pub(super) fn steps(&mut self, mut holder: Option<u32>, qualifiers: &'t [Qualifier]) -> Result<Vec<Step>, Node> {
+    /// `owner` is the entity of the value that the qualifiers apply to, if it is known. It settles which attribute a name means.
+    pub(super) fn steps(&mut self, mut owner: Option<u32>, qualifiers: &'t [Qualifier]) -> Result<Vec<Step>, Node> {
         let model = self.model;
         let mut steps = Vec::new();
         for qualifier in qualifiers {
-            let known = holder.take();
+            let known = owner.take();
             steps.push(match qualifier {
                 Qualifier::Attribute(name) => {
-                    let origin = known.and_then(|it| model.slot_named(it, model.str(*name))).map(|slot| slot.origin);
+                    let origin = known
+                        .and_then(|entity| model.slot_named(entity, model.str(*name)))
+                        .map(|slot| AttributeKey(slot.origin));
                     let key = origin.or_else(|| self.attribute_keys.get(&self.key(*name)).copied());
                     Step::Attribute(key.ok_or_else(|| self.flaw(*name, "is not an attribute of any entity"))?)
                 }
@@ -145,11 +150,11 @@ impl<'t> Compiler<'t> {
                     let Some(TypeRef::Entity(entity)) = model.find(model.str(*name)) else {
                         return Err(self.flaw(*name, "is not an entity"));
                     };
-                    holder = Some(entity);
+                    owner = Some(entity);
                     if known.is_some_and(|known| model.is_a(known, entity)) {
                         continue;
                     }
-                    Step::Group(entity)
+                    Step::Group { entity }
                 }
                 Qualifier::Index(index) => Step::Index(self.expression(index)),
                 Qualifier::Range(first, last) => Step::Range(self.expression(first), self.expression(last)),
@@ -198,7 +203,7 @@ impl<'t> Compiler<'t> {
                 let Node::Aggregate(names) = &**names else { return None };
                 let (mut tests, mut seen) = (Vec::new(), foldhash::HashSet::default());
                 for name in names {
-                    let (Node::String(text), None) = name else { return None };
+                    let program::Element { value: Node::String(text), repetitions: None } = name else { return None };
                     tests.extend(seen.insert(text).then(|| (text.clone(), test(text))));
                 }
                 Some(Node::Among(Box::new(value.pop()?), tests))
@@ -208,21 +213,27 @@ impl<'t> Compiler<'t> {
     }
 
     fn aggregate(&mut self, elements: &'t [Element]) -> Node {
-        let element =
-            |it: &'t Element| (self.expression(&it.value), it.repetitions.as_ref().map(|it| self.expression(it)));
+        let element = |element: &'t Element| program::Element {
+            value: self.expression(&element.value),
+            repetitions: element.repetitions.as_ref().map(|times| self.expression(times)),
+        };
         let elements: Vec<_> = elements.iter().map(element).collect();
-        let constant =
-            elements.iter().all(|(value, times)| is_constant(value) && times.as_ref().is_none_or(is_constant));
+        let constant = elements
+            .iter()
+            .all(|element| is_constant(&element.value) && element.repetitions.as_ref().is_none_or(is_constant));
         self.once_if(constant, Node::Aggregate(elements))
     }
 
     fn interval(&mut self, interval: &'t Interval) -> Node {
         let Interval { low, low_included, item, high_included, high } = interval;
         let operator = |&included| if included { BinaryOp::LessOrEqual } else { BinaryOp::Less };
-        Node::Interval(
-            Box::new([low, item, high].map(|it| self.expression(it))),
-            [low_included, high_included].map(operator),
-        )
+        Node::Interval(Box::new(program::Interval {
+            low: self.expression(low),
+            low_operator: operator(low_included),
+            item: self.expression(item),
+            high_operator: operator(high_included),
+            high: self.expression(high),
+        }))
     }
 
     fn query(&mut self, variable: Name, source: &'t Expr, condition: &'t Expr) -> Node {
@@ -236,5 +247,5 @@ impl<'t> Compiler<'t> {
 
 fn is_constant(node: &Node) -> bool {
     use Node::*;
-    matches!(node, Unset | Integer(_) | Real(_) | String(_) | Binary(_) | Logical(_) | Item(..) | Once(..))
+    matches!(node, Unset | Integer(_) | Real(_) | String(_) | Binary(_) | Logical(_) | Item { .. } | Once(..))
 }

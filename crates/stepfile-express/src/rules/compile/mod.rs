@@ -1,11 +1,16 @@
-//! From the syntax tree to a [`Program`]. A name that means nothing spoils only the rules that get to it.
+//! From the syntax tree to a [`Program`]. Compiling never fails: an undeclared name or a wrong call becomes a
+//! [`Node::Flaw`], which stops only the evaluations that reach it.
 
 mod expression;
 mod statement;
 
 use foldhash::HashMap;
 
-use super::program::{Action, Conversion, Global, Node, Place, Program, Routine, Rule, Variable};
+use super::ids::{AttributeKey, ConstantId, FlawId, RoutineId, Symbol};
+use super::program::{
+    Action, AggregateConversion, Bounds, Conversion, Global, Node, Place, Program, Routine, Rule, Variable,
+};
+use super::run::Nesting;
 use super::types::Types;
 use crate::model::{AggregateKind, Model, TypeRef};
 use crate::name::{Caseless, Name, Span};
@@ -18,7 +23,7 @@ pub(crate) fn compile(model: &Model, schema: &tree::Schema) -> Program {
     let routines: Vec<_> = constants.iter().map(|constant| compiler.declare_constant(constant.name)).collect();
     compiler.algorithms(first, &schema.scope);
     for (constant, routine) in constants.iter().zip(routines) {
-        compiler.program.routines[routine as usize] = compiler.formula(&constant.value, &constant.ty);
+        compiler.program.routines[routine.0 as usize] = compiler.formula(&constant.value, &constant.ty);
     }
     for (index, entity) in (0..).zip(&schema.scope.entities) {
         compiler.entity(index, entity);
@@ -33,17 +38,21 @@ pub(crate) fn compile(model: &Model, schema: &tree::Schema) -> Program {
     Program { types: Types::new(model, ruled), ..compiler.program }
 }
 
+/// What a name in scope stands for.
 #[derive(Clone, Copy)]
 enum Meaning<'t> {
-    Variable {
-        level: usize,
-        slot: usize,
-        ty: Option<&'t tree::Type>,
-    },
-    Algorithm(u32, &'t tree::Algorithm),
-    /// Its routine, and the number under which its value is kept.
-    Constant(u32, u32),
-    Population(u32),
+    Variable { level: usize, slot: usize, ty: Option<&'t tree::Type> },
+    Algorithm(RoutineId, &'t tree::Algorithm),
+    Constant(RoutineId, ConstantId),
+    Population { entity: u32 },
+}
+
+/// What the name of an enumeration item stands for.
+#[derive(Clone, Copy)]
+struct ItemName {
+    symbol: Symbol,
+    /// `None` if several enumerations have an item of this name.
+    enumeration: Option<u32>,
 }
 
 struct Compiler<'t> {
@@ -51,20 +60,21 @@ struct Compiler<'t> {
     program: Program,
     /// What each name means, innermost last.
     meanings: HashMap<Caseless<'t>, Vec<Meaning<'t>>>,
-    /// The names in `meanings` in the order of their declaration, to leave scopes by.
+    /// The names in `meanings` in the order of their declaration. Leaving a scope drops the latest ones.
     declared: Vec<Caseless<'t>>,
-    attribute_keys: HashMap<Caseless<'t>, u32>,
-    /// The symbol of each item, and its enumeration if it has only one.
-    items: HashMap<Caseless<'t>, (u32, Option<u32>)>,
-    /// Whose attributes are in scope.
+    attribute_keys: HashMap<Caseless<'t>, AttributeKey>,
+    items: HashMap<Caseless<'t>, ItemName>,
+    /// The entity whose attributes are in scope.
     entity: Option<u32>,
+    /// The result type of the current function.
     result: Option<&'t tree::Type>,
+    /// How many routines enclose the current one.
     level: usize,
-    /// Variables of the current routine so far.
+    /// How many variables the current routine has so far.
     frame: usize,
     /// The variables that have been assigned to.
     assigned: Vec<Variable>,
-    /// Set within the bounds of a type, where conversions of their own could recur without end.
+    /// Set while compiling the bounds of a type. Nothing is converted there, since that could recurse without end.
     in_bounds: bool,
 }
 
@@ -73,32 +83,32 @@ impl<'t> Compiler<'t> {
         let mut program = Program::default();
         let mut attribute_keys = HashMap::default();
         for member in &model.members {
-            let next = (model.members.len() + attribute_keys.len()) as u32;
+            let next = AttributeKey((model.members.len() + attribute_keys.len()) as u32);
             program.name_keys.push(*attribute_keys.entry(Caseless(model.str(member.name))).or_insert(next));
         }
         program.derivations = vec![None; model.members.len()];
-        program.symbols = vec![0; model.names.len()];
-        let mut items = HashMap::<_, (u32, Option<u32>)>::default();
+        program.symbols = vec![Symbol::default(); model.names.len()];
+        let mut items = HashMap::<_, ItemName>::default();
         for (ty, def) in (0..).zip(&model.types).filter(|(_, def)| matches!(def.underlying, TypeRef::Enumeration(_))) {
             for at in def.items.range() {
                 let entry = items.entry(Caseless(model.str(model.names[at])));
-                program.symbols[at] = entry.and_modify(|item| item.1 = None).or_insert((at as u32, Some(ty))).0;
+                let first = ItemName { symbol: Symbol(at as u32), enumeration: Some(ty) };
+                program.symbols[at] = entry.and_modify(|item| item.enumeration = None).or_insert(first).symbol;
             }
         }
-        let (meanings, declared, entity, result, level, frame, assigned, in_bounds) = Default::default();
         Self {
             model,
             program,
-            meanings,
-            declared,
+            meanings: HashMap::default(),
+            declared: Vec::new(),
             attribute_keys,
             items,
-            entity,
-            result,
-            level,
-            frame,
-            assigned,
-            in_bounds,
+            entity: None,
+            result: None,
+            level: 0,
+            frame: 0,
+            assigned: Vec::new(),
+            in_bounds: false,
         }
     }
 
@@ -121,14 +131,14 @@ impl<'t> Compiler<'t> {
         self.frame - 1
     }
 
-    fn declare_constant(&mut self, name: Name) -> u32 {
+    fn declare_constant(&mut self, name: Name) -> RoutineId {
         let routine = self.add_routine(Routine::default());
-        self.declare(name, Meaning::Constant(routine, self.program.constants));
+        self.declare(name, Meaning::Constant(routine, ConstantId(self.program.constants)));
         self.program.constants += 1;
         routine
     }
 
-    /// Gives the number of the first routine; the others follow it.
+    /// Returns the number of the first routine. The others are numbered consecutively.
     fn declare_algorithms(&mut self, scope: &'t tree::Scope) -> usize {
         let first = self.program.routines.len();
         for algorithm in &scope.algorithms {
@@ -138,12 +148,12 @@ impl<'t> Compiler<'t> {
         first
     }
 
-    fn add_routine(&mut self, routine: Routine) -> u32 {
+    fn add_routine(&mut self, routine: Routine) -> RoutineId {
         self.program.routines.push(routine);
-        self.program.routines.len() as u32 - 1
+        RoutineId(self.program.routines.len() as u32 - 1)
     }
 
-    /// Forgets afterwards the names that `inner` declares.
+    /// Runs `inner`, and then forgets the names that it has declared.
     fn scoped<T>(&mut self, inner: impl FnOnce(&mut Self) -> T) -> T {
         let mark = self.declared.len();
         let result = inner(self);
@@ -153,7 +163,7 @@ impl<'t> Compiler<'t> {
         result
     }
 
-    /// Runs `inner` in a frame of its own, and gives the size of that.
+    /// Runs `inner` with variables of its own, and also returns how many it has declared.
     fn framed<T>(&mut self, inner: impl FnOnce(&mut Self) -> T) -> (T, usize) {
         let outer = std::mem::take(&mut self.frame);
         let result = self.scoped(inner);
@@ -162,14 +172,15 @@ impl<'t> Compiler<'t> {
 
     fn flaw(&mut self, name: Name, complaint: &str) -> Node {
         self.program.flaws.push(format!("`{}` {complaint}", self.model.str(name)));
-        Node::Flaw(self.program.flaws.len() as u32 - 1)
+        Node::Flaw(FlawId(self.program.flaws.len() as u32 - 1))
     }
 
     fn algorithms(&mut self, first: usize, scope: &'t tree::Scope) {
         for (routine, algorithm) in (first..).zip(&scope.algorithms) {
             let outer = std::mem::replace(&mut self.result, algorithm.result.as_ref());
             let (body, frame) = self.framed(|this| {
-                let parameters = algorithm.parameters.iter().flat_map(|it| it.names.iter().map(|&name| (name, &it.ty)));
+                let parameters =
+                    algorithm.parameters.iter().flat_map(|group| group.names.iter().map(|&name| (name, &group.ty)));
                 let slots: Vec<_> = parameters.map(|(name, ty)| (this.declare_variable(name, Some(ty)), ty)).collect();
                 let mut actions = Vec::new();
                 for (slot, ty) in slots {
@@ -185,8 +196,12 @@ impl<'t> Compiler<'t> {
 
     fn body(&mut self, body: &'t tree::Body, mut actions: Vec<Action>) -> Vec<Action> {
         let first = self.declare_algorithms(&body.scope);
-        let constants = body.scope.constants.iter().map(|it| (it.name, &it.ty, Some(&it.value)));
-        let locals = body.locals.iter().flat_map(|it| it.names.iter().map(|&name| (name, &it.ty, it.initial.as_ref())));
+        let constants =
+            body.scope.constants.iter().map(|constant| (constant.name, &constant.ty, Some(&constant.value)));
+        let locals = body
+            .locals
+            .iter()
+            .flat_map(|group| group.names.iter().map(|&name| (name, &group.ty, group.initial.as_ref())));
         let variables =
             constants.chain(locals).map(|(name, ty, value)| (self.declare_variable(name, Some(ty)), ty, value));
         for (slot, ty, initial) in variables.collect::<Vec<_>>() {
@@ -195,7 +210,7 @@ impl<'t> Compiler<'t> {
                 // Published functions fill arrays that they never initialise.
                 (None, tree::Type::Aggregate(array)) if array.kind == AggregateKind::Array => {
                     let Some((low, high)) = &array.bounds else { continue };
-                    Node::Blank(Box::new([self.expression(low), self.expression(high)]))
+                    Node::Blank(Box::new(Bounds { low: self.expression(low), high: self.expression(high) }))
                 }
                 _ => continue,
             };
@@ -216,15 +231,19 @@ impl<'t> Compiler<'t> {
         Routine { level: 0, frame, body: vec![Action::Return(value)] }
     }
 
-    /// `value` as a variable of this type would hold it.
+    /// Wraps `value` so that it takes on the declared type `ty`: `[1, 1]` assigned to a `SET` becomes a set of one.
     fn converted(&mut self, value: Node, ty: &'t tree::Type) -> Node {
         let conversion = match ty {
             _ if self.in_bounds || matches!(value, Node::Unset) => return value,
             tree::Type::Aggregate(aggregate) => {
                 self.in_bounds = true;
-                let bounds = aggregate.bounds.as_ref().map(|(low, high)| [self.expression(low), self.expression(high)]);
+                let bounds = aggregate
+                    .bounds
+                    .as_ref()
+                    .map(|(low, high)| Bounds { low: self.expression(low), high: self.expression(high) });
                 self.in_bounds = false;
-                Conversion { defined: None, kind: Some(aggregate.kind), bounds }
+                let aggregate = AggregateConversion { kind: aggregate.kind, bounds, nesting: self.nesting(ty) };
+                Conversion { defined: None, aggregate: Some(aggregate) }
             }
             tree::Type::Named(name) => {
                 let Some(TypeRef::Defined(ty)) = self.model.find(self.model.str(*name)) else { return value };
@@ -232,15 +251,31 @@ impl<'t> Compiler<'t> {
                     TypeRef::Select(_) | TypeRef::Entity(_) => return value,
                     TypeRef::Aggregate(at) => {
                         let def = &self.model.aggregates[at as usize];
-                        let bounds = Some([def.low, def.high].map(|bound| bound.map_or(Node::Unset, Node::Integer)));
-                        Conversion { defined: Some(ty), kind: Some(def.kind), bounds }
+                        let [low, high] = [def.low, def.high].map(|bound| bound.map_or(Node::Unset, Node::Integer));
+                        let nesting = Nesting::of(self.model, TypeRef::Aggregate(at));
+                        let aggregate =
+                            AggregateConversion { kind: def.kind, bounds: Some(Bounds { low, high }), nesting };
+                        Conversion { defined: Some(ty), aggregate: Some(aggregate) }
                     }
-                    _ => Conversion { defined: Some(ty), kind: None, bounds: None },
+                    _ => Conversion { defined: Some(ty), aggregate: None },
                 }
             }
             _ => return value,
         };
         Node::Convert(Box::new(value), Box::new(conversion))
+    }
+
+    /// The parser has limited how deeply types nest, which bounds this recursion.
+    fn nesting(&self, ty: &tree::Type) -> Nesting {
+        match ty {
+            tree::Type::Aggregate(aggregate) => self.nesting(&aggregate.element).around(),
+            // A type that is declared within a function is not in the model.
+            tree::Type::Named(name) => {
+                self.model.find(self.model.str(*name)).map_or(Nesting::UNKNOWN, |ty| Nesting::of(self.model, ty))
+            }
+            tree::Type::Generic => Nesting::UNKNOWN,
+            _ => Nesting::NONE,
+        }
     }
 
     fn entity(&mut self, index: u32, entity: &'t tree::Entity) {
@@ -275,7 +310,7 @@ impl<'t> Compiler<'t> {
         let ((body, rules), frame) = self.framed(|this| {
             for &name in &rule.entities {
                 if let Some(TypeRef::Entity(entity)) = this.model.find(this.model.str(name)) {
-                    this.declare(name, Meaning::Population(entity));
+                    this.declare(name, Meaning::Population { entity });
                     entities.push(entity);
                 }
             }

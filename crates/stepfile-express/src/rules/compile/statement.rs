@@ -3,7 +3,7 @@
 use super::{Compiler, Meaning, assign};
 use crate::name::Name;
 use crate::rules::builtin::Builtin;
-use crate::rules::program::{Action, Loop, Node, Place, Variable};
+use crate::rules::program::{Action, Arm, Counter, Loop, Node, Place, VarParameter, Variable};
 use crate::syntax::tree::{self, BinaryOp, Expr, Qualifier, Statement};
 
 /// The error is a [`Node::Flaw`].
@@ -28,9 +28,11 @@ impl<'t> Compiler<'t> {
             Statement::Assign { target, value } => self.assignment(target, value)?,
             Statement::Call { procedure, arguments } => self.procedure(*procedure, arguments)?,
             Statement::Case { selector, arms, otherwise } => self.case(selector, arms, otherwise.as_deref()),
-            Statement::If { condition, then, otherwise } => {
-                Action::If(self.expression(condition), self.block(then), self.block(otherwise))
-            }
+            Statement::If { condition, then, otherwise } => Action::If {
+                condition: self.expression(condition),
+                then: self.block(then),
+                otherwise: self.block(otherwise),
+            },
             Statement::Repeat(repeat) => self.repeat(repeat),
             Statement::Return(value) => {
                 let value = value.as_ref().map_or(Node::Unset, |value| self.expression(value));
@@ -76,22 +78,23 @@ impl<'t> Compiler<'t> {
             let place = self.place(target.variable, &target.qualifiers)?;
             afterwards.push(Action::Assign(place, Node::Variable(Variable::Local(slot))));
         }
-        Ok(Action::Finally(actions, afterwards))
+        Ok(Action::Finally { body: actions, afterwards })
     }
 
     fn procedure(&mut self, name: Name, arguments: &'t [Expr]) -> Compiled<Action> {
         let values = self.expressions(arguments);
         match (self.meaning(name), Builtin::procedure(self.model.str(name))) {
             (Some(Meaning::Algorithm(routine, algorithm)), _) => {
-                let by_reference = algorithm.parameters.iter().flat_map(|it| it.names.iter().map(|_| it.by_reference));
+                let by_reference =
+                    algorithm.parameters.iter().flat_map(|group| group.names.iter().map(|_| group.by_reference));
                 if by_reference.clone().count() != arguments.len() {
                     return Err(self.flaw(name, "is called with the wrong number of arguments"));
                 }
                 let mut results = Vec::new();
-                for (slot, _) in by_reference.enumerate().filter(|it| it.1) {
-                    results.push((slot, self.reference(name, &arguments[slot])?));
+                for (slot, _) in by_reference.enumerate().filter(|&(_, is_var)| is_var) {
+                    results.push(VarParameter { slot, place: self.reference(name, &arguments[slot])? });
                 }
-                Ok(Action::Call(routine, values, results))
+                Ok(Action::Call { routine, arguments: values, results })
             }
             (_, Some((builtin, count))) if count == arguments.len() => {
                 Ok(Action::Assign(self.reference(name, &arguments[0])?, Node::Builtin(builtin, values)))
@@ -122,7 +125,7 @@ impl<'t> Compiler<'t> {
             selector: self.expression(selector),
             arms: arms
                 .iter()
-                .map(|(labels, statement)| (self.expressions(labels), self.block(one(statement))))
+                .map(|(labels, statement)| Arm { labels: self.expressions(labels), body: self.block(one(statement)) })
                 .collect(),
             otherwise: self.block(otherwise.map(one).unwrap_or_default()),
         }
@@ -132,10 +135,11 @@ impl<'t> Compiler<'t> {
         self.scoped(|this| {
             let counter = repeat.counter.as_ref().map(|counter| {
                 let by = counter.by.as_ref().map_or(Node::Integer(1), |by| this.expression(by));
-                let range = [this.expression(&counter.from), this.expression(&counter.to), by];
-                (this.declare_variable(counter.variable, None), range)
+                let (from, to) = (this.expression(&counter.from), this.expression(&counter.to));
+                Counter { slot: this.declare_variable(counter.variable, None), from, to, by }
             });
-            let [while_, until] = [&repeat.while_, &repeat.until].map(|it| it.as_ref().map(|it| this.expression(it)));
+            let [while_, until] = [&repeat.while_, &repeat.until]
+                .map(|control| control.as_ref().map(|condition| this.expression(condition)));
             Action::Repeat(Box::new(Loop { counter, while_, until, body: this.block(&repeat.body) }))
         })
     }

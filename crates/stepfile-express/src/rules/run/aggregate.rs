@@ -1,4 +1,7 @@
-//! Union, intersection, difference and subsets. Long operands go through digests, so the time is near linear.
+//! Union, intersection, difference and subset, as in clause 12.6 of ISO 10303-11.
+//!
+//! Comparing every element with every other would take quadratic time. So the elements of a long operand are sorted by
+//! their [digests](Value::digest), and only those with equal digests are compared.
 
 use std::rc::Rc;
 
@@ -10,7 +13,7 @@ use crate::model::AggregateKind;
 /// With no more elements than this on one side, comparing all pairs is faster than sorting.
 const FEW: usize = 8;
 
-/// Each element's digest and place, in order.
+/// Each element's digest and place, sorted by digest.
 fn digests(items: &[Value<'_>]) -> Vec<(u64, usize)> {
     let mut digests: Vec<_> = items.iter().map(Value::digest).zip(0..).collect();
     digests.sort_unstable();
@@ -20,13 +23,24 @@ fn digests(items: &[Value<'_>]) -> Vec<(u64, usize)> {
 /// The places of the elements that may equal `item`.
 fn candidates<'d>(digests: &'d [(u64, usize)], item: &Value<'_>) -> impl Iterator<Item = usize> + use<'d> {
     let digest = item.digest();
-    digests[digests.partition_point(|it| it.0 < digest)..].iter().take_while(move |it| it.0 == digest).map(|it| it.1)
+    digests[digests.partition_point(|&(other, _)| other < digest)..]
+        .iter()
+        .take_while(move |&&(other, _)| other == digest)
+        .map(|&(_, place)| place)
 }
 
-/// A list joins a list of lists as one element.
-fn is_element_of(inner: &Aggregate<'_>, outer: &Aggregate<'_>) -> bool {
-    let nests = |it: &Aggregate<'_>| it.items.first().map(|first| matches!(first, Value::Aggregate(..)));
-    (nests(inner), nests(outer)) == (Some(false), Some(true))
+/// The elements that `operand` brings to `aggregate` in a union or difference, and its kind if it is an aggregate of
+/// the same type. A list that meets a list of lists is a single element.
+fn elements_of<'v, 'a>(operand: &'v Value<'a>, aggregate: &Aggregate<'a>) -> (&'v [Value<'a>], Option<AggregateKind>) {
+    match operand {
+        Value::Aggregate(other, _) if !other.nesting().is_element_of(aggregate.nesting()) => (&other.items, other.kind),
+        _ => (std::slice::from_ref(operand), None),
+    }
+}
+
+/// Whether `left` is a single element, in a union with the aggregate `right`.
+fn is_left_element(left: &Aggregate<'_>, right: &Value<'_>) -> bool {
+    matches!(right, Value::Aggregate(right, _) if left.nesting().is_element_of(right.nesting()))
 }
 
 impl<'a> Machine<'a> {
@@ -35,6 +49,7 @@ impl<'a> Machine<'a> {
         if elements > MAX_ELEMENTS { Err(Stop::Size) } else { self.spend(elements) }
     }
 
+    /// Makes an aggregate writable. If another value shares it, this copies it, and pays for the copy.
     pub(super) fn unshared<'r>(&mut self, shared: &'r mut Rc<Aggregate<'a>>) -> Outcome<&'r mut Aggregate<'a>> {
         if Rc::strong_count(shared) > 1 {
             self.spend(shared.items.len())?;
@@ -58,7 +73,7 @@ impl<'a> Machine<'a> {
         Ok(None)
     }
 
-    /// Adds to a set what it lacks of `more`.
+    /// Adds to a set the elements of `more` that it does not have yet.
     pub(super) fn add_distinct(&mut self, set: &mut Vec<Value<'a>>, more: &[Value<'a>]) -> Outcome<()> {
         if more.len() <= FEW {
             for item in more {
@@ -72,14 +87,15 @@ impl<'a> Machine<'a> {
         self.spend(2 * all.len())?;
         let digests = digests(&all);
         for (at, item) in all.iter().enumerate().skip(set.len()) {
-            if self.first_same(&all, candidates(&digests, item).take_while(|&it| it < at), item)?.is_none() {
+            if self.first_same(&all, candidates(&digests, item).take_while(|&place| place < at), item)?.is_none() {
                 set.push(item.clone());
             }
         }
         Ok(())
     }
 
-    /// Pairs off the same elements of both sides, and says which of `items` have a partner.
+    /// Pairs each of `others` with an equal element of `items` that has no partner yet, and says which of `items` got
+    /// one. For `[1, 1, 2]` and `[1, 3]` that is `[true, false, false]`.
     fn paired(&mut self, items: &[Value<'a>], others: &[Value<'a>]) -> Outcome<Vec<bool>> {
         self.spend(items.len() + others.len())?;
         let digests = (items.len().min(others.len()) > FEW).then(|| digests(items));
@@ -100,37 +116,41 @@ impl<'a> Machine<'a> {
         Ok(paired)
     }
 
+    /// Whether `others` has each of `items` at least as often.
     pub(super) fn is_within(&mut self, items: &[Value<'a>], others: &[Value<'a>]) -> Outcome<bool> {
         Ok(items.len() <= others.len() && !self.paired(items, others)?.contains(&false))
     }
 
-    /// `left * right` if `common`, or else `left - right`.
-    pub(super) fn sift(&mut self, left: &Value<'a>, right: &Value<'a>, common: bool) -> Outcome<Value<'a>> {
-        let Value::Aggregate(left, _) = left else { return Err(Stop::Type) };
-        let (others, other_kind) = match right {
-            Value::Aggregate(right, _) => (&right.items[..], right.kind),
-            _ if common => return Err(Stop::Type),
-            _ => (std::slice::from_ref(right), None),
-        };
-        let paired = self.paired(&left.items, others)?;
-        let items = left.items.iter().zip(paired).filter(|it| it.1 == common).map(|it| it.0.clone()).collect();
-        let is_set = common && other_kind == Some(AggregateKind::Set);
-        Value::aggregate(if is_set { other_kind } else { left.kind }, items)
+    /// The elements of `items` that do, or do not, have a partner among `others`.
+    fn filter_paired(&mut self, items: &[Value<'a>], others: &[Value<'a>], wanted: bool) -> Outcome<Vec<Value<'a>>> {
+        let paired = self.paired(items, others)?;
+        Ok(items
+            .iter()
+            .zip(paired)
+            .filter(|&(_, is_paired)| is_paired == wanted)
+            .map(|(item, _)| item.clone())
+            .collect())
     }
 
-    /// `left + right`, where at least one is an aggregate.
+    /// `left * right`, which is a set if either operand is one.
+    pub(super) fn intersection(&mut self, left: &Aggregate<'a>, right: &Aggregate<'a>) -> Outcome<Value<'a>> {
+        let kind = if right.kind == Some(AggregateKind::Set) { right.kind } else { left.kind.or(right.kind) };
+        left.subset(kind, self.filter_paired(&left.items, &right.items, true)?)
+    }
+
+    /// `left - right`. From a bag, each element of `right` removes only one occurrence.
+    pub(super) fn difference(&mut self, left: &Aggregate<'a>, right: &Value<'a>) -> Outcome<Value<'a>> {
+        let (others, other_kind) = elements_of(right, left);
+        left.subset(left.kind.or(other_kind), self.filter_paired(&left.items, others, false)?)
+    }
+
+    /// `left + right`, where at least one is an aggregate. The result has the kind of the first that has one.
     pub(super) fn union(&mut self, left: Value<'a>, right: Value<'a>) -> Outcome<Value<'a>> {
         let mut shared = match left {
-            Value::Aggregate(shared, _) => shared,
-            _ => {
-                let items = vec![left];
-                Rc::new(Aggregate { kind: None, bounds: [None; 2], depth: depth_around(&items)?, items })
-            }
+            Value::Aggregate(shared, _) if !is_left_element(&shared, &right) => shared,
+            _ => Rc::new(Aggregate::new(None, vec![left])?),
         };
-        let (more, kind) = match &right {
-            Value::Aggregate(other, _) if !is_element_of(other, &shared) => (&other.items[..], other.kind),
-            _ => (std::slice::from_ref(&right), None),
-        };
+        let (more, kind) = elements_of(&right, &shared);
         self.allocate(more.len())?;
         let aggregate = self.unshared(&mut shared)?;
         if aggregate.items.len() + more.len() > MAX_ELEMENTS {
@@ -140,6 +160,11 @@ impl<'a> Machine<'a> {
             self.add_distinct(&mut aggregate.items, &items)?;
         }
         aggregate.kind = aggregate.kind.or(kind);
+        if let ([], Value::Aggregate(empty, _)) = (more, &right)
+            && empty.nesting().refines(aggregate.declared_nesting)
+        {
+            aggregate.declared_nesting = empty.nesting();
+        }
         aggregate.depth = aggregate.depth.max(depth_around(more)?);
         if aggregate.kind == Some(AggregateKind::Set) {
             self.add_distinct(&mut aggregate.items, more)?;

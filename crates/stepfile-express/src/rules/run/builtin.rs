@@ -12,17 +12,18 @@ use crate::rules::types::role;
 impl<'a> Machine<'a> {
     /// The compiler has checked the number of arguments.
     pub(super) fn builtin(&mut self, builtin: Builtin, arguments: &'a [Node]) -> Outcome<Value<'a>> {
+        // The size of an attribute is the most common question in rules, and needs no decoding of the elements.
         let first = match (builtin, &arguments[0]) {
             (Builtin::Sizeof | Builtin::Hiindex, Node::Path(base, steps)) => match steps.split_last() {
                 Some((&Step::Attribute(key), before)) => {
-                    let holder = self.path(base, before)?;
-                    if let Value::Instance(index) = holder
-                        && let Some(Source::Parameter(position)) = self.source(index, key)
+                    let owner = self.path(base, before)?;
+                    if let Value::Instance(index) = owner
+                        && let Some(Source::Parameter { position }) = self.source(index, key)
                         && let Some(count) = self.count(index, position)
                     {
                         return self.spend(4).map(|()| count);
                     }
-                    self.attribute(&holder, key)?
+                    self.attribute(&owner, key)?
                 }
                 _ => self.path(base, steps)?,
             },
@@ -30,8 +31,8 @@ impl<'a> Machine<'a> {
         };
         match (builtin, &first) {
             (Builtin::Exists, _) => Ok(Value::logical(!first.is_unset())),
-            (Builtin::Sizeof, Value::Aggregate(it, _)) => Ok(Value::integer(it.items.len())),
-            (Builtin::Hiindex, Value::Aggregate(it, _)) => Ok(last_index(it)),
+            (Builtin::Sizeof, Value::Aggregate(aggregate, _)) => Ok(Value::integer(aggregate.items.len())),
+            (Builtin::Hiindex, Value::Aggregate(aggregate, _)) => Ok(last_index(aggregate)),
             (Builtin::Nvl, Value::Unset) => self.evaluate(&arguments[1]),
             (Builtin::Nvl, _) => Ok(first),
             _ => {
@@ -51,15 +52,21 @@ impl<'a> Machine<'a> {
         Ok(match (builtin, &first, rest) {
             (Typeof, ..) => self.type_names(&first)?,
             (ValueIn, _, [item]) => V::logical(self.contains(&first, item, true)?),
+            (Rolesof, ..) => self.roles(&first)?,
+            // The functions above and these arms are the exceptions to the rule that `?` as an argument gives `?`.
             (Odd | ValueUnique, V::Unset, _) => V::logical(None),
+            (Usedin, V::Unset, _) | (Usedin, _, [V::Unset]) => V::aggregate(AggregateKind::Bag, Vec::new())?,
+            (Insert | Remove, _, [V::Unset, ..] | [_, V::Unset]) => first,
             (_, V::Unset, _) | (_, _, [V::Unset, ..] | [_, V::Unset]) => V::Unset,
-            (Abs, V::Integer(it, _), _) => V::integer(it.checked_abs().ok_or(Stop::Arithmetic)?),
-            (Abs, V::Real(it, _), _) => V::Real(it.abs(), None),
+            (Abs, V::Integer(integer, _), _) => V::integer(integer.checked_abs().ok_or(Stop::Arithmetic)?),
+            (Abs, V::Real(number, _), _) => V::Real(number.abs(), None),
             (Real(function), ..) => real(function(first.as_real().ok_or(Stop::Type)?))?,
+            (Tan, ..) => tangent(first.as_real().ok_or(Stop::Type)?)?,
             (Atan, _, [second]) => {
-                real(first.as_real().zip(second.as_real()).map(|(a, b)| (a / b).atan()).ok_or(Stop::Type)?)?
+                // Adding 0 turns -0 into 0, so that the sign of the first argument alone decides between ±π/2.
+                real(first.as_real().zip(second.as_real()).map(|(a, b)| (a / (b + 0.0)).atan()).ok_or(Stop::Type)?)?
             }
-            (Odd, ..) => V::logical(first.whole()?.map(|it| it % 2 != 0)),
+            (Odd, ..) => V::logical(first.as_integer()?.map(|integer| integer % 2 != 0)),
             (Blength, V::Binary(bits, _), _) => V::integer(bits.len()),
             (Length, V::String(text, _), _) => V::integer(text.chars().count()),
             (Value, V::String(text, _), _) => text::number(text),
@@ -68,13 +75,16 @@ impl<'a> Machine<'a> {
                 self.spend(text.len())?;
                 V::String(text.into(), None)
             }
-            (Loindex, V::Aggregate(it, _), _) => V::integer(it.first_index()),
-            (Lobound, V::Aggregate(it, _), _) if it.kind == Some(AggregateKind::Array) => V::integer(it.first_index()),
-            (Hibound, V::Aggregate(it, _), _) if it.kind == Some(AggregateKind::Array) => last_index(it),
-            (Lobound, V::Aggregate(it, _), _) => V::integer(it.bounds[0].unwrap_or(0)),
-            (Hibound, V::Aggregate(it, _), _) => it.bounds[1].map_or(V::Unset, V::integer),
-            (ValueUnique, V::Aggregate(it, _), _) => V::logical(self.all_differ(&it.items)?),
-            (Rolesof, ..) => self.roles(&first)?,
+            (Loindex, V::Aggregate(aggregate, _), _) => V::integer(aggregate.first_index()),
+            (Lobound, V::Aggregate(aggregate, _), _) if aggregate.kind == Some(AggregateKind::Array) => {
+                V::integer(aggregate.first_index())
+            }
+            (Hibound, V::Aggregate(aggregate, _), _) if aggregate.kind == Some(AggregateKind::Array) => {
+                last_index(aggregate)
+            }
+            (Lobound, V::Aggregate(aggregate, _), _) => V::integer(aggregate.bounds.low.unwrap_or(0)),
+            (Hibound, V::Aggregate(aggregate, _), _) => aggregate.bounds.high.map_or(V::Unset, V::integer),
+            (ValueUnique, V::Aggregate(aggregate, _), _) => V::logical(self.all_differ(&aggregate.items)?),
             (Usedin, _, [V::String(text, _)]) => match role(self.model, text) {
                 None if !text.is_empty() => V::aggregate(AggregateKind::Bag, Vec::new())?,
                 role => self.used_in(&first, role)?,
@@ -85,21 +95,30 @@ impl<'a> Machine<'a> {
         })
     }
 
-    /// Inserts `item` after `position`, or without one removes what is there.
+    /// Inserts `item` after `position`. Without an item, removes the element at `position`.
     fn splice(&mut self, list: Value<'a>, position: &Value<'a>, item: Option<&Value<'a>>) -> Outcome<Value<'a>> {
         let Value::Aggregate(mut shared, tag) = list else { return Err(Stop::Type) };
         let list = self.unshared(&mut shared)?;
-        let position = position.whole()?.and_then(|it| usize::try_from(it).ok()).filter(|&it| it <= list.items.len());
+        let position =
+            position.as_integer()?.and_then(|at| usize::try_from(at).ok()).filter(|&at| at <= list.items.len());
         match (position, item) {
             (Some(position), Some(item)) => {
                 list.depth = list.depth.max(depth_around(std::slice::from_ref(item))?);
                 list.items.insert(position, item.clone());
             }
-            (Some(position @ 1..), None) => _ = list.items.remove(position - 1),
+            (Some(position @ 1..), None) => {
+                list.declared_nesting = list.nesting();
+                list.items.remove(position - 1);
+            }
             _ => return Err(Stop::Index),
         }
         Ok(Value::Aggregate(shared, tag))
     }
+}
+
+/// `TAN`, which is indeterminate at an odd multiple of π/2. No real is exactly that, so this allows for rounding.
+fn tangent<'a>(angle: f64) -> Outcome<Value<'a>> {
+    if angle.cos().abs() <= f64::EPSILON * angle.abs() { Ok(Value::Unset) } else { real(angle.tan()) }
 }
 
 fn last_index<'a>(aggregate: &Aggregate<'a>) -> Value<'a> {

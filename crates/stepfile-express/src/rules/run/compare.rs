@@ -7,10 +7,12 @@ use super::operator::{and, or};
 use super::value::Aggregate;
 use super::{Machine, Outcome, Stop, Value};
 use crate::model::TypeRef;
+use crate::rules::ids::{AttributeKey, Symbol};
 use crate::syntax::tree::BinaryOp;
 
 impl<'a> Machine<'a> {
-    /// With `by_value`, two instances are equal if their attributes are; otherwise only if they are one.
+    /// `=` if `by_value`, and else `:=:`. By value, two instances are equal if their attributes are. Otherwise an
+    /// instance equals only itself. `None` is `UNKNOWN`.
     #[inline]
     pub(crate) fn equal(&mut self, left: &Value<'a>, right: &Value<'a>, by_value: bool) -> Outcome<Option<bool>> {
         use Value::*;
@@ -42,7 +44,7 @@ impl<'a> Machine<'a> {
         let mark = self.comparing.len();
         if let (&Value::Instance(a), &Value::Instance(b)) = (left, right) {
             self.spend(mark)?;
-            // Round a cycle, any difference shows on the first visit.
+            // This pair is already being compared further up, and any difference will be found there.
             if self.comparing.contains(&(a, b)) {
                 return Ok(Some(true));
             }
@@ -51,7 +53,8 @@ impl<'a> Machine<'a> {
         self.spend(a.slots.len())?;
         let mut result = Some(true);
         for slot in a.slots.iter().filter(|slot| !slot.derived) {
-            let (a, b) = (self.attribute(left, slot.origin)?, self.attribute(right, slot.origin)?);
+            let key = AttributeKey(slot.origin);
+            let (a, b) = (self.attribute(left, key)?, self.attribute(right, key)?);
             if !(a.is_unset() && b.is_unset()) {
                 result = and(result, self.equal(&a, &b, true)?);
             }
@@ -128,10 +131,11 @@ impl<'a> Machine<'a> {
         Ok(found)
     }
 
-    /// `<`, `<=`, `>` or `>=`. Values without an order between them, as a select can bring, give `UNKNOWN`.
+    /// `<`, `<=`, `>` or `>=`. For aggregates, `<=` and `>=` are subset and superset. Values that have no order
+    /// between them, such as a string and a number from one select, give `UNKNOWN`.
     pub(super) fn order(&mut self, operator: BinaryOp, left: &Value<'a>, right: &Value<'a>) -> Outcome<Option<bool>> {
         use Value::*;
-        let rank = |logical: &Option<bool>| logical.map_or(1, |it| 2 * u8::from(it));
+        let rank = |logical: &Option<bool>| logical.map_or(1, |truth| 2 * u8::from(truth));
         let ordering = match (left, right) {
             (Integer(a, _), Integer(b, _)) => Some(a.cmp(b)),
             (Logical(a, _), Logical(b, _)) => Some(rank(a).cmp(&rank(b))),
@@ -157,10 +161,10 @@ impl<'a> Machine<'a> {
         }))
     }
 
-    fn order_items(&self, ty: Option<u32>, a: u32, b: u32) -> Option<Ordering> {
+    fn order_items(&self, ty: Option<u32>, a: Symbol, b: Symbol) -> Option<Ordering> {
         let TypeRef::Enumeration(ty) = self.model.defined(ty?).resolved else { return None };
         let symbols = &self.program.symbols[self.model.defined(ty).items.range()];
-        let place = |symbol| symbols.iter().position(|&it| it == symbol);
+        let place = |symbol| symbols.iter().position(|&other| other == symbol);
         Some(place(a)?.cmp(&place(b)?))
     }
 }

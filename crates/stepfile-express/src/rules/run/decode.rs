@@ -3,19 +3,20 @@
 use std::borrow::Cow;
 use std::rc::Rc;
 
-use super::value::{Aggregate, Tag, Text, Value, depth_around};
+use super::value::{Aggregate, Declared, Tag, Text, Value, depth_around};
 use super::{Machine, Memo, Outcome, Stop};
 use crate::check::tape::{Item, Values, bit_count};
 use crate::limits::MAX_VALUE_DEPTH;
 use crate::model::{AggregateKind, TypeRef};
+use crate::rules::ids::InstanceIndex;
 
 impl<'a> Machine<'a> {
-    /// Decoding spends no steps, since long values are kept and their size is the file's own.
-    pub(crate) fn parameter(&mut self, index: u32, position: u32) -> Outcome<Value<'a>> {
+    /// Decoding costs no steps. A long value is decoded only once, so the work is bounded by the size of the file.
+    pub(crate) fn parameter(&mut self, index: InstanceIndex, position: u32) -> Outcome<Value<'a>> {
         const LONG: usize = 12;
         let population = self.population;
-        let memo = Memo::Parameter(position, index);
-        let ty = self.model.member(population.shape(index as usize).slots[position as usize].member).ty;
+        let memo = Memo::Parameter { instance: index, position };
+        let ty = self.model.member(population.shape(index.get()).slots[position as usize].member).ty;
         let may_be_long = matches!(
             self.model.resolve(ty),
             TypeRef::Aggregate(_) | TypeRef::Select(_) | TypeRef::Binary(_) | TypeRef::String(_)
@@ -23,16 +24,16 @@ impl<'a> Machine<'a> {
         if may_be_long && let Some(value) = self.memos.get(&memo) {
             return Ok(value.clone());
         }
-        let param = population.document.get_index(index as usize).and_then(|it| it.param(position as usize));
+        let param = population.document.get_index(index.get()).and_then(|instance| instance.param(position as usize));
         let Some(param) = param.filter(|param| !param.is_null()) else { return Ok(Value::Unset) };
         if let (TypeRef::Entity(_), Some(target)) = (ty, param.as_id().and_then(|id| population.index_of(id))) {
-            return Ok(Value::Instance(target as u32));
+            return Ok(Value::Instance(InstanceIndex::new(target)));
         }
         self.tape.items.clear();
         param.visit(&mut self.tape);
         let value = self.decode(ty, &self.tape.items, 0)?;
         if self.tape.items.len() >= LONG
-            || matches!(&value, Value::String(it, _) | Value::Binary(it, _) if it.len() > 256)
+            || matches!(&value, Value::String(text, _) | Value::Binary(text, _) if text.len() > 256)
         {
             self.remember(memo, &value);
         }
@@ -40,16 +41,16 @@ impl<'a> Machine<'a> {
     }
 
     /// How many elements a parameter has, if it is a list, set or bag. Skipping them is much faster than decoding.
-    pub(super) fn count(&mut self, index: u32, position: u32) -> Option<Value<'a>> {
+    pub(super) fn count(&mut self, index: InstanceIndex, position: u32) -> Option<Value<'a>> {
         const LONG: usize = 16;
         let population = self.population;
-        let ty = self.model.member(population.shape(index as usize).slots[position as usize].member).ty;
+        let ty = self.model.member(population.shape(index.get()).slots[position as usize].member).ty;
         let TypeRef::Aggregate(at) = self.model.resolve(ty) else { return None };
         if self.model.aggregates[at as usize].kind == AggregateKind::Array {
             return None;
         }
-        let elements = population.document.get_index(index as usize)?.param(position as usize)?.as_list()?;
-        let memo = Memo::Count(position, index);
+        let elements = population.document.get_index(index.get())?.param(position as usize)?.as_list()?;
+        let memo = Memo::Count { instance: index, position };
         if let Some(count) = self.memos.get(&memo) {
             return Some(count.clone());
         }
@@ -60,7 +61,7 @@ impl<'a> Machine<'a> {
         Some(Value::integer(count))
     }
 
-    /// What does not fit the type is indeterminate; the constraints have reported it.
+    /// A value that does not fit its type becomes indeterminate. The constraints have reported it already.
     #[inline(always)]
     fn decode(&self, ty: TypeRef, items: &[Item<'a>], depth: usize) -> Outcome<Value<'a>> {
         let model = self.model;
@@ -69,10 +70,12 @@ impl<'a> Machine<'a> {
         Ok(match (model.resolve(ty), item) {
             (TypeRef::Real | TypeRef::Number | TypeRef::Generic, Item::Real(real)) => Value::Real(*real, tag),
             (TypeRef::Real, Item::Integer(integer)) => Value::Real(*integer as f64, tag),
-            (TypeRef::Integer | TypeRef::Number | TypeRef::Generic, Item::Integer(it)) => Value::Integer(*it, tag),
+            (TypeRef::Integer | TypeRef::Number | TypeRef::Generic, Item::Integer(integer)) => {
+                Value::Integer(*integer, tag)
+            }
             (TypeRef::Entity(_) | TypeRef::Select(_) | TypeRef::Generic, Item::Ref(id)) => {
                 return match self.population.index_of(*id) {
-                    Some(index) => Ok(Value::Instance(index as u32)),
+                    Some(index) => Ok(Value::Instance(InstanceIndex::new(index))),
                     None if self.population.document.contains(*id) => Err(Stop::Outside),
                     None => Ok(Value::Unset),
                 };
@@ -117,9 +120,9 @@ impl<'a> Machine<'a> {
         for item in Values(written) {
             items.push(self.decode(def.element, item, depth)?);
         }
-        let depth = depth_around(&items)?;
+        let (Declared { kind, bounds, nesting }, depth) = (Declared::of(self.model, at), depth_around(&items)?);
         Ok(Value::Aggregate(
-            Rc::new(Aggregate { kind: Some(def.kind), bounds: [def.low, def.high], items, depth }),
+            Rc::new(Aggregate { kind: Some(kind), bounds, declared_nesting: nesting, items, depth }),
             tag,
         ))
     }

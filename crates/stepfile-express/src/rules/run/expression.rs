@@ -1,11 +1,12 @@
-//! Evaluates nodes.
+//! Evaluates expressions.
 
 use super::operator::{and, or};
-use super::value::Text;
+use super::value::{Declared, Text};
 use super::{Machine, Memo, Outcome, Stop, Value};
 use crate::model::AggregateKind;
 use crate::rules::builtin::Builtin;
-use crate::rules::program::{Conversion, Node, Step};
+use crate::rules::ids::{ConstantId, UsageRole};
+use crate::rules::program::{Bounds, Conversion, Element, Interval, Node, Step};
 use crate::rules::types::TypeTest;
 use crate::syntax::tree::BinaryOp;
 
@@ -25,6 +26,7 @@ impl<'a> Machine<'a> {
         }
     }
 
+    /// The nodes that cost a step. They are kept apart so that `evaluate` is small enough to inline.
     fn compound(&mut self, node: &'a Node) -> Outcome<Value<'a>> {
         self.descend()?;
         match node {
@@ -34,20 +36,22 @@ impl<'a> Machine<'a> {
             Node::String(text) => Ok(Value::str(text)),
             Node::Binary(bits) => Ok(Value::Binary(Text::Borrowed(bits), None)),
             Node::Logical(logical) => Ok(Value::logical(*logical)),
-            Node::Item(symbol, ty) => Ok(Value::Item(*symbol, ty.map(|ty| ty as u16))),
+            Node::Item { symbol, enumeration } => Ok(Value::Item(*symbol, enumeration.map(|ty| ty as u16))),
             Node::Once(number, node) => self.once(*number, node),
-            Node::Population(entity) => self.population_of(*entity),
+            Node::Population { entity } => self.population_of(*entity),
             Node::Path(base, steps) => self.path(base, steps),
             Node::Unary(operator, operand) => {
-                self.evaluate(operand).and_then(|it| super::operator::unary(*operator, it))
+                self.evaluate(operand).and_then(|value| super::operator::unary(*operator, value))
             }
             Node::Chain(first, rest) => self.chain(first, rest),
-            Node::Interval(operands, operators) => self.interval(operands, *operators),
+            Node::Interval(interval) => self.interval(interval),
             Node::Aggregate(elements) => self.initializer(elements),
             Node::Query { slot, source, condition } => self.query(*slot, source, condition),
             Node::Call(routine, arguments) => self.call(*routine, arguments),
             Node::Builtin(builtin, arguments) => self.builtin(*builtin, arguments),
-            Node::Construct(entity, arguments) => self.all(arguments).and_then(|it| self.construct(*entity, it)),
+            Node::Construct { entity, arguments } => {
+                self.all(arguments).and_then(|values| self.construct(*entity, values))
+            }
             Node::Is(value, test) => self.evaluate(value).map(|value| Value::logical(self.is(&value, *test))),
             Node::Among(value, tests) => self.among(value, tests),
             Node::UsedIn(value, role) => self.evaluate(value).and_then(|value| self.used_in(&value, Some(*role))),
@@ -62,7 +66,7 @@ impl<'a> Machine<'a> {
         nodes.iter().map(|node| self.evaluate(node)).collect()
     }
 
-    fn once(&mut self, number: u32, node: &'a Node) -> Outcome<Value<'a>> {
+    fn once(&mut self, number: ConstantId, node: &'a Node) -> Outcome<Value<'a>> {
         if let Some(value) = self.constants.get(&number) {
             return Ok(value.clone());
         }
@@ -77,16 +81,18 @@ impl<'a> Machine<'a> {
         for step in steps {
             value = match step {
                 Step::Attribute(key) => self.attribute(&value, *key)?,
-                Step::Group(entity) if self.is(&value, TypeTest::Entity(*entity)) => continue,
-                Step::Group(_) => return Ok(Value::Unset),
-                Step::Index(index) => match (&value, self.evaluate(index)?.whole()?) {
-                    (Value::Aggregate(it, _), Some(index)) => {
-                        it.offset(index).and_then(|offset| it.items.get(offset)).cloned().unwrap_or_default()
-                    }
+                Step::Group { entity } if self.is(&value, TypeTest::Entity(*entity)) => continue,
+                Step::Group { .. } => return Ok(Value::Unset),
+                Step::Index(index) => match (&value, self.evaluate(index)?.as_integer()?) {
+                    (Value::Aggregate(aggregate, _), Some(index)) => aggregate
+                        .offset(index)
+                        .and_then(|offset| aggregate.items.get(offset))
+                        .cloned()
+                        .unwrap_or_default(),
                     (_, index) => self.substring(&value, index, index)?,
                 },
                 Step::Range(first, last) => {
-                    let (first, last) = (self.evaluate(first)?.whole()?, self.evaluate(last)?.whole()?);
+                    let (first, last) = (self.evaluate(first)?.as_integer()?, self.evaluate(last)?.as_integer()?);
                     self.substring(&value, first, last)?
                 }
             };
@@ -119,6 +125,7 @@ impl<'a> Machine<'a> {
         Ok(left)
     }
 
+    /// `name IN TYPEOF(value)` with a computed name, without building the set of names.
     fn named_in_type_of(&mut self, name: &Value<'a>, value: &'a Node) -> Outcome<Value<'a>> {
         let (Value::String(name, _), value) = (name, self.evaluate(value)?) else { return Err(Stop::Type) };
         self.spend(name.len() / 8)?;
@@ -132,28 +139,30 @@ impl<'a> Machine<'a> {
         Value::aggregate(AggregateKind::Set, names.collect())
     }
 
-    pub(super) fn used_in(&mut self, value: &Value<'a>, role: Option<(u32, u32)>) -> Outcome<Value<'a>> {
+    /// `USEDIN`. Only an instance of the file has users, so for any other value, `?` included, the bag is empty.
+    pub(super) fn used_in(&mut self, value: &Value<'a>, role: Option<UsageRole>) -> Outcome<Value<'a>> {
         let list = |this: &mut Self| Value::aggregate(AggregateKind::Bag, this.users(value, role)?);
-        match *value {
-            Value::Unset => Ok(Value::Unset),
-            Value::Instance(index) => self.remembered(Memo::UsedIn(role.unwrap_or((u32::MAX, 0)), index), list),
+        match (value, role) {
+            (&Value::Instance(instance), Some(role)) => self.remembered(Memo::UsedIn { instance, role }, list),
+            (&Value::Instance(instance), None) => self.remembered(Memo::UsedInAnyRole { instance }, list),
             _ => list(self),
         }
     }
 
-    fn interval(&mut self, [low, item, high]: &'a [Node; 3], operators: [BinaryOp; 2]) -> Outcome<Value<'a>> {
+    fn interval(&mut self, interval: &'a Interval) -> Outcome<Value<'a>> {
+        let Interval { low, low_operator, item, high_operator, high } = interval;
         let (low, item, high) = (self.evaluate(low)?, self.evaluate(item)?, self.evaluate(high)?);
         if low.is_unset() || high.is_unset() {
             return Ok(Value::logical(None));
         }
-        Ok(Value::logical(and(self.order(operators[0], &low, &item)?, self.order(operators[1], &item, &high)?)))
+        Ok(Value::logical(and(self.order(*low_operator, &low, &item)?, self.order(*high_operator, &item, &high)?)))
     }
 
-    fn initializer(&mut self, elements: &'a [(Node, Option<Node>)]) -> Outcome<Value<'a>> {
+    fn initializer(&mut self, elements: &'a [Element]) -> Outcome<Value<'a>> {
         let mut items = Vec::with_capacity(elements.len());
-        for (value, times) in elements {
+        for Element { value, repetitions } in elements {
             let value = self.evaluate(value)?;
-            let times = if let Some(times) = times { self.evaluate(times)?.whole()? } else { Some(1) };
+            let times = if let Some(times) = repetitions { self.evaluate(times)?.as_integer()? } else { Some(1) };
             let Some(times) = times else { return Ok(Value::Unset) };
             let times = usize::try_from(times).map_err(|_| Stop::Arithmetic)?;
             self.allocate(times)?;
@@ -162,8 +171,8 @@ impl<'a> Machine<'a> {
         Value::aggregate(None, items)
     }
 
-    fn blank(&mut self, [low, high]: &'a [Node; 2]) -> Outcome<Value<'a>> {
-        let (Some(low), Some(high)) = (self.evaluate(low)?.whole()?, self.evaluate(high)?.whole()?) else {
+    fn blank(&mut self, Bounds { low, high }: &'a Bounds<Node>) -> Outcome<Value<'a>> {
+        let (Some(low), Some(high)) = (self.evaluate(low)?.as_integer()?, self.evaluate(high)?.as_integer()?) else {
             return Ok(Value::Unset);
         };
         let len = usize::try_from(high.saturating_sub(low).saturating_add(1)).unwrap_or(0);
@@ -180,44 +189,50 @@ impl<'a> Machine<'a> {
         self.spend(source.items.len())?;
         let mut items = Vec::new();
         for item in source.items.iter().filter(|item| !item.is_unset()) {
-            self.stack[self.base + slot] = item.clone();
+            self.stack[self.frame_start + slot] = item.clone();
             if self.test(condition)? == Some(true) {
                 items.push(item.clone());
             }
         }
         // The standard keeps the gaps of an array, but published rules count the matches with SIZEOF.
-        Value::aggregate(source.kind.map(|it| if it == AggregateKind::Array { AggregateKind::List } else { it }), items)
+        source.subset(
+            source.kind.map(|kind| if kind == AggregateKind::Array { AggregateKind::List } else { kind }),
+            items,
+        )
     }
 
     fn convert(&mut self, value: &'a Node, conversion: &'a Conversion) -> Outcome<Value<'a>> {
         let mut value = self.evaluate(value)?;
-        if let (Some(kind), Value::Aggregate(aggregate, _)) = (conversion.kind, &value)
-            && (aggregate.kind != Some(kind) || kind == AggregateKind::Array)
+        if let (Some(declared), Value::Aggregate(aggregate, _)) = (&conversion.aggregate, &value)
+            && (aggregate.kind != Some(declared.kind)
+                || declared.kind == AggregateKind::Array
+                || declared.nesting.refines(aggregate.nesting()))
         {
-            let bounds = match &conversion.bounds {
-                Some([low, high]) => [self.evaluate(low)?.whole()?, self.evaluate(high)?.whole()?],
-                None => [None; 2],
+            let bounds = match &declared.bounds {
+                Some(Bounds { low, high }) => {
+                    Bounds { low: self.evaluate(low)?.as_integer()?, high: self.evaluate(high)?.as_integer()? }
+                }
+                None => Bounds::default(),
             };
-            value = self.declared_as(value, kind, bounds)?;
+            value = self.declared_as(value, Declared { kind: declared.kind, bounds, nesting: declared.nesting })?;
         }
         Ok(if let Some(ty) = conversion.defined { value.tagged(ty) } else { value })
     }
 
-    /// An aggregate as a variable of this kind holds it.
-    pub(super) fn declared_as(
-        &mut self,
-        value: Value<'a>,
-        kind: AggregateKind,
-        bounds: [Option<i64>; 2],
-    ) -> Outcome<Value<'a>> {
+    /// Gives an aggregate the type of the variable or attribute that holds it. Turning it into a set drops repeats.
+    pub(super) fn declared_as(&mut self, value: Value<'a>, declared: Declared) -> Outcome<Value<'a>> {
         let Value::Aggregate(mut shared, tag) = value else { return Ok(value) };
-        if shared.kind != Some(kind) || (bounds[0].is_some() && shared.bounds != bounds) {
+        let Declared { kind, bounds, nesting } = declared;
+        if shared.kind != Some(kind) || (bounds.low.is_some() && shared.bounds != bounds) {
             let aggregate = self.unshared(&mut shared)?;
             if kind == AggregateKind::Set && aggregate.kind != Some(kind) {
                 let items = std::mem::take(&mut aggregate.items);
                 self.add_distinct(&mut aggregate.items, &items)?;
             }
             (aggregate.kind, aggregate.bounds) = (Some(kind), bounds);
+        }
+        if nesting.refines(shared.nesting()) {
+            self.unshared(&mut shared)?.declared_nesting = nesting;
         }
         Ok(Value::Aggregate(shared, tag))
     }

@@ -5,26 +5,29 @@ use foldhash::HashMap;
 use crate::model::Slot;
 use crate::population::Shape;
 use crate::rules::Program;
+use crate::rules::ids::{AttributeKey, RoutineId};
 
 #[derive(Clone, Copy)]
 pub(super) enum Source {
-    Parameter(u32),
-    /// By the number of its routine.
-    Derived(u32),
-    /// By its member.
-    Inverse(u32),
+    /// It is written in the file.
+    Parameter { position: u32 },
+    /// A routine computes it.
+    Derived(RoutineId),
+    /// It consists of the instances that refer here, as this member declares.
+    Inverse { member: u32 },
 }
 
-pub(crate) struct Layout(HashMap<u32, Source>);
+/// The source of each attribute of a shape, under every key that a rule may use for it.
+pub(crate) struct Layout(HashMap<AttributeKey, Source>);
 
 impl Layout {
     pub(crate) fn new(program: &Program, shape: &Shape) -> Self {
         let mut sources = HashMap::default();
-        let written = (0..).zip(&shape.slots).map(|(position, slot)| (slot, Source::Parameter(position)));
-        let computed = shape.computed.iter().map(|slot| (slot, Source::Inverse(slot.member)));
+        let written = (0..).zip(&shape.slots).map(|(position, slot)| (slot, Source::Parameter { position }));
+        let computed = shape.computed.iter().map(|slot| (slot, Source::Inverse { member: slot.member }));
         for (&Slot { origin, member, .. }, source) in written.chain(computed) {
             let source = program.derivations[member as usize].map_or(source, Source::Derived);
-            for key in [origin, program.name_keys[member as usize], program.name_keys[origin as usize]] {
+            for key in [AttributeKey(origin), program.name_keys[member as usize], program.name_keys[origin as usize]] {
                 sources.entry(key).or_insert(source);
             }
         }
@@ -32,7 +35,7 @@ impl Layout {
     }
 
     #[inline]
-    pub(super) fn source(&self, key: u32) -> Option<Source> {
+    pub(super) fn source(&self, key: AttributeKey) -> Option<Source> {
         self.0.get(&key).copied()
     }
 }

@@ -1,6 +1,14 @@
-//! Evaluates a [`Program`] over a population.
+//! The machine that evaluates a [`Program`] on a file. The [parent module](super) has a worked example.
 //!
-//! Every loop spends steps and every recursion checks the stack, so an evaluation always ends.
+//! It is a tree-walking interpreter. Two things set it apart from the textbook kind.
+//!
+//! **It always ends.** A schema's functions may loop or recurse for ever, for instance on a cycle of references in the
+//! file. So every loop pays from a budget of steps, and every recursion checks how much stack is in use. If either
+//! runs out, the evaluation returns a [`Stop`].
+//!
+//! **It remembers results.** Many rules ask the same question, such as the dimension of one curve that a thousand
+//! shapes use. The file does not change during a run, so a result that depends only on instances is kept under a
+//! [`Memo`] that names the question.
 
 mod aggregate;
 mod attribute;
@@ -10,25 +18,28 @@ mod decode;
 mod entity;
 mod expression;
 mod layout;
+mod nesting;
 mod operator;
 mod statement;
 mod text;
 mod value;
 
 pub(super) use layout::Layout;
+pub(super) use nesting::Nesting;
 pub(super) use value::Value;
 
 use std::rc::Rc;
 
 use foldhash::HashMap;
 
+use super::ids::{AttributeKey, ConstantId, FlawId, InstanceIndex, RoutineId, UsageRole};
 use super::program::{Global, Program, Rule, Variable};
 use crate::check::tape::Tape;
 use crate::limits::{MAX_REMEMBERED, RULE_STACK};
 use crate::model::Model;
 use crate::population::{Population, Shape};
 
-/// Why an evaluation could not go on.
+/// Why an evaluation could not go on. [`Stop::reason`] explains each.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Stop {
     Steps,
@@ -39,7 +50,8 @@ pub(crate) enum Stop {
     Index,
     Outside,
     Bound,
-    Flaw(u32),
+    Pattern,
+    Flaw(FlawId),
 }
 
 impl Stop {
@@ -53,93 +65,133 @@ impl Stop {
             Self::Index => "it changes an element or attribute that does not exist",
             Self::Outside => "it needs a value that is defined outside the file",
             Self::Bound => "it reads an array whose first index is not a constant",
-            Self::Flaw(at) => &program.flaws[at as usize],
+            Self::Pattern => "it negates `*`, `&` or `$` in a pattern, which has no defined meaning",
+            Self::Flaw(flaw) => &program.flaws[flaw.0 as usize],
         }
     }
 }
 
 pub(super) type Outcome<T> = Result<T, Stop>;
 
-/// A result that is worth keeping. For attributes and calls: which one, then the indexes of the instances.
+/// A question whose answer the machine may remember.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Memo {
-    Parameter(u32, u32),
-    Count(u32, u32),
-    Derived(u32, u32),
-    Inverse(u32, u32),
-    Call(u32, u32, u32),
-    UsedIn((u32, u32), u32),
-    Population(u32),
-    TypesOfShape(u32),
-    TypesOfSimple(u8, Option<u32>),
+    /// The decoded value of a long parameter.
+    Parameter { instance: InstanceIndex, position: u32 },
+    /// The number of elements of a long parameter.
+    Count { instance: InstanceIndex, position: u32 },
+    /// A derived attribute.
+    Derived { instance: InstanceIndex, routine: RoutineId },
+    /// An inverse attribute, by the member that declares it.
+    Inverse { instance: InstanceIndex, member: u32 },
+    /// A function of two instances. A function of one instance has it as both `first` and `second`.
+    Call { function: RoutineId, first: InstanceIndex, second: InstanceIndex },
+    /// `USEDIN(instance, role)`
+    UsedIn { instance: InstanceIndex, role: UsageRole },
+    /// `USEDIN(instance, '')`
+    UsedInAnyRole { instance: InstanceIndex },
+    /// All instances of an entity.
+    Population { entity: u32 },
+    /// `TYPEOF` of any instance that has this shape.
+    TypesOfShape { shape: u32 },
+    /// `TYPEOF` of any simple value of this kind and defined type.
+    TypesOfSimple { kind: SimpleKind, defined: Option<u32> },
 }
 
-/// What constructed instances of the same entities share.
-type Kind = Rc<(Shape, Layout)>;
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum SimpleKind {
+    Real,
+    Integer,
+    String,
+    Unset,
+}
 
-/// An instance, the key of an attribute, and its value.
-type Reading<'a> = ((u32, u32), Value<'a>);
+/// What all instances share that rules construct from the same entities.
+pub(crate) struct BuiltKind {
+    shape: Shape,
+    layout: Layout,
+}
 
-/// The state of one thread. What it remembers affects the steps that it needs, so each has a fixed share of the work.
+/// An attribute that was read lately.
+#[derive(Clone)]
+struct RecentRead<'a> {
+    instance: InstanceIndex,
+    key: AttributeKey,
+    value: Value<'a>,
+}
+
+/// The state of the evaluator for one batch of instances.
+///
+/// What a machine remembers changes how many steps a rule needs. Each batch has a machine of its own, and the batches
+/// do not depend on the number of threads, so neither do the findings.
 pub(super) struct Machine<'a> {
     program: &'a Program,
     model: &'a Model,
     population: &'a Population<'a>,
     /// One for each shape of the population.
     layouts: &'a [Layout],
-    /// The variables of all running routines.
+
+    /// The variables of all running routines. Those of one call are its frame.
     stack: Vec<Value<'a>>,
-    base: usize,
-    /// For each level of nesting, where the variables of the latest routine at that level start.
-    bases: Vec<usize>,
+    /// Where the frame of the current routine starts in `stack`.
+    frame_start: usize,
+    /// For each level of nesting, where the frame of the latest routine at that level starts. A nested function finds
+    /// the variables of the functions around it through this.
+    frame_starts: Vec<usize>,
+    /// The value of `SELF`.
     this: Value<'a>,
+    /// How many steps the current evaluation has left.
     steps: u64,
-    /// An address on the stack where the evaluation began.
-    origin: usize,
-    constants: HashMap<u32, Value<'a>>,
+    /// The address of the thread's stack when the evaluation began.
+    stack_origin: usize,
+    /// The pairs of instances that are being compared by value, to notice a cycle of references.
+    comparing: Vec<(InstanceIndex, InstanceIndex)>,
+
+    constants: HashMap<ConstantId, Value<'a>>,
     memos: HashMap<Memo, Value<'a>>,
-    /// Attributes that were read lately. A later one takes an earlier one's place.
-    recent: Vec<Option<Reading<'a>>>,
-    /// The shapes of constructed instances: simple ones, and complex ones, by their parts.
-    kinds: [HashMap<Vec<u32>, Kind>; 2],
-    /// The pairs of instances whose values are being compared.
-    comparing: Vec<(u32, u32)>,
+    /// A small cache in front of `memos`. Each attribute has one place in it, and replaces whatever was there.
+    recent: Vec<Option<RecentRead<'a>>>,
+    /// The kinds of constructed simple instances, and of complex ones, by their entities.
+    simple_kinds: HashMap<Vec<u32>, Rc<BuiltKind>>,
+    complex_kinds: HashMap<Vec<u32>, Rc<BuiltKind>>,
+    /// Working space for decoding a parameter.
     tape: Tape<'a>,
 }
 
 impl<'a> Machine<'a> {
     pub(super) fn new(program: &'a Program, population: &'a Population<'a>, layouts: &'a [Layout]) -> Self {
-        let (stack, base, bases, this, steps, origin, constants, memos, kinds, comparing, tape) = Default::default();
-        let (model, recent) = (population.model, vec![None; attribute::RECENT]);
         Self {
             program,
-            model,
+            model: population.model,
             population,
             layouts,
-            stack,
-            base,
-            bases,
-            this,
-            steps,
-            origin,
-            constants,
-            memos,
-            recent,
-            kinds,
-            comparing,
-            tape,
+            stack: Vec::new(),
+            frame_start: 0,
+            frame_starts: Vec::new(),
+            this: Value::Unset,
+            steps: 0,
+            stack_origin: 0,
+            comparing: Vec::new(),
+            constants: HashMap::default(),
+            memos: HashMap::default(),
+            recent: vec![None; attribute::RECENT],
+            simple_kinds: HashMap::default(),
+            complex_kinds: HashMap::default(),
+            tape: Tape::default(),
         }
     }
 
-    /// Starts an evaluation afresh, however the last one ended.
+    /// Starts an evaluation with this budget and `frame` variables, whether or not the last one ran to its end.
     #[inline]
     pub(super) fn begin(&mut self, steps: u64, frame: usize) {
         self.stack.clear();
         self.stack.resize(frame, Value::Unset);
         self.comparing.clear();
-        self.bases.clear();
-        self.bases.push(0);
-        (self.base, self.steps, self.origin) = (0, steps, stack_address());
+        self.frame_starts.clear();
+        self.frame_starts.push(0);
+        self.frame_start = 0;
+        self.steps = steps;
+        self.stack_origin = stack_address();
     }
 
     /// Whether a `WHERE` rule is anything but `FALSE` for `this`.
@@ -149,7 +201,7 @@ impl<'a> Machine<'a> {
         Ok(self.test(&rule.condition)? != Some(false))
     }
 
-    /// The same for each `WHERE` rule of a global rule.
+    /// Runs the statements of a global rule, and says for each of its `WHERE` rules whether it holds.
     pub(super) fn global(&mut self, global: &'a Global, steps: u64) -> Vec<Outcome<bool>> {
         self.begin(steps, global.frame);
         let variables = self.block(&global.body).map(|_| self.stack.clone());
@@ -161,16 +213,17 @@ impl<'a> Machine<'a> {
         global.rules.iter().map(holds).collect()
     }
 
+    /// Pays for work from the budget of the current evaluation.
     #[inline]
     pub(super) fn spend(&mut self, steps: usize) -> Outcome<()> {
         self.steps = self.steps.checked_sub(steps as u64).ok_or(Stop::Steps)?;
         Ok(())
     }
 
-    /// One step, into something that may recurse.
+    /// Pays one step and checks the stack. Call it before anything that may recurse.
     #[inline]
     fn descend(&mut self) -> Outcome<()> {
-        if self.origin.abs_diff(stack_address()) > RULE_STACK {
+        if self.stack_origin.abs_diff(stack_address()) > RULE_STACK {
             return Err(Stop::Depth);
         }
         self.spend(1)
@@ -179,22 +232,22 @@ impl<'a> Machine<'a> {
     #[inline]
     fn variable(&mut self, variable: Variable) -> &mut Value<'a> {
         let at = match variable {
-            Variable::Local(slot) => self.base + slot,
-            Variable::Outer { level, slot } => self.bases[level] + slot,
+            Variable::Local(slot) => self.frame_start + slot,
+            Variable::Outer { level, slot } => self.frame_starts[level] + slot,
         };
         &mut self.stack[at]
     }
 
-    /// Looks a result up, or computes it and keeps it if that took some work.
+    /// Looks a result up, or else computes it. A result that took only a few steps is not worth the memory.
     #[inline]
     fn remembered(&mut self, memo: Memo, compute: impl FnOnce(&mut Self) -> Outcome<Value<'a>>) -> Outcome<Value<'a>> {
-        const WORTH_KEEPING: u64 = 12;
+        const STEPS_WORTH_KEEPING: u64 = 12;
         if let Some(value) = self.memos.get(&memo) {
             return Ok(value.clone());
         }
         let before = self.steps;
         let value = compute(self)?;
-        if before - self.steps >= WORTH_KEEPING {
+        if before - self.steps >= STEPS_WORTH_KEEPING {
             self.remember(memo, &value);
         }
         Ok(value)

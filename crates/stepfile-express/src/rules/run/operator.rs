@@ -13,8 +13,10 @@ pub(super) fn or(left: Option<bool>, right: Option<bool>) -> Option<bool> {
 
 pub(super) fn unary(operator: UnaryOp, value: Value<'_>) -> Outcome<Value<'_>> {
     match (operator, value) {
-        (UnaryOp::Not, value) => Ok(Value::logical(value.truth()?.map(|it| !it))),
-        (UnaryOp::Minus, Value::Integer(it, _)) => it.checked_neg().map(Value::integer).ok_or(Stop::Arithmetic),
+        (UnaryOp::Not, value) => Ok(Value::logical(value.truth()?.map(|truth| !truth))),
+        (UnaryOp::Minus, Value::Integer(integer, _)) => {
+            integer.checked_neg().map(Value::integer).ok_or(Stop::Arithmetic)
+        }
         (UnaryOp::Minus, Value::Real(real, _)) => Ok(Value::Real(-real, None)),
         (_, value @ (Value::Unset | Value::Integer(..) | Value::Real(..))) => Ok(value),
         _ => Err(Stop::Type),
@@ -24,7 +26,7 @@ pub(super) fn unary(operator: UnaryOp, value: Value<'_>) -> Outcome<Value<'_>> {
 impl<'a> Machine<'a> {
     pub(super) fn binary(&mut self, operator: BinaryOp, left: Value<'a>, right: Value<'a>) -> Outcome<Value<'a>> {
         use BinaryOp::*;
-        let not = |logical: Option<bool>| logical.map(|it| !it);
+        let not = |logical: Option<bool>| logical.map(|truth| !truth);
         Ok(Value::logical(match operator {
             Equal => self.equal(&left, &right, true)?,
             NotEqual => not(self.equal(&left, &right, true)?),
@@ -48,9 +50,10 @@ impl<'a> Machine<'a> {
             (_, Value::Unset, _) | (_, _, Value::Unset) => Ok(Value::Unset),
             (Combine, ..) => self.combine(left, right),
             (Add | Subtract | Multiply | Div | Mod, &Value::Integer(a, _), &Value::Integer(b, _))
-            | (Power, &Value::Integer(a, _), &Value::Integer(b @ 0.., _)) => whole(operator, a, b),
+            | (Power, &Value::Integer(a, _), &Value::Integer(b @ 0.., _)) => integer_operation(operator, a, b),
             (Add, Value::Aggregate(..), _) | (Add, _, Value::Aggregate(..)) => self.union(left, right),
-            (Subtract | Multiply, Value::Aggregate(..), _) => self.sift(&left, &right, operator == Multiply),
+            (Subtract, Value::Aggregate(aggregate, _), _) => self.difference(aggregate, &right),
+            (Multiply, Value::Aggregate(one, _), Value::Aggregate(other, _)) => self.intersection(one, other),
             (Add, Value::String(a, _), Value::String(b, _)) => Ok(Value::String(self.join(a, b)?, None)),
             (Add, Value::Binary(a, _), Value::Binary(b, _)) => Ok(Value::Binary(self.join(a, b)?, None)),
             _ => {
@@ -61,7 +64,7 @@ impl<'a> Machine<'a> {
                     Multiply => a * b,
                     Divide => a / b,
                     Power => a.powf(b),
-                    _ => return whole(operator, a as i64, b as i64),
+                    _ => return integer_operation(operator, a as i64, b as i64),
                 })
             }
         }
@@ -72,7 +75,7 @@ pub(super) fn real<'a>(real: f64) -> Outcome<Value<'a>> {
     if real.is_finite() { Ok(Value::Real(real, None)) } else { Err(Stop::Arithmetic) }
 }
 
-fn whole<'a>(operator: BinaryOp, a: i64, b: i64) -> Outcome<Value<'a>> {
+fn integer_operation<'a>(operator: BinaryOp, a: i64, b: i64) -> Outcome<Value<'a>> {
     // A remainder has the sign of the divisor.
     let remainder = || a.checked_rem(b).map(|rest| if rest != 0 && (rest < 0) != (b < 0) { rest + b } else { rest });
     let result = match operator {

@@ -6,9 +6,11 @@ use super::layout::Source;
 use super::value::depth_around;
 use super::{Machine, Memo, Outcome, Stop, Value};
 use crate::model::AggregateKind;
-use crate::rules::program::{Action, Loop, Node, Place, Step, Variable};
+use crate::rules::ids::{AttributeKey, RoutineId};
+use crate::rules::program::{Action, Arm, Counter, Loop, Node, Place, Step, VarParameter, Variable};
 use crate::syntax::tree::BinaryOp;
 
+/// How a block of statements has ended.
 pub(super) enum Flow<'a> {
     Next,
     Skip,
@@ -16,21 +18,34 @@ pub(super) enum Flow<'a> {
     Return(Value<'a>),
 }
 
+/// The counter of a loop that is running.
+struct RunningCounter<'a> {
+    slot: usize,
+    next: Value<'a>,
+    to: Value<'a>,
+    by: Value<'a>,
+    /// The loop goes on while this holds between `next` and `to`.
+    within: BinaryOp,
+}
+
 /// A step of a place, with its index worked out.
 enum Part {
-    Attribute(u32),
+    Attribute(AttributeKey),
     Element(i64),
 }
 
 impl<'a> Machine<'a> {
-    pub(super) fn call(&mut self, routine: u32, arguments: &'a [Node]) -> Outcome<Value<'a>> {
+    pub(super) fn call(&mut self, routine: RoutineId, arguments: &'a [Node]) -> Outcome<Value<'a>> {
         let base = self.push_arguments(arguments)?;
-        // A nested function may also depend on the variables around it.
-        let is_pure = self.program.routines[routine as usize].level == 0;
+        // Only a top-level function's result can be remembered. A nested one may also read the variables around it.
+        let is_pure = self.program.routines[routine.0 as usize].level == 0;
         let result = match self.stack[base..] {
-            [Value::Instance(a)] if is_pure => self.remembered(Memo::Call(routine, a, a), |it| it.enter(routine, base)),
-            [Value::Instance(a), Value::Instance(b)] if is_pure => {
-                self.remembered(Memo::Call(routine, a, b), |it| it.enter(routine, base))
+            [Value::Instance(only)] if is_pure => self
+                .remembered(Memo::Call { function: routine, first: only, second: only }, |machine| {
+                    machine.enter(routine, base)
+                }),
+            [Value::Instance(first), Value::Instance(second)] if is_pure => {
+                self.remembered(Memo::Call { function: routine, first, second }, |machine| machine.enter(routine, base))
             }
             _ => self.enter(routine, base),
         };
@@ -48,17 +63,17 @@ impl<'a> Machine<'a> {
     }
 
     /// Runs a routine whose arguments start at `base`, and leaves its variables there.
-    pub(super) fn enter(&mut self, routine: u32, base: usize) -> Outcome<Value<'a>> {
-        let routine = &self.program.routines[routine as usize];
+    pub(super) fn enter(&mut self, routine: RoutineId, base: usize) -> Outcome<Value<'a>> {
+        let routine = &self.program.routines[routine.0 as usize];
         self.spend(routine.frame)?;
         self.stack.resize(base + routine.frame, Value::Unset);
-        if self.bases.len() <= routine.level {
-            self.bases.resize(routine.level + 1, 0);
+        if self.frame_starts.len() <= routine.level {
+            self.frame_starts.resize(routine.level + 1, 0);
         }
-        let outer = (self.base, self.bases[routine.level]);
-        (self.base, self.bases[routine.level]) = (base, base);
+        let outer = (self.frame_start, self.frame_starts[routine.level]);
+        (self.frame_start, self.frame_starts[routine.level]) = (base, base);
         let flow = self.block(&routine.body);
-        (self.base, self.bases[routine.level]) = outer;
+        (self.frame_start, self.frame_starts[routine.level]) = outer;
         Ok(if let Flow::Return(value) = flow? { value } else { Value::Unset })
     }
 
@@ -67,19 +82,19 @@ impl<'a> Machine<'a> {
             self.descend()?;
             let flow = match action {
                 Action::Assign(place, value) => {
-                    self.evaluate(value).and_then(|it| self.assign(place, it)).map(|()| Flow::Next)
+                    self.evaluate(value).and_then(|value| self.assign(place, value)).map(|()| Flow::Next)
                 }
                 Action::Extend(variable, operands) => self.extend(*variable, operands).map(|()| Flow::Next),
-                Action::Call(routine, arguments, results) => {
+                Action::Call { routine, arguments, results } => {
                     self.procedure(*routine, arguments, results).map(|()| Flow::Next)
                 }
                 Action::Case { selector, arms, otherwise } => {
-                    self.arm(selector, arms).and_then(|it| self.block(it.unwrap_or(otherwise)))
+                    self.arm(selector, arms).and_then(|arm| self.block(arm.unwrap_or(otherwise)))
                 }
-                Action::If(condition, then, otherwise) => {
-                    self.test(condition).and_then(|it| self.block(if it == Some(true) { then } else { otherwise }))
-                }
-                Action::Finally(body, afterwards) => {
+                Action::If { condition, then, otherwise } => self
+                    .test(condition)
+                    .and_then(|truth| self.block(if truth == Some(true) { then } else { otherwise })),
+                Action::Finally { body, afterwards } => {
                     self.block(body).and_then(|flow| self.block(afterwards).map(|_| flow))
                 }
                 Action::Repeat(repeat) => self.repeat(repeat),
@@ -106,10 +121,10 @@ impl<'a> Machine<'a> {
         Ok(())
     }
 
-    fn procedure(&mut self, routine: u32, arguments: &'a [Node], results: &'a [(usize, Place)]) -> Outcome<()> {
+    fn procedure(&mut self, routine: RoutineId, arguments: &'a [Node], results: &'a [VarParameter]) -> Outcome<()> {
         let base = self.push_arguments(arguments)?;
         self.enter(routine, base)?;
-        for (slot, place) in results {
+        for VarParameter { slot, place } in results {
             let value = std::mem::take(&mut self.stack[base + slot]);
             self.assign(place, value)?;
         }
@@ -117,9 +132,9 @@ impl<'a> Machine<'a> {
         Ok(())
     }
 
-    fn arm(&mut self, selector: &'a Node, arms: &'a [(Vec<Node>, Vec<Action>)]) -> Outcome<Option<&'a [Action]>> {
+    fn arm(&mut self, selector: &'a Node, arms: &'a [Arm]) -> Outcome<Option<&'a [Action]>> {
         let selector = self.evaluate(selector)?;
-        for (labels, body) in arms {
+        for Arm { labels, body } in arms {
             self.spend(labels.len())?;
             for label in labels {
                 let label = self.evaluate(label)?;
@@ -133,22 +148,22 @@ impl<'a> Machine<'a> {
 
     fn repeat(&mut self, repeat: &'a Loop) -> Outcome<Flow<'a>> {
         let mut counter = None;
-        if let Some((slot, [from, to, by])) = &repeat.counter {
+        if let Some(Counter { slot, from, to, by }) = &repeat.counter {
             let (from, to, by) = (self.evaluate(from)?, self.evaluate(to)?, self.evaluate(by)?);
             if from.is_unset() || to.is_unset() || by.is_unset() {
                 return Ok(Flow::Next);
             }
             let is_rising = by.as_real().ok_or(Stop::Type)? > 0.0;
-            counter =
-                Some((*slot, from, to, by, if is_rising { BinaryOp::LessOrEqual } else { BinaryOp::GreaterOrEqual }));
+            let within = if is_rising { BinaryOp::LessOrEqual } else { BinaryOp::GreaterOrEqual };
+            counter = Some(RunningCounter { slot: *slot, next: from, to, by, within });
         }
         loop {
             self.spend(1)?;
-            if let Some((slot, next, to, by, within)) = &mut counter {
+            if let Some(RunningCounter { slot, next, to, by, within }) = &mut counter {
                 if self.order(*within, next, to)? != Some(true) {
                     break;
                 }
-                self.stack[self.base + *slot] = next.clone();
+                self.stack[self.frame_start + *slot] = next.clone();
                 *next = self.binary(BinaryOp::Add, std::mem::take(next), by.clone())?;
             }
             if let Some(condition) = &repeat.while_
@@ -176,20 +191,21 @@ impl<'a> Machine<'a> {
             for step in &place.steps {
                 parts.push(match step {
                     Step::Attribute(key) => Part::Attribute(*key),
-                    Step::Index(index) => Part::Element(self.evaluate(index)?.whole()?.ok_or(Stop::Index)?),
-                    Step::Group(_) => continue,
+                    Step::Index(index) => Part::Element(self.evaluate(index)?.as_integer()?.ok_or(Stop::Index)?),
+                    Step::Group { .. } => continue,
                     Step::Range(..) => return Err(Stop::Type),
                 });
             }
-            let whole = std::mem::take(self.variable(place.variable));
-            value = self.replace(whole, &parts, value)?;
+            let target = std::mem::take(self.variable(place.variable));
+            value = self.replace(target, &parts, value)?;
         }
         *self.variable(place.variable) = value;
         Ok(())
     }
 
-    /// `whole` with one part changed. Whatever else shares it, the file above all, stays as it is.
-    fn replace(&mut self, whole: Value<'a>, parts: &[Part], value: Value<'a>) -> Outcome<Value<'a>> {
+    /// `target` with one part changed. EXPRESS assigns by value, so an instance of the file, or a value that another
+    /// variable shares, is copied first.
+    fn replace(&mut self, target: Value<'a>, parts: &[Part], value: Value<'a>) -> Outcome<Value<'a>> {
         self.descend()?;
         let Some((part, inner)) = parts.split_first() else { return Ok(value) };
         let change = |this: &mut Self, old: &mut Value<'a>, depth: &mut u8, value| {
@@ -197,11 +213,13 @@ impl<'a> Machine<'a> {
             *depth = depth_around(std::slice::from_ref(old))?.max(*depth);
             Ok(())
         };
-        match (whole, part) {
+        match (target, part) {
             (Value::Unset, _) => Ok(Value::Unset),
             (Value::Instance(index), _) => self.copy(index).and_then(|copy| self.replace(copy, parts, value)),
             (Value::Built(mut shared), Part::Attribute(key)) => {
-                let Some(Source::Parameter(position)) = shared.kind.1.source(*key) else { return Err(Stop::Index) };
+                let Some(Source::Parameter { position }) = shared.kind.layout.source(*key) else {
+                    return Err(Stop::Index);
+                };
                 self.spend(shared.values.len())?;
                 let built = Rc::make_mut(&mut shared);
                 change(self, &mut built.values[position as usize], &mut built.depth, value)?;

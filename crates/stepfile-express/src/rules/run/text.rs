@@ -29,7 +29,7 @@ impl<'a> Machine<'a> {
         match (text, pattern) {
             (Value::String(text, _), Value::String(pattern, _)) => {
                 self.spend((text.len() + 1).saturating_mul(pattern.len() + 1) / 4)?;
-                Ok(Some(like(&text.chars().collect::<Vec<_>>(), pattern)))
+                like(&text.chars().collect::<Vec<_>>(), pattern).map(Some)
             }
             (Value::Unset, _) | (_, Value::Unset) => Ok(None),
             _ => Err(Stop::Type),
@@ -37,40 +37,54 @@ impl<'a> Machine<'a> {
     }
 }
 
-/// Tracks every place in the text that the pattern so far can reach, so nothing is tried twice.
-fn like(text: &[char], pattern: &str) -> bool {
+/// `text LIKE pattern`, as in clause 12.2.5 of ISO 10303-11.
+///
+/// Backtracking could take exponential time. Instead, `reached[n]` says whether the part of the pattern that has been
+/// read can match the first `n` characters, and each pattern character updates all of `reached` in one pass. For the
+/// text `aba` and the pattern `*a`, the true places are {0} at first, {0, 1, 2, 3} after `*`, and {1, 3} after `a`.
+/// The end of the text is among them, so it matches.
+fn like(text: &[char], pattern: &str) -> Outcome<bool> {
     let mut reached = vec![false; text.len() + 1];
     reached[0] = true;
     let mut pattern = pattern.chars();
-    while let Some(mut sign) = pattern.next() {
-        let negated = sign == '!';
-        if negated {
-            sign = pattern.next().unwrap_or('!');
+    while let Some(first) = pattern.next() {
+        // At the very end of the pattern, `!` and `\` have nothing to apply to, and stand for themselves.
+        let negated = if first == '!' { pattern.next() } else { None };
+        let sign = negated.unwrap_or(first);
+        if matches!(negated, Some('*' | '&' | '$')) {
+            return Err(Stop::Pattern);
         }
-        let literal = (sign == '\\').then(|| pattern.next().unwrap_or('\\'));
-        let fits = |c: char| match sign {
-            '@' => c.is_alphabetic(),
-            '^' => c.is_uppercase(),
-            '#' => c.is_ascii_digit(),
+        let escaped = if sign == '\\' { pattern.next() } else { None };
+        let fits = |character: char| match sign {
+            '@' => character.is_alphabetic(),
+            '^' => character.is_uppercase(),
+            '#' => character.is_ascii_digit(),
             '?' => true,
-            _ => c == literal.unwrap_or(sign),
+            _ => character == escaped.unwrap_or(sign),
         };
-        let mut carried = false;
+        // Whether a match of `sign` that began at an earlier place has consumed the character before this one.
+        let mut arrives = false;
+        // For `$`: whether that character was the space that ends the word.
+        let mut arrives_after_space = false;
         for (at, here) in reached.iter_mut().enumerate() {
             let next = text.get(at).copied();
-            let open = carried || *here;
-            (*here, carried) = match sign {
-                '*' => (open, open),
-                '&' => (open && next.is_none(), open),
-                '$' => (open && next.is_none_or(|c| c == ' '), open && next != Some(' ')),
-                _ => (carried, *here && next.is_some_and(|c| fits(c) != negated)),
+            let is_open = arrives || *here;
+            (*here, arrives) = match sign {
+                '*' => (is_open, is_open),
+                '&' => (is_open && next.is_none(), is_open),
+                '$' => {
+                    let ends_word = is_open && next.is_none_or(|character| character == ' ');
+                    let is_after_space = std::mem::replace(&mut arrives_after_space, ends_word);
+                    (ends_word || is_after_space, is_open && !ends_word)
+                }
+                _ => (arrives, *here && next.is_some_and(|character| fits(character) != negated.is_some())),
             };
         }
     }
-    reached[text.len()]
+    Ok(reached[text.len()])
 }
 
-/// `VALUE`
+/// `VALUE`, which is indeterminate for a text that is not a number.
 pub(super) fn number<'a>(text: &str) -> Value<'a> {
     let real = || text.parse().ok().filter(|real: &f64| real.is_finite()).map(|real| Value::Real(real, None));
     text.parse::<i64>().ok().map(Value::integer).or_else(real).unwrap_or_default()
@@ -90,7 +104,7 @@ pub(super) fn format(number: f64, is_integer: bool, format: &str) -> Outcome<Str
 /// `[sign]width[.decimals]type`, as in `+08.2F`.
 fn symbolic(number: f64, format: &str) -> Option<String> {
     let sizes = format.strip_suffix(['I', 'F', 'E'])?.trim_start_matches(['+', '-']);
-    let (width, decimals) = sizes.split_once('.').map_or((sizes, None), |(width, it)| (width, Some(it)));
+    let (width, decimals) = sizes.split_once('.').map_or((sizes, None), |(width, decimals)| (width, Some(decimals)));
     let decimals = decimals.map(str::parse::<u8>).transpose().ok()?.map(usize::from);
     let (zeros, width) = (width.starts_with('0'), usize::from(width.parse::<u8>().ok()?));
     let size = number.abs();

@@ -4,9 +4,11 @@ use std::hash::{Hash, Hasher};
 use std::ops::Deref;
 use std::rc::Rc;
 
-use super::{Kind, Outcome, Stop};
+use super::{BuiltKind, Nesting, Outcome, Stop};
 use crate::limits::MAX_VALUE_DEPTH;
-use crate::model::AggregateKind;
+use crate::model::{AggregateKind, Model, TypeRef};
+use crate::rules::ids::{InstanceIndex, Symbol};
+use crate::rules::program::Bounds;
 
 /// The defined type that a value has, if any.
 pub(crate) type Tag = Option<u16>;
@@ -23,10 +25,11 @@ pub(crate) enum Value<'a> {
     String(Text<'a>, Tag),
     /// A `0` or `1` for each bit.
     Binary(Text<'a>, Tag),
-    /// By its symbol.
-    Item(u32, Tag),
-    /// Of the file, by its index.
-    Instance(u32),
+    /// An enumeration item.
+    Item(Symbol, Tag),
+    /// An instance of the file.
+    Instance(InstanceIndex),
+    /// An instance that a rule has constructed.
     Built(Rc<Built<'a>>),
     Aggregate(Rc<Aggregate<'a>>, Tag),
 }
@@ -57,25 +60,67 @@ impl From<String> for Text<'_> {
 /// An instance that a rule has constructed.
 #[derive(Clone)]
 pub(crate) struct Built<'a> {
-    pub kind: Kind,
+    pub kind: Rc<BuiltKind>,
     /// One for each slot of the shape.
     pub values: Vec<Value<'a>>,
+    /// See [`depth_around`].
     pub depth: u8,
 }
 
 #[derive(Clone)]
 pub(crate) struct Aggregate<'a> {
-    /// `None` for `[a, b]`, which takes the kind of what it meets.
+    /// `None` for an initializer such as `[a, b]`, which takes its kind from the variable or operand that it meets.
     pub kind: Option<AggregateKind>,
-    /// As declared.
-    pub bounds: [Option<i64>; 2],
+    /// The declared bounds, where they are known.
+    pub bounds: Bounds<Option<i64>>,
+    /// What [`Aggregate::nesting`] falls back on if no element shows it.
+    pub declared_nesting: Nesting,
     pub items: Vec<Value<'a>>,
+    /// See [`depth_around`].
     pub depth: u8,
 }
 
-impl Aggregate<'_> {
+/// What the declaration of a variable or attribute says about an aggregate.
+#[derive(Clone, Copy)]
+pub(super) struct Declared {
+    pub kind: AggregateKind,
+    pub bounds: Bounds<Option<i64>>,
+    pub nesting: Nesting,
+}
+
+impl Declared {
+    /// Of the aggregate type with this number in the model.
+    pub(super) fn of(model: &Model, at: u32) -> Self {
+        let def = &model.aggregates[at as usize];
+        let nesting = Nesting::of(model, TypeRef::Aggregate(at));
+        Self { kind: def.kind, bounds: Bounds { low: def.low, high: def.high }, nesting }
+    }
+}
+
+impl<'a> Aggregate<'a> {
+    /// An aggregate that has no declared type.
+    pub(super) fn new(kind: Option<AggregateKind>, items: Vec<Value<'a>>) -> Outcome<Self> {
+        let depth = depth_around(&items)?;
+        Ok(Self { kind, bounds: Bounds::default(), declared_nesting: Nesting::UNKNOWN.around(), items, depth })
+    }
+
+    /// An aggregate of some of this one's elements, which knows their type even if it has none of them.
+    pub(super) fn subset(&self, kind: Option<AggregateKind>, items: Vec<Value<'a>>) -> Outcome<Value<'a>> {
+        let subset = Self { declared_nesting: self.nesting(), ..Self::new(kind, items)? };
+        Ok(Value::Aggregate(Rc::new(subset), None))
+    }
+
+    pub(super) fn nesting(&self) -> Nesting {
+        let shown = match self.items.first() {
+            None | Some(Value::Unset) => return self.declared_nesting,
+            Some(Value::Aggregate(element, _)) => element.nesting().around(),
+            Some(_) => return Nesting::NONE.around(),
+        };
+        if self.declared_nesting.refines(shown) { self.declared_nesting } else { shown }
+    }
+
     pub(super) fn first_index(&self) -> i64 {
-        self.bounds[0].filter(|_| self.kind == Some(AggregateKind::Array)).unwrap_or(1)
+        self.bounds.low.filter(|_| self.kind == Some(AggregateKind::Array)).unwrap_or(1)
     }
 
     /// The place in `items` for an index, which may lie past their end.
@@ -88,7 +133,8 @@ impl Aggregate<'_> {
     }
 }
 
-/// The depth of what holds these values. It is bounded because dropping a value recurses.
+/// How many levels deep an aggregate or instance is that holds these values. Dropping a value recurses through all
+/// levels, so one that is too deep is refused.
 pub(super) fn depth_around(values: &[Value<'_>]) -> Outcome<u8> {
     let depth = |value: &Value<'_>| match value {
         Value::Built(built) => built.depth,
@@ -113,14 +159,14 @@ impl<'a> Value<'a> {
     }
 
     pub(super) fn aggregate(kind: impl Into<Option<AggregateKind>>, items: Vec<Self>) -> Outcome<Self> {
-        let depth = depth_around(&items)?;
-        Ok(Self::Aggregate(Rc::new(Aggregate { kind: kind.into(), bounds: [None; 2], items, depth }), None))
+        Ok(Self::Aggregate(Rc::new(Aggregate::new(kind.into(), items)?), None))
     }
 
     pub(crate) fn is_unset(&self) -> bool {
         matches!(self, Self::Unset)
     }
 
+    /// The value as a `LOGICAL`, where `None` is `UNKNOWN`.
     #[inline]
     pub(super) fn truth(&self) -> Outcome<Option<bool>> {
         match self {
@@ -138,9 +184,9 @@ impl<'a> Value<'a> {
         }
     }
 
-    /// `None` if it is indeterminate.
+    /// The value as an integer, or `None` if it is indeterminate.
     #[inline]
-    pub(super) fn whole(&self) -> Outcome<Option<i64>> {
+    pub(super) fn as_integer(&self) -> Outcome<Option<i64>> {
         match *self {
             Self::Integer(integer, _) => Ok(Some(integer)),
             Self::Real(real, _) if real.fract() == 0.0 => Ok(Some(real as i64)),
@@ -181,7 +227,8 @@ impl<'a> Value<'a> {
         self
     }
 
-    /// Equal for values that are the same instance. It does not vary between runs, so neither do counts of steps.
+    /// A hash that is equal for values that `:=:` finds equal. It has no random seed, so a rule takes the same number
+    /// of steps in every run.
     pub(crate) fn digest(&self) -> u64 {
         let of = |value: &dyn Fn(&mut std::hash::DefaultHasher)| {
             let mut hasher = std::hash::DefaultHasher::new();
@@ -195,7 +242,8 @@ impl<'a> Value<'a> {
             Self::String(text, _) | Self::Binary(text, _) => {
                 of(&|hasher| text.as_bytes()[text.len().saturating_sub(256)..].hash(hasher))
             }
-            Self::Item(number, _) | Self::Instance(number) => u64::from(*number),
+            Self::Item(symbol, _) => u64::from(symbol.0),
+            Self::Instance(index) => index.get() as u64,
             Self::Aggregate(aggregate, _) if aggregate.depth == 1 && aggregate.items.len() <= 16 => {
                 aggregate.items.iter().fold(0, |sum, item| sum.wrapping_add(of(&|hasher| item.digest().hash(hasher))))
             }
