@@ -1,17 +1,32 @@
+//! `stepfile props`. Batches of objects are rendered on all threads, and printed in file order.
+
 use crate::job::{Job, Needs};
-use crate::terminal::{BOLD, DIM, brief, text_out, title, write_fields};
+use crate::terminal::{BOLD, DIM, brief, safe, text_out, title, write_fields};
 use crate::{json, output};
+use rayon::prelude::*;
 use std::borrow::Cow;
+use std::fmt::Write as _;
 use std::io::{self, Write};
 use std::path::PathBuf;
-use stepfile::{Diagnostics, Result};
-use stepfile_ifc::ifc::IfcObjectDefinition;
-use stepfile_ifc::{Property, PropertyIndex, PropertySet, TypedView, View};
+use stepfile::{Diagnostic, Diagnostics, Result, Severity};
+use stepfile_ifc::ifc::{IfcObjectDefinition, IfcRoot};
+use stepfile_ifc::{Property, PropertyIndex, PropertySet, PropertyValue, TypedView, View};
+
+/// The number of selected objects in one batch, and the number of batches that are in memory at once.
+const BATCH: usize = 256;
+const BATCHES_AT_ONCE: usize = 16;
 
 /// Show properties and quantities: the type's, overridden by the object's own
 #[derive(clap::Args)]
 #[command(
-    after_help = "Values are in the project's units, unless the table shows a property's own.\n\nExamples:\n  stepfile props house.ifc IfcSite\n  stepfile props house.ifc IfcWall --csv > walls.csv\n  stepfile props house.ifc --json"
+    after_help = "A value that has a unit of its own is shown with that unit. CSV converts it to the project's unit, \
+and JSON names the unit under `units`. Materials and profiles are shown when they are selected.
+
+Examples:
+  stepfile props house.ifc IfcSite
+  stepfile props house.ifc IfcWall --csv > walls.csv
+  stepfile props house.ifc --json
+  stepfile props house.ifc IfcMaterial"
 )]
 pub(crate) struct Props {
     file: PathBuf,
@@ -25,29 +40,46 @@ pub(crate) struct Props {
     json: bool,
 }
 
+/// The output for some objects, and what was wrong with them.
+struct Batch {
+    out: Vec<u8>,
+    found: Diagnostics,
+    /// Buffers that each CSV row reuses: the cells that the rows of one set share, and the text of a value.
+    shared_cells: Vec<u8>,
+    text: String,
+}
+
 impl Props {
     pub(crate) fn run(self, job: &mut Job) -> Result<()> {
         let model = job.model(&self.file, Needs::Schema)?;
         let selected = self.selector.as_ref().map(|selector| job.query(&self.file, &model, selector)).transpose()?;
         let (blank, mut found) = (job.options.diagnostics(), job.options.diagnostics());
         let index = model.property_index(&mut found);
+        // Storeys and the sets of materials are found through referrers. Each thread would otherwise build that index.
+        if self.csv || selected.iter().flatten().any(|view| !view.is::<IfcObjectDefinition>()) {
+            model.document().index_referrers();
+        }
         let mut out: Box<dyn Write> =
             if self.json || self.csv { Box::new(output::stdout()) } else { Box::new(text_out()) };
         if self.csv {
             out.write_all(b"id,global_id,type,name,storey,set,property,value\n")?;
         }
-        let mut print = |batch: io::Result<(Vec<u8>, Diagnostics)>| {
-            let (text, more) = batch?;
-            found.append(more);
-            out.write_all(&text)
+        let mut print = |batch: io::Result<Batch>| {
+            let batch = batch?;
+            found.append(batch.found);
+            out.write_all(&batch.out)
         };
         match selected {
             Some(views) => {
-                views.chunks(256).try_for_each(|batch| print(self.render(&index, batch.iter().copied(), &blank)))?
+                for views in views.chunks(BATCH * BATCHES_AT_ONCE) {
+                    let batches =
+                        views.par_chunks(BATCH).map(|views| self.render(&index, views.iter().copied(), &blank));
+                    batches.collect::<Vec<_>>().into_iter().try_for_each(&mut print)?;
+                }
             }
             None => model
                 .all::<IfcObjectDefinition>()
-                .for_each_batch(|it| self.render(&index, it.map(TypedView::view), &blank), print)?,
+                .for_each_batch(|objects| self.render(&index, objects.map(TypedView::view), &blank), print)?,
         }
         out.flush()?;
         found.sort();
@@ -60,83 +92,156 @@ impl Props {
         index: &PropertyIndex<'m>,
         views: impl Iterator<Item = View<'m>>,
         blank: &Diagnostics,
-    ) -> io::Result<(Vec<u8>, Diagnostics)> {
-        let (mut text, mut found) = (Vec::new(), blank.fork());
+    ) -> io::Result<Batch> {
+        let mut batch = Batch { out: Vec::new(), found: blank.fork(), shared_cells: Vec::new(), text: String::new() };
         for view in views {
-            let sets = index.sets_of(view, &mut found);
+            let sets = index.all_sets_of(view, &mut batch.found);
             if sets.is_empty() && self.selector.is_none() {
                 continue;
             } else if self.json {
-                json::open_object(&mut text, view);
-                text.extend_from_slice(b",\"sets\":");
-                PropertySet::write_json(&sets, &mut text);
-                text.extend_from_slice(b"}\n");
+                json::open_object(&mut batch.out, view);
+                batch.out.push(b',');
+                PropertySet::write_json_members(sets, &mut batch.out, &mut batch.found);
+                batch.out.extend_from_slice(b"}\n");
             } else if self.csv {
-                write_csv(&mut text, view, &storey_name(view, &mut found), &sets)?;
+                batch.write_csv(view, &sets)?;
             } else {
-                write_table(&mut text, view, &sets)?;
+                batch.write_table(view, &sets)?;
             }
         }
-        Ok((text, found))
+        Ok(batch)
     }
 }
 
-fn write_table(out: &mut Vec<u8>, view: View<'_>, sets: &[PropertySet<'_>]) -> io::Result<()> {
-    writeln!(out, "{}", title(view))?;
-    for set in sets {
-        writeln!(out, "  {BOLD}{}{BOLD:#}", brief(set.name(), 100))?;
-        let fields = set.properties().iter().map(|property| {
-            let origin = if property.is_inherited() { format!(" {DIM}(from the type){DIM:#}") } else { String::new() };
-            let unit = own_unit(property).map(|name| format!(" {}", brief(&name, 40))).unwrap_or_default();
-            (property.name(), brief(&property.value().to_string(), 200) + &unit + &origin)
-        });
-        write_fields(out, "    ", &fields.collect::<Vec<_>>())?;
+/// For each item, whether another item has the same name.
+fn repeated<'a>(names: impl Iterator<Item = &'a str> + Clone) -> Vec<bool> {
+    let mut sorted: Vec<_> = names.clone().collect();
+    sorted.sort_unstable();
+    names.map(|name| sorted.get(sorted.partition_point(|other| *other < name) + 1) == Some(&name)).collect()
+}
+
+impl Batch {
+    /// The value, or `None` after the error is reported.
+    fn or_report<T>(&mut self, result: Result<Option<T>>) -> Option<T> {
+        result.unwrap_or_else(|error| {
+            let unlocated = || Diagnostic::new(Severity::Error, "wrong-type", error.to_string());
+            self.found.push(error.diagnostic().cloned().unwrap_or_else(unlocated));
+            None
+        })
     }
-    Ok(())
+
+    /// Sets and properties whose names do not identify them are shown with their ids, by which `set` can name them.
+    fn write_table(&mut self, view: View<'_>, sets: &[PropertySet<'_>]) -> io::Result<()> {
+        writeln!(self.out, "{}", title(view))?;
+        for (set, is_repeated) in sets.iter().zip(repeated(sets.iter().map(PropertySet::name))) {
+            let name = if set.name().is_empty() { set.view().type_name() } else { set.name().into() };
+            write!(self.out, "  {BOLD}{}{BOLD:#}", brief(&name, 100))?;
+            if is_repeated || set.name().is_empty() {
+                write!(self.out, " {DIM}{}{DIM:#}", set.view().id())?;
+            }
+            writeln!(self.out)?;
+            let mut fields = Vec::new();
+            for (property, is_repeated) in
+                set.properties().iter().zip(repeated(set.properties().iter().map(Property::name)))
+            {
+                self.report_units(property);
+                let mut text = brief(&property.to_string(), 240);
+                if is_repeated {
+                    text += &format!(" {DIM}({}){DIM:#}", property.view().id());
+                }
+                if property.is_inherited() {
+                    text += &format!(" {DIM}(from the type){DIM:#}");
+                }
+                fields.push((property.name(), text));
+            }
+            write_fields(&mut self.out, "    ", &fields)?;
+        }
+        Ok(())
+    }
+
+    /// Reports the units of a property and its members that cannot be read.
+    fn report_units(&mut self, property: &Property<'_>) {
+        self.or_report(property.unit_name());
+        if let PropertyValue::Complex(members) = property.value() {
+            members.iter().for_each(|member| self.report_units(member));
+        }
+    }
+
+    fn write_csv<'m>(&mut self, view: View<'m>, sets: &[PropertySet<'m>]) -> io::Result<()> {
+        self.shared_cells.clear();
+        write!(self.shared_cells, "{},", view.id().get())?;
+        let storey = self.or_report(view.cast::<IfcObjectDefinition>().map_or(Ok(None), |object| object.storey()));
+        let storey = storey.and_then(|storey| self.or_report(storey.name()));
+        let name = match view.cast::<IfcRoot>() {
+            Some(root) => self.or_report(root.name()),
+            None => view.label("Name").or_else(|| view.label("ProfileName")),
+        };
+        for cell in [view.label("GlobalId"), Some(view.type_name()), name, storey] {
+            write_cell(&mut self.shared_cells, cell.as_deref().unwrap_or(""), b',');
+        }
+        let object_cells = self.shared_cells.len();
+        let unnamed = sets.iter().filter(|set| set.name().is_empty()).count();
+        for set in sets {
+            self.shared_cells.truncate(object_cells);
+            // Without this, the rows of a door's two panels could not be told apart.
+            let name = if set.name().is_empty() && unnamed > 1 {
+                set.view().to_string().into()
+            } else {
+                Cow::from(set.name())
+            };
+            write_cell(&mut self.shared_cells, &name, b',');
+            for property in set.properties() {
+                self.out.extend_from_slice(&self.shared_cells);
+                write_cell(&mut self.out, property.name(), b',');
+                self.write_value(view, property)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Writes the last cell of a row. A value that cannot be converted to the project's unit is followed by its own.
+    fn write_value<'m>(&mut self, object: View<'m>, property: &Property<'m>) -> io::Result<()> {
+        self.text.clear();
+        let written = match property.value_in_project_units(object) {
+            // A number needs no quotes, and a spreadsheet does not take its sign for a formula.
+            Ok(value) if value.as_real().is_some_and(f64::is_finite) => return writeln!(self.out, "{value}"),
+            Ok(value) => write!(self.text, "{value}"),
+            Err(error) => {
+                // The file is not at fault if the project has no comparable unit, and the cell then loses nothing.
+                if !error.diagnostic().is_some_and(|cause| matches!(cause.code(), "missing-unit" | "not-supported")) {
+                    self.or_report::<()>(Err(error));
+                }
+                write!(self.text, "{property}")
+            }
+        };
+        written.map_err(io::Error::other)?;
+        write_cell(&mut self.out, &self.text, b'\n');
+        Ok(())
+    }
 }
 
-/// The unit that a property names for itself, as in `millimetre`.
-fn own_unit(property: &Property<'_>) -> Option<String> {
-    let unit = property.unit().ok()??;
-    let word = |attribute| {
-        let value = unit.value(attribute).ok()?;
-        value.as_enum().map(|item| item.to_lowercase().replace('_', " ")).or(value.as_str().map(str::to_owned))
-    };
-    let Some(name) = word("Name").or_else(|| word("Currency")) else { return Some(format!("in {unit}")) };
-    let (power, base) = name.split_at(name.rfind(' ').map_or(0, |at| at + 1));
-    Some(format!("{power}{}{base}", word("Prefix").unwrap_or_default()))
-}
-
-/// A spreadsheet runs a cell that starts like a formula, unless an apostrophe marks it as text.
-fn inert(text: &str) -> Cow<'_, str> {
-    let text: Cow<'_, str> = if text.contains(|c: char| c.is_control() && !"\t\r\n".contains(c)) {
-        crate::terminal::safe(text)
+/// Appends a CSV cell of text, and the byte that ends it.
+fn write_cell(out: &mut Vec<u8>, text: &str, end: u8) {
+    // Most cells start with a letter or a digit and are printable ASCII, and those are copied as they are.
+    let is_plain = |byte: &u8| matches!(byte, b' '..=b'~') && !matches!(byte, b',' | b'"');
+    if text.as_bytes().first().is_none_or(u8::is_ascii_alphanumeric) && text.as_bytes().iter().all(is_plain) {
+        out.extend_from_slice(text.as_bytes());
     } else {
-        text.into()
-    };
+        let text = inert(text);
+        if text.contains([',', '"', '\r', '\n']) {
+            out.extend_from_slice(format!("\"{}\"", text.replace('"', "\"\"")).as_bytes());
+        } else {
+            out.extend_from_slice(text.as_bytes());
+        }
+    }
+    out.push(end);
+}
+
+/// Text that neither a terminal nor a spreadsheet acts on. A spreadsheet runs a cell that starts like a formula, unless
+/// an apostrophe marks it as text.
+fn inert(text: &str) -> Cow<'_, str> {
+    let has_control = text.contains(|next: char| next.is_control() && !"\t\r\n".contains(next));
+    let text = if has_control { safe(text) } else { text.into() };
     let is_formula = text.starts_with(['\t', '\r', '\n']) || text.trim_start().starts_with(['=', '+', '-', '@']);
     if is_formula { format!("'{text}").into() } else { text }
-}
-
-fn storey_name<'m>(view: View<'m>, found: &mut Diagnostics) -> Cow<'m, str> {
-    let storey = view.cast::<IfcObjectDefinition>().map_or(Ok(None), |object| object.storey());
-    let storey = storey.unwrap_or_else(|error| {
-        error.diagnostic().into_iter().for_each(|it| found.push(it.clone()));
-        None
-    });
-    storey.and_then(|storey| storey.label("Name")).unwrap_or_default()
-}
-
-fn write_csv(out: &mut Vec<u8>, view: View<'_>, storey: &str, sets: &[PropertySet<'_>]) -> io::Result<()> {
-    let mut writer = csv::Writer::from_writer(out);
-    let (id, type_name) = (view.id().get().to_string(), view.type_name());
-    let (global_id, name) = (view.label("GlobalId").unwrap_or_default(), view.label("Name").unwrap_or_default());
-    for (set, property) in sets.iter().flat_map(|set| set.properties().iter().map(move |property| (set, property))) {
-        let text = property.value().to_string();
-        let value =
-            if property.value().as_real().is_some_and(f64::is_finite) { text.as_str().into() } else { inert(&text) };
-        let cells = [&id, &*global_id, &type_name, &name, storey, set.name(), property.name()].map(inert);
-        writer.write_record(cells.iter().chain([&value]).map(|cell| cell.as_bytes()))?;
-    }
-    writer.flush()
 }

@@ -12,7 +12,9 @@ use stepfile::Result;
   Name=Kitchen                keep by an attribute
   Pset_WallCommon.Status=NEW  keep by a property or quantity
   type= material= classification= location= parent= group=
+  query:"type.Name"=WT01      keep by whatever a path of keys leads to
 Comparisons are = != < <= > >= *= (contains) !*=. Values are words, "quoted text", /patterns/, TRUE, FALSE, NULL.
+Numbers are in the project's units.
 
 Examples:
   stepfile query house.ifc 'IfcWall, Pset_WallCommon.IsExternal=TRUE'
@@ -43,7 +45,7 @@ impl Query {
                 json::field(&mut line, "name", &view.label("Name").into());
                 out.write_all(&[&line[..], b"}\n"].concat())?;
             } else {
-                let global_id = view.label("GlobalId").map(|it| format!("{DIM}{}{DIM:#}  ", safe(&it)));
+                let global_id = view.label("GlobalId").map(|text| format!("{DIM}{}{DIM:#}  ", safe(&text)));
                 writeln!(out, "{}{}", global_id.unwrap_or_default(), title(view))?;
             }
         }

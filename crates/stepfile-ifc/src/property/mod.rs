@@ -1,29 +1,47 @@
 //! Property sets and quantities.
+//!
+//! Reading has three steps. `owner` (for one object) or `index` (for many) finds the sets that apply, `read` decodes
+//! each of them, and `combine` lets the object's own properties override those of its type.
+//!
+//! Editing has three as well. `target` finds what a name refers to, `share` copies whatever other objects also use,
+//! and `set` or `remove` makes the change. `shape` and `text` fit a new value to the property.
 
+mod combine;
 mod index;
 mod json;
+mod kind;
+mod owner;
 mod read;
+mod remove;
 mod set;
 mod shape;
+mod share;
 pub(crate) mod standard;
+mod target;
 mod text;
+mod unit;
+mod value;
 
 pub use index::PropertyIndex;
-pub(crate) use read::members_attribute;
+pub(crate) use kind::members_attribute;
+#[allow(unused_imports)]
+pub(crate) use target::{has_set, names_set, split_path};
+pub use value::PropertyValue;
+pub(crate) use value::plain_text;
 
 use crate::View;
+use kind::SetKind;
 use std::borrow::Cow;
-use stepfile::{Result, Value};
 
-/// The properties or quantities of an object that share a set name: its type's, overridden one by one by
-/// its own.
+/// A set of properties or quantities, as it applies to one object: the properties of the object's type,
+/// overridden one by one by those of the object's own set with the same name.
 ///
 /// ```
 /// # use stepfile_ifc::{Model, ifc::IfcWall};
 /// # let model = Model::open(concat!(env!("CARGO_MANIFEST_DIR"), "/../../fixtures/house.ifc"))?;
 /// let wall = model.all::<IfcWall>().nth(1).unwrap();
 /// let common = &wall.property_sets()?[0];
-/// assert_eq!(common.get("IsExternal").and_then(|it| it.value().as_bool()), Some(true));
+/// assert_eq!(common.get("IsExternal").and_then(|property| property.value().as_bool()), Some(true));
 /// assert_eq!(wall.property("Pset_WallCommon", "FireRating")?.unwrap().value().to_string(), "REI 90");
 /// # Ok::<(), stepfile_ifc::Error>(())
 /// ```
@@ -31,22 +49,37 @@ use stepfile::{Result, Value};
 pub struct PropertySet<'m> {
     name: Cow<'m, str>,
     properties: Vec<Property<'m>>,
+    view: View<'m>,
+    kind: SetKind,
+    /// Whether `view` belongs to the object's type.
+    inherited: bool,
 }
 
 impl<'m> PropertySet<'m> {
-    /// Its name; empty if it has none.
+    /// Its name; empty if it has none. The sets of materials and profiles in IFC2X3 that have no Name attribute are
+    /// named after their entity, such as `IfcGeneralMaterialProperties`.
     pub fn name(&self) -> &str {
         &self.name
     }
 
-    /// Its properties, in the file's order.
+    /// Its properties, in the file's order. Those of a predefined set, such as a door's lining, are its attributes.
     pub fn properties(&self) -> &[Property<'m>] {
         &self.properties
     }
 
-    /// The property with this name.
+    /// The first property with this name.
     pub fn get(&self, name: &str) -> Option<&Property<'m>> {
         self.properties.iter().find(|property| property.name == name)
+    }
+
+    /// Whether it is a quantity set (an IfcElementQuantity), and not a property set.
+    pub fn holds_quantities(&self) -> bool {
+        self.kind == SetKind::Quantities
+    }
+
+    /// The set's instance. Where several were combined, this is the last one: the object's own, if it has one.
+    pub fn view(&self) -> View<'m> {
+        self.view
     }
 }
 
@@ -57,6 +90,8 @@ pub struct Property<'m> {
     value: PropertyValue<'m>,
     view: View<'m>,
     inherited: bool,
+    /// False where reading found that neither it nor a member has a unit, which is so for nearly all properties.
+    may_have_unit: bool,
 }
 
 impl<'m> Property<'m> {
@@ -70,123 +105,18 @@ impl<'m> Property<'m> {
         &self.value
     }
 
-    /// The unit that it names for itself; without one, the project's unit for its measure holds.
-    pub fn unit(&self) -> Result<Option<View<'m>>> {
-        let listed = || {
-            self.view.optional::<View<'m>>("", "EnumerationReference")?.map_or(Ok(None), |it| it.optional("", "Unit"))
-        };
-        Ok(self.view.optional("", "Unit")?.or(self.view.optional("", "DefinedUnit")?).or(listed()?))
-    }
-
     /// Whether it comes from the object's type.
     pub fn is_inherited(&self) -> bool {
         self.inherited
     }
 
-    /// The instance that holds it.
+    /// Its instance. For an attribute of a predefined set, this is the set.
     pub fn view(&self) -> View<'m> {
         self.view
     }
-}
 
-/// What a [`Property`] holds. Values keep the names of their types, and are [`Value::Null`] where unset.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub enum PropertyValue<'m> {
-    /// A single value, or a quantity with the name of its measure.
-    Single(Value<'m>),
-    /// The chosen members of an enumeration.
-    Enumerated(Vec<Value<'m>>),
-    /// A list.
-    List(Vec<Value<'m>>),
-    /// A range.
-    #[non_exhaustive]
-    Bounded {
-        /// The least value.
-        lower: Value<'m>,
-        /// The greatest value.
-        upper: Value<'m>,
-        /// The value aimed at.
-        set_point: Value<'m>,
-    },
-    /// Each defining value with the value that it defines.
-    Table(Vec<(Value<'m>, Value<'m>)>),
-    /// Another instance, such as a material or a time series.
-    Reference(Option<View<'m>>),
-    /// Further properties.
-    Complex(Vec<Property<'m>>),
-}
-
-impl<'m> PropertyValue<'m> {
-    /// The values of a single, enumerated or list property; none for the others.
-    pub fn values(&self) -> &[Value<'m>] {
-        match self {
-            Self::Single(value) => std::slice::from_ref(value),
-            Self::Enumerated(values) | Self::List(values) => values,
-            _ => &[],
-        }
-    }
-
-    fn only(&self) -> Option<&Value<'m>> {
-        if let [value] = self.values() { Some(value.untyped()) } else { None }
-    }
-
-    /// The text, if there is one value and it is a string.
-    pub fn as_str(&self) -> Option<&str> {
-        self.only()?.as_str()
-    }
-
-    /// The number, if there is one value and it is a number.
-    pub fn as_real(&self) -> Option<f64> {
-        self.only()?.as_real()
-    }
-
-    /// The truth, if there is one value and it is true or false.
-    pub fn as_bool(&self) -> Option<bool> {
-        self.only()?.as_enum().filter(|item| matches!(*item, "T" | "F")).map(|item| item == "T")
-    }
-}
-
-fn is_named(view: View<'_>, name: &str) -> bool {
-    view.value("Name").is_ok_and(|own| own.as_str() == Some(name))
-}
-
-/// A value as people write it: no type name, no quotes.
-pub(crate) fn plain_text<'v>(value: &'v Value<'_>) -> Cow<'v, str> {
-    match value.untyped() {
-        Value::Null => "".into(),
-        Value::String(text) => Cow::Borrowed(text),
-        Value::Enum(item) => [("T", "TRUE"), ("F", "FALSE"), ("U", "UNKNOWN")]
-            .iter()
-            .find(|it| it.0 == item)
-            .map_or(&**item, |it| it.1)
-            .into(),
-        Value::Real(real) if *real == 0.0 || (1e-6..1e16).contains(&real.abs()) => real.to_string().into(),
-        Value::List(items) => items.iter().map(plain_text).collect::<Vec<_>>().join(", ").into(),
-        other => other.to_string().into(),
-    }
-}
-
-/// For people: `REI 60`, `TRUE`, `1.5, 2`, `from 18 to 24`.
-impl std::fmt::Display for PropertyValue<'_> {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        let join = |parts: &mut dyn Iterator<Item = String>| parts.collect::<Vec<_>>().join(", ");
-        f.pad(&match self {
-            Self::Single(_) | Self::Enumerated(_) | Self::List(_) => {
-                join(&mut self.values().iter().map(|it| plain_text(it).into()))
-            }
-            Self::Bounded { lower, upper, set_point } => {
-                let bounds =
-                    [("from", lower), ("to", upper), ("set point", set_point)].into_iter().filter(|it| !it.1.is_null());
-                bounds.map(|(word, value)| format!("{word} {}", plain_text(value))).collect::<Vec<_>>().join(" ")
-            }
-            Self::Table(rows) => {
-                join(&mut rows.iter().map(|(from, to)| format!("{}: {}", plain_text(from), plain_text(to))))
-            }
-            Self::Reference(view) => view.map(|view| view.to_string()).unwrap_or_default(),
-            Self::Complex(parts) => {
-                format!("({})", join(&mut parts.iter().map(|part| format!("{}: {}", part.name, part.value))))
-            }
-        })
+    /// The members of a complex property; none for any other.
+    pub(crate) fn members(&self) -> &[Self] {
+        if let PropertyValue::Complex(members) = &self.value { members } else { &[] }
     }
 }

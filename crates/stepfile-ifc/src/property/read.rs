@@ -1,221 +1,219 @@
-//! From the sets that apply to an object to its properties.
+//! Decodes one set and its members.
 
+use super::combine::{has_repeats, keep_last_of_each_name};
+use super::kind::{QUANTITIES, SetKind, is_property, members_attribute};
 use super::{Property, PropertySet, PropertyValue};
-use crate::ifc::IfcObjectDefinition;
-use crate::relation::Relation;
-use crate::view::or_report;
+use crate::ifc::*;
+use crate::view::{Field, or_report};
 use crate::{List, TypedView, View};
-use foldhash::{HashMap, HashSet};
+use foldhash::HashSet;
 use std::borrow::Cow;
-use stepfile::{Diagnostics, Param, Result, Value};
+use stepfile::{Diagnostics, Param, Result, Severity, Value};
 
-/// Complex properties nest two or three deep; a file that goes on has a cycle or means harm.
-const DEEPEST: usize = 16;
+/// Real complex properties nest two or three deep. The limit bounds the recursion.
+pub(super) const MAX_DEPTH: usize = 16;
 
-/// Complex properties that share their parts can unfold exponentially, so one set repeats no more members.
-const MOST_REPEATED: usize = 4096;
+/// Complex properties that share their members can expand exponentially, so one set may repeat only this many.
+const MAX_REPEATED: usize = 4096;
 
-/// The entity of each simple quantity, and the measure of its value.
-pub(super) const QUANTITIES: [(&str, &str); 7] = [
-    ("IfcQuantityLength", "IFCLENGTHMEASURE"),
-    ("IfcQuantityArea", "IFCAREAMEASURE"),
-    ("IfcQuantityVolume", "IFCVOLUMEMEASURE"),
-    ("IfcQuantityCount", "IFCCOUNTMEASURE"),
-    ("IfcQuantityWeight", "IFCMASSMEASURE"),
-    ("IfcQuantityTime", "IFCTIMEMEASURE"),
-    ("IfcQuantityNumber", "IFCNUMERICMEASURE"),
-];
-
-impl<'m> IfcObjectDefinition<'m> {
-    /// Its property and quantity sets: its type's first, overridden property by property by its own. Sets
-    /// of one name are joined. For many objects, a [`PropertyIndex`](super::PropertyIndex) is faster.
-    pub fn property_sets(&self) -> Result<Vec<PropertySet<'m>>> {
-        self.sets_where(|_| true)
-    }
-
-    /// One property or quantity, its own or its type's.
-    pub fn property(&self, set: &str, name: &str) -> Result<Option<Property<'m>>> {
-        Ok(self.sets_where(|other| other == set)?.first().and_then(|set| set.get(name)).cloned())
-    }
-
-    pub(crate) fn sets_where(&self, wanted: impl Fn(&str) -> bool) -> Result<Vec<PropertySet<'m>>> {
-        let inherited = self.type_object()?.map(|it| own_sets(it.view())).transpose()?.unwrap_or_default();
-        let all = inherited
-            .into_iter()
-            .map(|set| (set, true))
-            .chain(own_sets(self.view())?.into_iter().map(|set| (set, false)));
-        let mut found = Diagnostics::new();
-        let sets = read_sets(all, wanted, &mut found);
-        found.first_error().map_or(Ok(sets), |error| Err(error.clone().into()))
-    }
+/// A set that applies to an object, before it is read.
+#[derive(Clone, Copy)]
+pub(super) struct Source<'m> {
+    pub(super) set: View<'m>,
+    /// Whether the set belongs to the object's type.
+    pub(super) inherited: bool,
+    /// The IfcRelOverridesProperties that replaces some of its members for this object.
+    pub(super) overrides: Option<View<'m>>,
 }
 
-/// The sets that an object or a type has itself.
-pub(super) fn own_sets(view: View<'_>) -> Result<Vec<View<'_>>> {
-    let mut sets = view.targets("HasPropertySets")?;
-    sets.extend(Relation::DEFINES.parents_of(view)?);
-    Ok(sets)
-}
-
-pub(crate) fn members_attribute(set: View<'_>) -> &'static str {
-    if set.is_a("IfcElementQuantity") { "Quantities" } else { "HasProperties" }
-}
-
-/// Named things in the order in which each name first came, the last of each name winning.
-struct ByName<'m, T> {
-    items: Vec<T>,
-    /// Filled only once a search through `items` would be slow.
-    places: HashMap<Cow<'m, str>, usize>,
-}
-
-impl<'m, T> ByName<'m, T> {
-    fn new(items: Vec<T>) -> Self {
-        Self { items, places: HashMap::default() }
-    }
-
-    #[inline]
-    fn find(&mut self, name: &str, name_of: impl Fn(&T) -> &Cow<'m, str>) -> Option<&mut T> {
-        if self.items.len() <= 32 {
-            return self.items.iter_mut().find(|item| name_of(item) == name);
-        }
-        let unlisted = self.items.iter().enumerate().skip(self.places.len());
-        self.places.extend(unlisted.map(|(place, item)| (name_of(item).clone(), place)));
-        self.items.get_mut(*self.places.get(name)?)
-    }
-}
-
-/// `sets` gives each set, and whether it is inherited.
-pub(super) fn read_sets<'m>(
-    sets: impl Iterator<Item = (View<'m>, bool)>,
-    wanted: impl Fn(&str) -> bool,
+/// Reads a set if `wanted` accepts its instance and its name. What cannot be read is reported and left out.
+pub(super) fn read_set<'m>(
+    Source { set: view, inherited, overrides }: Source<'m>,
+    wanted: impl Fn(View<'m>, &str) -> bool,
     found: &mut Diagnostics,
-) -> Vec<PropertySet<'m>> {
-    let mut joined = ByName::<(Cow<'m, str>, ByName<'m, Property<'m>>)>::new(Vec::new());
-    for (set, inherited) in sets {
-        let name: Cow<'m, str> = or_report(set.optional("IfcRoot", "Name"), found).flatten().unwrap_or_default();
-        if !wanted(&name) {
-            continue;
-        }
-        let mut reader = Reader { inherited, found, seen: HashSet::default(), open: Vec::new(), repeated: 0 };
-        match joined.find(&name, |it| &it.0) {
-            Some((_, properties)) => reader.members(set, properties),
-            None => {
-                let mut properties = ByName::new(Vec::with_capacity(8));
-                reader.members(set, &mut properties);
-                joined.items.push((name, properties));
-            }
-        }
+) -> Option<PropertySet<'m>> {
+    let not_a_set = || view.fault("wrong-type", format!("{view} is used as a property set, but is not one"));
+    let kind = or_report(SetKind::of(view).ok_or_else(not_a_set), found)?;
+    // A set whose name cannot be read is reported, and is then shown without a name.
+    let name = or_report(set_name(view), found).unwrap_or_default();
+    if !wanted(view, &name) {
+        return None;
     }
-    joined.items.into_iter().map(|(name, properties)| PropertySet { name, properties: properties.items }).collect()
+    let mut reader = Reader { inherited, found, seen: HashSet::default(), open: Vec::new(), repeated: 0 };
+    let mut properties = if kind == SetKind::Predefined { reader.attributes(view) } else { reader.members(view) };
+    if let Some(relationship) = overrides {
+        properties.extend(reader.members(relationship));
+        keep_last_of_each_name(&mut properties);
+    }
+    Some(PropertySet { name, properties, view, kind, inherited })
+}
+
+/// Several unrelated entities declare the Name of a set, so no single typed view can read it.
+fn set_name(set: View<'_>) -> Result<Cow<'_, str>> {
+    Ok(match set.optional(IfcRoot::NAME, "Name")? {
+        Some(name) => name,
+        None if set.slot("Name").is_none() => set.type_name(),
+        None => Cow::default(),
+    })
 }
 
 struct Reader<'f, 'm> {
     inherited: bool,
     found: &'f mut Diagnostics,
-    /// The complex properties of this set so far.
+    /// The complex properties that this set has led to so far.
     seen: HashSet<View<'m>>,
-    /// Those that are being read, the outermost first.
+    /// The complex properties that are being read, the outermost first.
     open: Vec<View<'m>>,
-    /// The members of those that were met again.
+    /// The number of members in the complex properties that were reached a second time.
     repeated: usize,
 }
 
 impl<'m> Reader<'_, 'm> {
-    fn members(&mut self, holder: View<'m>, into: &mut ByName<'m, Property<'m>>) {
-        let mut put = |property: Property<'m>| match into.find(&property.name, |it| &it.name) {
-            Some(old) => *old = property,
-            None => into.items.push(property),
-        };
-        let inherited = self.inherited;
-        let attribute = match holder.declaration().map(|entity| entity.name()) {
-            Some("IfcPropertySet" | "IfcComplexProperty") => "HasProperties",
-            Some("IfcElementQuantity") => "Quantities",
-            Some("IfcPhysicalComplexQuantity") => "HasQuantities",
-            // A predefined set, such as a door's lining, has its properties as attributes after IfcRoot's four.
-            _ if holder.is_a("IfcPropertySetDefinition") => {
-                let given = holder
-                    .attributes()
-                    .skip(4)
-                    .filter_map(|(attribute, param)| Some((attribute?, param)).filter(|_| !param.is_null()));
-                return given.for_each(|(attribute, param)| {
-                    put(Property {
-                        name: attribute.name().into(),
-                        value: PropertyValue::Single(param.value()),
-                        view: holder,
-                        inherited,
-                    });
-                });
+    /// The properties of a predefined set.
+    fn attributes(&mut self, set: View<'m>) -> Vec<Property<'m>> {
+        let attributes = set.declaration().into_iter().flat_map(|entity| entity.attributes());
+        let properties = attributes.filter(|&attribute| is_property(attribute)).filter_map(|attribute| {
+            let name = attribute.name();
+            let Some(field) = or_report(set.field("", name), self.found)? else {
+                if !attribute.is_optional() {
+                    self.warn_unset(set, name);
+                }
+                return None;
+            };
+            let value = PropertyValue::Single(field.param.value());
+            Some(Property { name: name.into(), value, view: set, inherited: self.inherited, may_have_unit: false })
+        });
+        properties.collect()
+    }
+
+    /// The members of a set or of a complex property.
+    fn members(&mut self, parent: View<'m>) -> Vec<Property<'m>> {
+        let attribute = members_attribute(parent);
+        let mut members = Vec::with_capacity(8);
+        match or_report(parent.field("", attribute), self.found) {
+            Some(Some(list)) => {
+                for member in list.targets() {
+                    let property = member.and_then(|view| self.property(view));
+                    members.extend(or_report(property, self.found));
+                }
             }
-            _ => return,
+            Some(None) => self.warn_unset(parent, attribute),
+            None => {}
+        }
+        // An instance that is listed twice is still one property.
+        if has_repeats(&members, |member| member.view.id()) {
+            let mut listed = HashSet::default();
+            members.retain(|member| listed.insert(member.view));
+        }
+        members
+    }
+
+    /// Some exporters write `$` for an empty set or an unknown quantity. That is invalid, but its meaning is clear.
+    #[cold]
+    fn warn_unset(&mut self, view: View<'m>, attribute: &str) {
+        self.found.report(Severity::Warning, "missing-value", None, |_| {
+            let message = format!("{}.{attribute} is required, but not given", view.type_name());
+            view.diagnostic(Severity::Warning, "missing-value", message)
+        });
+    }
+
+    /// Nearly all properties are single values or simple quantities. Their parameters are in the same order in every
+    /// release, so they are read here in one pass and not by name.
+    #[inline]
+    fn property(&mut self, view: View<'m>) -> Result<Property<'m>> {
+        let entity = view.declaration().map_or("", |entity| entity.name());
+        let measure = || QUANTITIES.iter().find(|(quantity, _)| *quantity == entity).map(|&(_, measure)| measure);
+        let mut params = view.instance().params();
+        let name = params.next().and_then(Param::as_str);
+        let (value, may_have_unit) = if entity == IfcPropertySingleValue::NAME {
+            // (Name, Description, NominalValue, Unit)
+            let value = params.nth(1).map_or_else(|| view.value("NominalValue"), |param| Ok(param.value()))?;
+            check_plain(view, "NominalValue", &value)?;
+            (PropertyValue::Single(value), params.next().is_some_and(|unit| !unit.is_null()))
+        } else if let Some(measure) = measure() {
+            // (Name, Description, Unit, the value, ...)
+            let has_unit = params.nth(1).is_some_and(|unit| !unit.is_null());
+            let value = match params.next().map(Param::value) {
+                Some(number @ (Value::Real(_) | Value::Integer(_))) => Value::Typed(measure.into(), Box::new(number)),
+                _ => self.unusual_quantity(view)?,
+            };
+            (PropertyValue::Single(value), has_unit)
+        } else {
+            (self.other_value(view, entity)?, true)
         };
-        for member in
-            or_report(holder.field("", attribute), self.found).flatten().into_iter().flat_map(|field| field.targets())
-        {
-            let property = member.and_then(|view| self.property(view));
-            or_report(property, self.found).map(&mut put);
+        let name = name.map_or_else(|| view.required(IfcProperty::NAME, "Name"), Ok)?;
+        Ok(Property { name, value, view, inherited: self.inherited, may_have_unit })
+    }
+
+    /// The value of a simple quantity that is not a bare number. Each kind of quantity names the attribute differently.
+    #[cold]
+    fn unusual_quantity(&mut self, view: View<'m>) -> Result<Value<'m>> {
+        let attribute = view.attribute_at(3).map_or("", |attribute| attribute.name());
+        match view.field("", attribute)? {
+            Some(field) if field.param.value().untyped().as_real().is_some() => Ok(field.param.value()),
+            Some(field) => Err(field.mismatch("a number")),
+            None => {
+                self.warn_unset(view, attribute);
+                Ok(Value::Null)
+            }
         }
     }
 
-    #[inline]
-    fn property(&mut self, view: View<'m>) -> Result<Property<'m>> {
-        // Name, description and then the value: so it is in every release. Nearly all are of this kind.
-        let mut params = view.instance().params();
-        let name = params.next().and_then(Param::as_str).map_or_else(|| view.required("IfcProperty", "Name"), Ok)?;
-        let entity = view.declaration().map_or("", |entity| entity.name());
-        let value = if entity == "IfcPropertySingleValue" {
-            PropertyValue::Single(params.nth(1).map(Param::value).unwrap_or_default())
-        } else if let Some((_, measure)) = QUANTITIES.iter().find(|it| it.0 == entity) {
-            PropertyValue::Single(match params.nth(2).map(Param::value).unwrap_or_default() {
-                plain @ (Value::Real(_) | Value::Integer(_)) => Value::Typed(Cow::Borrowed(measure), Box::new(plain)),
-                other => other,
-            })
-        } else {
-            self.rare_value(view, entity)?
+    /// The values are read by name, because the typed getters would refuse one that lacks the name of its type.
+    fn other_value(&mut self, view: View<'m>, entity: &str) -> Result<PropertyValue<'m>> {
+        let one = |name| -> Result<Value<'m>> {
+            let value = view.optional("", name)?.unwrap_or(Value::Null);
+            check_plain(view, name, &value).map(|()| value)
         };
-        Ok(Property { name, value, view, inherited: self.inherited })
-    }
-
-    fn rare_value(&mut self, view: View<'m>, entity: &str) -> Result<PropertyValue<'m>> {
-        let one = |name| view.optional::<Value<'m>>("", name).map(Option::unwrap_or_default);
-        let many = |name| view.optional::<List<'m, Value<'m>>>("", name)?.map_or(Ok(Vec::new()), List::into_vec);
+        let many = |name| -> Result<Vec<Value<'m>>> {
+            let values = view.optional::<List<'m, Value<'m>>>("", name)?.map_or(Ok(Vec::new()), List::into_vec)?;
+            values.iter().try_for_each(|value| check_plain(view, name, value)).map(|()| values)
+        };
         Ok(match entity {
-            "IfcPropertyEnumeratedValue" => PropertyValue::Enumerated(many("EnumerationValues")?),
-            "IfcPropertyListValue" => PropertyValue::List(many("ListValues")?),
-            "IfcPropertyBoundedValue" => PropertyValue::Bounded {
+            IfcPropertyEnumeratedValue::NAME => PropertyValue::Enumerated(many("EnumerationValues")?),
+            IfcPropertyListValue::NAME => PropertyValue::List(many("ListValues")?),
+            IfcPropertyBoundedValue::NAME => PropertyValue::Bounded {
                 lower: one("LowerBoundValue")?,
                 upper: one("UpperBoundValue")?,
                 set_point: one("SetPointValue")?,
             },
-            "IfcPropertyTableValue" => {
+            IfcPropertyTableValue::NAME => {
+                // The shorter column of a faulty table is filled with nulls, so that no value is lost.
                 let (mut from, mut to) = (many("DefiningValues")?, many("DefinedValues")?);
                 from.resize(from.len().max(to.len()), Value::Null);
                 to.resize(from.len(), Value::Null);
                 PropertyValue::Table(from.into_iter().zip(to).collect())
             }
-            "IfcPropertyReferenceValue" => PropertyValue::Reference(view.optional("", "PropertyReference")?),
-            "IfcComplexProperty" | "IfcPhysicalComplexQuantity" => self.complex_value(view)?,
-            _ => {
-                return Err(view.fault("wrong-type", format!("{view} stands in a set, but is no property or quantity")));
-            }
+            IfcPropertyReferenceValue::NAME => PropertyValue::Reference(view.optional("", "PropertyReference")?),
+            IfcComplexProperty::NAME | IfcPhysicalComplexQuantity::NAME => self.complex_value(view)?,
+            _ => return Err(view.fault("wrong-type", format!("{view} is in a set, but is not a property or quantity"))),
         })
     }
 
-    /// One that contains itself is a reference there.
     fn complex_value(&mut self, view: View<'m>) -> Result<PropertyValue<'m>> {
+        // A complex property that is a member of itself would never end, so that member is given as a reference.
         if self.open.contains(&view) {
             return Ok(PropertyValue::Reference(Some(view)));
         }
-        if !self.seen.insert(view) && self.repeated <= MOST_REPEATED {
+        if !self.seen.insert(view) && self.repeated <= MAX_REPEATED {
             view.instance().for_each_reference(|_, _| self.repeated += 1);
         }
-        if self.open.len() >= DEEPEST || self.repeated > MOST_REPEATED {
-            let limits = format!("nest more than {DEEPEST} deep, or repeat more than {MOST_REPEATED} parts");
+        if self.open.len() >= MAX_DEPTH || self.repeated > MAX_REPEATED {
+            let limits = format!("nest more than {MAX_DEPTH} deep, or repeat more than {MAX_REPEATED} members");
             return Err(view.fault("limit-exceeded", format!("complex properties {limits}, at {view}")));
         }
-        let mut parts = ByName::new(Vec::new());
         self.open.push(view);
-        self.members(view, &mut parts);
+        let members = self.members(view);
         self.open.pop();
-        Ok(PropertyValue::Complex(parts.items))
+        Ok(PropertyValue::Complex(members))
     }
+}
+
+/// Refuses a reference where the schema wants an IfcValue.
+#[inline]
+fn check_plain(view: View<'_>, attribute: &str, value: &Value<'_>) -> Result<()> {
+    if !matches!(value, Value::Ref(_)) {
+        return Ok(());
+    }
+    view.field("", attribute)?.map_or(Ok(()), |field: Field<'_>| Err(field.mismatch("a value")))
 }

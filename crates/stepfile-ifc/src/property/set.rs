@@ -1,29 +1,193 @@
-//! Setting one object's property without changing any other object's.
+//! Sets one object's property without changing any other object's.
 
-use super::is_named;
-use super::read::{members_attribute, own_sets};
-use super::shape::Shape;
-use crate::ifc::IfcTypeObject;
-use crate::relation::Relation;
-use crate::{Model, View};
+use super::PropertySet;
+use super::kind::{SetKind, property_attribute};
+use super::owner::OwnerKind;
+use super::shape::{Shape, Wanted};
+use super::target::{Place, about, check_not_overridden, id_in, named_sets, only_place, places};
+use crate::ifc::*;
+use crate::units::unit_type;
+use crate::{Model, TypedView, View};
 use stepfile::{Error, Id, Result, Value};
+use stepfile_express::{Attribute, Entity, Type};
 
-/// Says which property a refusal is about.
-pub(super) fn about(object: Id, set: &str, name: &str, error: Error) -> Error {
-    match error.diagnostic() {
-        Some(_) => error,
-        None => Error::refused(format!("{}.{} of {object}: {error}", set.escape_debug(), name.escape_debug())),
+/// The schema's rules allow these sets only on the type of a door or a window.
+const SETS_FOR_TYPES_ONLY: [&str; 4] = [
+    IfcDoorLiningProperties::NAME,
+    IfcDoorPanelProperties::NAME,
+    IfcWindowLiningProperties::NAME,
+    IfcWindowPanelProperties::NAME,
+];
+
+/// The set that a value is written to.
+#[derive(Clone, Copy)]
+enum Destination {
+    /// A set that the object has, perhaps together with others.
+    Own(Id),
+    /// A new set, which overrides this set of the object's type.
+    Override(Id),
+    New,
+}
+
+/// What holds the value.
+pub(super) enum Form {
+    /// A property or a quantity.
+    Member(Box<Shape>),
+    /// An attribute of a predefined set of this entity.
+    Attribute { entity: String },
+}
+
+/// Everything that setting a property has to know. It borrows nothing, so that the model can then change.
+pub(super) struct Plan {
+    owner: Id,
+    owner_kind: OwnerKind,
+    destination: Destination,
+    set_name: String,
+    name: String,
+    pub(super) form: Form,
+    /// The complex properties that lead to the property, and then the property itself if it exists.
+    path: Vec<Id>,
+    exists: bool,
+    /// Whether `path` is in a set of the object's type.
+    is_inherited: bool,
+}
+
+impl Plan {
+    /// `value` decides the kind of a new property that the standard does not define.
+    pub(super) fn new(owner: View<'_>, set: &str, name: &str, value: &Value<'_>) -> Result<Self> {
+        let owner_kind = OwnerKind::required(owner)?;
+        let sets = named_sets(owner, set)?;
+        check_not_overridden(owner, &sets)?;
+        let place = only_place(places(&sets, name))?;
+        let new_entity = match &place {
+            Some(place) => check_override(place, set, name).map(|()| None)?,
+            None => check_new(owner, owner_kind, &sets, set, name)?,
+        };
+        let place = place.as_ref();
+        let existing = place.and_then(|place| place.property);
+        let set_name = place.map(|place| place.set).or(sets.last()).map_or(set, PropertySet::name);
+        let name = place.map_or(name, |place| place.name);
+        if existing.is_none() && (name.is_empty() || id_in(name).is_some()) {
+            return Err(Error::refused("the set has no such property, and a new one needs a name"));
+        }
+        let predefined = place.map(|place| place.set).filter(|set| set.kind == SetKind::Predefined);
+        let form = match predefined.and_then(|set| set.view.declaration()).or(new_entity) {
+            Some(entity) => Form::Attribute { entity: entity.name().into() },
+            None => {
+                let parent = place.and_then(|place| place.parents.last()).map(|parent| parent.view);
+                let in_quantity_set = sets.last().is_some_and(PropertySet::holds_quantities);
+                let wanted = Wanted { owner, set: set_name, name, existing, parent, in_quantity_set };
+                Form::Member(Box::new(Shape::new(wanted, value)?))
+            }
+        };
+        let kind = match &form {
+            Form::Attribute { .. } => SetKind::Predefined,
+            Form::Member(_) if place.is_some_and(|place| place.set.holds_quantities()) => SetKind::Quantities,
+            Form::Member(shape) if shape.is_quantity() => SetKind::Quantities,
+            Form::Member(_) => SetKind::Properties,
+        };
+        let own = place.map(|place| place.set).filter(|set| !set.inherited);
+        let fitting = predefined.or(own).or_else(|| sets.iter().rfind(|set| set.kind == kind));
+        let destination = match fitting {
+            Some(set) if set.inherited => Destination::Override(set.view.id()),
+            Some(set) => Destination::Own(set.view.id()),
+            None => Destination::New,
+        };
+        let mut path = place.map_or(Vec::new(), Place::parent_ids);
+        path.extend(existing.filter(|_| predefined.is_none()).map(|property| property.view.id()));
+        Ok(Self {
+            owner: owner.id(),
+            owner_kind,
+            destination,
+            set_name: set_name.into(),
+            name: name.into(),
+            form,
+            path,
+            exists: existing.is_some(),
+            is_inherited: place.is_some_and(|place| place.set.inherited),
+        })
+    }
+
+    /// The attribute of `entity` that holds the property.
+    pub(super) fn attribute<'m>(&self, model: &'m Model, entity: &str) -> Result<Attribute<'m>> {
+        let attribute = model.schema().entity(entity).and_then(|entity| property_attribute(entity, &self.name));
+        attribute.ok_or_else(|| Error::refused(format!("an {entity} has no such attribute")))
+    }
+}
+
+/// Checks that a property of the object's type can be overridden. An override goes by name, so an id cannot say which
+/// property it is meant for.
+fn check_override(place: &Place<'_, '_>, set: &str, name: &str) -> Result<()> {
+    let view = place.set.view;
+    let by_id = id_in(set).is_some() || name.split('.').any(|part| id_in(part).is_some());
+    if place.set.inherited && (by_id || SETS_FOR_TYPES_ONLY.contains(&&*view.type_name())) {
+        return Err(Error::refused(format!("{view} belongs to the object's type; select the type to change it")));
+    }
+    Ok(())
+}
+
+/// Checks that a property can be added to the sets that `set` names, or to a new one. Returns the entity if `set` names
+/// one of the predefined sets that IFC2X3 has for materials and profiles.
+fn check_new<'m>(
+    owner: View<'m>,
+    kind: OwnerKind,
+    sets: &[PropertySet<'m>],
+    set: &str,
+    name: &str,
+) -> Result<Option<Entity<'m>>> {
+    let refuse = |reason: String| Err(Error::refused(reason));
+    if let Some(last) = sets.last().filter(|_| sets.iter().all(|set| set.kind == SetKind::Predefined)) {
+        let attributes = last.view.slots();
+        let hint = crate::suggest::did_you_mean(name, attributes.iter().map(|(attribute, _)| attribute.name()));
+        return refuse(format!("{} is a predefined set, and has no such attribute{hint}", last.view));
+    }
+    if id_in(set).is_some() && sets.iter().all(|set| set.inherited) {
+        return refuse("it has no set of its own with this id".into());
+    }
+    if !sets.is_empty() {
+        return Ok(None);
+    }
+    if set.is_empty() {
+        return refuse("a new set needs a name".into());
+    }
+    let schema = owner.model().schema();
+    let is_below = |entity: Entity<'_>, base: &str| schema.entity(base).is_some_and(|base| entity.is_a(base));
+    match (schema.entity(set), kind.back_reference()) {
+        (Some(entity), Some((base, _))) if is_below(entity, base) && entity.attribute("Name").is_none() => {
+            Ok(Some(entity))
+        }
+        (Some(entity), _) if is_below(entity, IfcPropertySetDefinition::NAME) => {
+            refuse(format!("it has no {} to change", entity.name()))
+        }
+        _ => Ok(None),
+    }
+}
+
+/// An attribute takes a value without the name of its type, unless it is a select.
+fn for_attribute<'v>(attribute: Attribute<'_>, value: Value<'v>) -> Value<'v> {
+    match (value, attribute.ty()) {
+        (Value::Typed(name, inner), Type::Defined(own)) if unit_type(&name) == unit_type(own.name()) => {
+            if matches!(attribute.ty().resolved(), Type::Select(_)) { Value::Typed(name, inner) } else { *inner }
+        }
+        (value, _) => value,
     }
 }
 
 impl Model {
-    /// Sets a property or a quantity of one object or type; [`Value::Null`] unsets it. A number is in the
-    /// [unit](crate::Property::unit) that the property names, also where that is the type's, or else the project's.
+    /// Sets a property or a quantity of one object, type, material or profile; [`Value::Null`] unsets it. A number is
+    /// in the [unit](crate::Property::unit) that the property names, also where that is the type's, or else the
+    /// project's.
     ///
-    /// The set is made if need be. A set or property that other objects share is copied first, so they do
+    /// The set is created if there is none. A set or property that other objects share is copied first, so they do
     /// not change. A plain value gets its type from the standard's definition, else from the value that
     /// it replaces, else from its Rust type; a [`Value::typed`] keeps its own. A bounded value is given as
     /// `[lower, upper]`, and a table as a list of pairs.
+    ///
+    /// | to name | write |
+    /// | --- | --- |
+    /// | one of several sets or properties with the same name | its id: `"#101"` |
+    /// | a predefined set, or one without a name | its entity: `"IfcDoorLiningProperties"` |
+    /// | a member of a complex property | a path: `"Brick.Width"` |
     ///
     /// ```
     /// # use stepfile_ifc::{Model, Value, ifc::IfcSite};
@@ -33,6 +197,10 @@ impl Model {
     /// assert_eq!(limit.value().values(), [Value::typed("IfcPositiveLengthMeasure", 9500.0)]);
     /// # Ok::<(), stepfile_ifc::Error>(())
     /// ```
+    ///
+    /// # Errors
+    ///
+    /// If the value does not fit the property, or if several properties have the name. The message then lists their ids.
     pub fn set_property<'v>(
         &mut self,
         object: impl Into<Id>,
@@ -41,149 +209,92 @@ impl Model {
         value: impl Into<Value<'v>>,
     ) -> Result<()> {
         let (object, value) = (object.into(), value.into());
-        let result = self.shape_of(object, set, name, &value).and_then(|shape| {
-            if value.is_null() && shape.existing.is_none() {
-                return Ok(());
-            }
-            let values = shape.attributes(value)?;
-            self.transaction(|model| model.write_property(object, set, name, &shape, values))
+        let result = Plan::new(self.get(object)?, set, name, &value).and_then(|plan| match &plan.form {
+            _ if value.is_null() && !plan.exists => Ok(()),
+            Form::Member(shape) => self.transaction(|model| model.write_member(&plan, shape, value)),
+            Form::Attribute { entity } => self.transaction(|model| model.write_attribute(&plan, entity, value)),
         });
-        result.map_err(|error| about(object, set, name, error))
+        result.map_err(|error| about(object, set, Some(name), error))
     }
 
-    fn write_property(
-        &mut self,
-        object: Id,
-        set: &str,
-        name: &str,
-        shape: &Shape,
-        values: Vec<(String, Value<'_>)>,
-    ) -> Result<()> {
-        let (mut holder, mut property) = (None, None);
-        for own in own_sets(self.view_named(object, "")?)?.into_iter().filter(|&own| is_named(own, set)) {
-            let member = own.targets(members_attribute(own))?.into_iter().rfind(|&member| is_named(member, name));
-            let fits = own.is_a(if shape.is_quantity() { "IfcElementQuantity" } else { "IfcPropertySet" });
-            if member.is_some() || fits && property.is_none() {
-                (holder, property) = (Some(own.id()), member.map(|it| it.id()));
-            }
-        }
-        let fill =
-            |model: &mut Self, id| values.iter().try_for_each(|(name, value)| model.set(id, name, value.clone()));
-        // What overrides the type's property starts as its copy, and so has its unit and its enumeration.
-        let create = |model: &mut Self| match shape.existing {
-            Some(inherited) => model.copy(inherited).and_then(|copy| fill(model, copy).map(|()| copy)),
-            None => {
-                let given = values.iter().map(|(name, value)| (name.as_str(), value.clone()));
-                model.add(&shape.entity, given.chain([("Name", name.into())]))
-            }
-        };
-        let Some(holder) = holder else {
-            let members = Value::from([create(self)?]);
-            let (entity, attribute) = if shape.is_quantity() {
-                ("IfcElementQuantity", "Quantities")
-            } else {
-                ("IfcPropertySet", "HasProperties")
-            };
-            let holder = self.add(entity, [("Name", set.into()), (attribute, members)])?;
-            return self.attach_set(object, holder);
-        };
-        let holder = self.unshare_set(object, holder)?;
-        let view = self.view_named(holder, "")?;
-        let position = view.known_slot(members_attribute(view))?.1;
-        let property = match property {
-            Some(own) if self.document.referrer_count(own) == 1 => own,
-            Some(shared) => {
-                let copy = self.copy(shared)?;
-                self.swap_member(holder, position, shared, copy)?;
+    fn write_attribute(&mut self, plan: &Plan, entity: &str, value: Value<'_>) -> Result<()> {
+        let value = for_attribute(plan.attribute(self, entity)?, value);
+        let set = match plan.destination {
+            Destination::Own(set) => self.unshare_set(plan.owner, set)?,
+            Destination::Override(set) => {
+                let copy = self.copy_set(set)?;
+                self.attach_set(plan.owner, copy)?;
                 copy
             }
-            None => return create(self).and_then(|new| self.document.push_reference(holder, position, new)),
+            Destination::New => {
+                let owner = plan.owner_kind.back_reference().map(|(_, attribute)| (attribute, plan.owner.into()));
+                return self.add(entity, owner.into_iter().chain([(plan.name.as_str(), value)])).map(drop);
+            }
         };
-        fill(self, property)
+        self.set(set, &plan.name, value)
     }
 
-    fn attach_set(&mut self, object: Id, set: Id) -> Result<()> {
-        let Some(type_object) = self.view_named(object, "")?.cast::<IfcTypeObject>() else {
-            return self.join(Relation::DEFINES, set, object);
+    fn write_member(&mut self, plan: &Plan, shape: &Shape, value: Value<'_>) -> Result<()> {
+        let values = shape.attributes(value)?;
+        let create = |model: &mut Self| {
+            let given = values.iter().map(|(name, value)| (name.as_str(), value.clone()));
+            model.add(&shape.entity, given.chain([("Name", plan.name.as_str().into())]))
         };
-        let position = type_object.known_slot("HasPropertySets")?.1;
-        self.document.push_reference(object, position, set)
-    }
-
-    /// `set` if only `object` has it, or else a copy that takes its place there.
-    fn unshare_set(&mut self, object: Id, set: Id) -> Result<Id> {
-        let view = self.view_named(set, "")?;
-        let (relations, types) = (
-            view.used_by(Relation::DEFINES.entity, Relation::DEFINES.parent),
-            view.used_by("IfcTypeObject", "HasPropertySets"),
-        );
-        let own: Vec<_> = self.view_named(object, "")?.used_by(Relation::DEFINES.entity, Relation::DEFINES.children);
-        let own: Vec<_> = own.into_iter().filter(|relation| relations.contains(relation)).collect();
-        let has_others = |relation: &View<'_>| {
-            let position = relation.slot(Relation::DEFINES.children).map(|slot| slot.1);
-            position.and_then(|it| self.document.list_len_at(relation.index(), it))
-                != Some(usize::from(own.contains(relation)))
-        };
-        if types.iter().all(|it| it.id() == object) && !relations.iter().any(has_others) {
-            return Ok(set);
-        }
-        let in_type = types
-            .iter()
-            .find(|it| it.id() == object)
-            .map(|it| it.known_slot("HasPropertySets").map(|slot| slot.1))
-            .transpose()?;
-        // A relationship may bring several sets; the object keeps the others.
-        let own = own
-            .iter()
-            .map(|it| Ok((it.id(), it.targets(Relation::DEFINES.parent)?.iter().map(|set| set.id()).collect())));
-        let own = own.collect::<Result<Vec<(Id, Vec<Id>)>>>()?;
-        let templates = view.used_by("IfcRelDefinesByTemplate", "RelatedPropertySets").into_iter();
-        let templates = templates.map(|it| Ok((it.id(), it.known_slot("RelatedPropertySets")?.1)));
-        let templates = templates.collect::<Result<Vec<_>>>()?;
-        let copy = self.copy(set)?;
-        for (relation, position) in templates {
-            self.document.push_reference(relation, position, copy)?;
-        }
-        if let Some(position) = in_type {
-            self.swap_member(object, position, set, copy)?;
-        }
-        for (relation, sets) in own {
-            self.take_out(relation, Relation::DEFINES, object)?;
-            for kept in sets.into_iter().filter(|&kept| kept != set) {
-                self.add(
-                    Relation::DEFINES.entity,
-                    [(Relation::DEFINES.parent, kept.into()), (Relation::DEFINES.children, [object].into())],
-                )?;
+        let mut path = plan.path.clone();
+        match (path.first(), plan.destination) {
+            (None, _) => return create(self).and_then(|member| self.add_member(plan, member)),
+            (Some(_), Destination::Own(set)) if !plan.is_inherited => {
+                let set = self.unshare_set(plan.owner, set)?;
+                self.unshare_path(set, &mut path)?;
+            }
+            // An override starts as a copy of the type's property, and so has its unit and its enumeration.
+            (Some(&inherited), _) => {
+                let copy = self.copy_property(inherited, &mut path, 0)?;
+                self.add_member(plan, copy)?;
             }
         }
-        if in_type.is_none() {
-            self.attach_set(object, copy)?;
+        let last = path[path.len() - 1];
+        if plan.exists {
+            return values.iter().try_for_each(|(name, value)| self.set(last, name, value.clone()));
         }
-        Ok(copy)
+        let member = create(self)?;
+        self.document.push_reference(last, self.members_position(last)?, member)
     }
 
-    fn swap_member(&mut self, holder: Id, position: usize, old: Id, new: Id) -> Result<()> {
-        let list = self.view_named(holder, "")?.instance().param(position).and_then(|param| param.as_list());
-        let members: Vec<_> = list
-            .into_iter()
-            .flatten()
-            .filter_map(|item| item.as_id())
-            .map(|id| if id == old { new } else { id })
-            .collect();
-        self.document.set(holder, position, members)
-    }
-
-    /// The same values under a new id, and a new GlobalId.
-    fn copy(&mut self, id: Id) -> Result<Id> {
-        let view = self.view_named(id, "")?;
-        let mut values: Vec<_> = view.instance().values().into_iter().map(Value::into_owned).collect();
-        let global_id = view.is_a("IfcRoot").then(|| crate::GlobalId::random().to_string());
-        if let Some((first, global_id)) = values.first_mut().zip(global_id.clone()) {
-            *first = global_id.into();
-        }
-        let entity = view.type_name().into_owned();
-        let copy = self.document.add(&entity, values)?;
-        global_id.inspect(|global_id| self.note_global_id(copy, global_id));
-        Ok(copy)
+    /// Puts a new property into the plan's set, which is created if there is none.
+    fn add_member(&mut self, plan: &Plan, member: Id) -> Result<()> {
+        let inherited = match plan.destination {
+            Destination::Own(set) => {
+                let set = self.unshare_set(plan.owner, set)?;
+                return self.document.push_reference(set, self.members_position(set)?, member);
+            }
+            Destination::Override(set) => self.get::<View<'_>>(set)?.cast::<IfcElementQuantity>(),
+            Destination::New => None,
+        };
+        let mut values = vec![("Name", Some(plan.set_name.as_str()).filter(|name| !name.is_empty()).into())];
+        let is_quantity = self.get::<View<'_>>(member)?.is::<IfcPhysicalQuantity>();
+        let has = |entity: &str| self.schema().entity(entity).is_some();
+        let (entity, list) = match plan.owner_kind {
+            OwnerKind::Object if is_quantity => {
+                // buildingSMART's agreement QTY001 asks for this method in each standard quantity set.
+                let standard = plan.set_name.starts_with("Qto_").then(|| "BaseQuantities".to_owned());
+                let inherited = inherited.map(|set| set.method_of_measurement()).transpose()?.flatten();
+                values.push(("MethodOfMeasurement", standard.or(inherited.map(String::from)).into()));
+                (IfcElementQuantity::NAME, "Quantities")
+            }
+            OwnerKind::Object => (IfcPropertySet::NAME, "HasProperties"),
+            _ if is_quantity => return Err(Error::refused("a material or a profile cannot have quantities")),
+            OwnerKind::Material if has(IfcExtendedProperties::NAME) => (IfcMaterialProperties::NAME, "Properties"),
+            OwnerKind::Material => (IfcExtendedMaterialProperties::NAME, "ExtendedProperties"),
+            OwnerKind::Profile if has(IfcExtendedProperties::NAME) => (IfcProfileProperties::NAME, "Properties"),
+            OwnerKind::Profile => {
+                let example = IfcGeneralProfileProperties::NAME;
+                return Err(Error::refused(format!("in IFC2X3 a profile has only predefined sets, such as {example}")));
+            }
+        };
+        values.push((list, Value::from([member])));
+        values.extend(plan.owner_kind.back_reference().map(|(_, attribute)| (attribute, plan.owner.into())));
+        let set = self.add(entity, values)?;
+        if plan.owner_kind == OwnerKind::Object { self.attach_set(plan.owner, set) } else { Ok(()) }
     }
 }

@@ -1,16 +1,21 @@
 //! A property's value as people type it.
 
-use super::set::about;
+use super::set::{Form, Plan};
 use super::shape::{BOUNDED, REFERENCE, Shape, TABLE};
+use super::target::about;
 use crate::Model;
 use crate::edit::{literal, parse_as};
 use stepfile::{Error, Id, Result, Value};
 use stepfile_express::{Schema, Type};
 
 impl Model {
+    /// Like [`set_property`](Self::set_property), with the value read from `text` by the type that it should have.
     pub(crate) fn set_property_from_text(&mut self, object: Id, set: &str, name: &str, text: &str) -> Result<()> {
-        let value = self.shape_of(object, set, name, &Value::Null).and_then(|it| read(self.schema(), &it, text));
-        self.set_property(object, set, name, value.map_err(|error| about(object, set, name, error))?)
+        let value = Plan::new(self.get(object)?, set, name, &Value::Null).and_then(|plan| match &plan.form {
+            Form::Member(shape) => read(self.schema(), shape, text),
+            Form::Attribute { entity } => parse_as(text, plan.attribute(self, entity)?.ty()),
+        });
+        self.set_property(object, set, name, value.map_err(|error| about(object, set, Some(name), error))?)
     }
 }
 
@@ -19,7 +24,7 @@ fn read(schema: &Schema, shape: &Shape, text: &str) -> Result<Value<'static>> {
     let has_items = shape.is_list() || shape.entity == BOUNDED;
     let written = || literal(text).filter(|value| value.as_list().is_some());
     let read_items = || {
-        // The items of a list have one type, so one word among numbers makes labels of all.
+        // The items of a list have one type, so if one of them is a word, all of them are labels.
         let has_word = items.iter().any(|item| *item != "$" && named(schema, item).is_none() && guess(item).is_none());
         let known = known.or(has_word.then_some("IfcLabel"));
         items.iter().map(|item| read_item(schema, known, item)).collect()
@@ -34,7 +39,7 @@ fn read(schema: &Schema, shape: &Shape, text: &str) -> Result<Value<'static>> {
     }
 }
 
-/// Parts text at the commas outside parentheses, or at all of them if those do not pair.
+/// Splits text at the commas outside parentheses, or at all commas if the parentheses are not balanced.
 fn split_items(text: &str) -> Vec<&str> {
     let (mut depth, mut quoted) = (0usize, false);
     let is_separator = |c: char| {
@@ -62,7 +67,7 @@ fn read_item(schema: &Schema, known: Option<&str>, text: &str) -> Result<Value<'
     };
     match (named(schema, text), known) {
         (Some((type_name, inner)), _) => {
-            let value = match inner.strip_prefix('\'').and_then(|it| it.strip_suffix('\'')) {
+            let value = match inner.strip_prefix('\'').and_then(|rest| rest.strip_suffix('\'')) {
                 Some(bare) => literal(inner).unwrap_or_else(|| bare.to_owned().into()),
                 None => read_as(type_name, inner)?,
             };
@@ -74,7 +79,7 @@ fn read_item(schema: &Schema, known: Option<&str>, text: &str) -> Result<Value<'
     }
 }
 
-/// A truth or a number. Codes that only look like numbers, such as `007`, `01.02` and `12E3`, are neither.
+/// A boolean or a number. Codes that only look like numbers, such as `007`, `01.02` and `12E3`, are neither.
 fn guess(text: &str) -> Option<Value<'static>> {
     if let Ok(truth) = text.to_ascii_lowercase().parse::<bool>() {
         return Some(truth.into());

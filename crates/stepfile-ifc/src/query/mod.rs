@@ -1,15 +1,22 @@
 //! Choosing instances with the selector syntax that IfcOpenShell's users know.
 
 mod compare;
+mod facets;
+mod keys;
 mod parse;
+mod pattern;
+mod properties;
 
-use crate::ifc::{IfcObjectDefinition, IfcProduct, IfcTypeProduct};
+use crate::ifc::{IfcProduct, IfcRoot, IfcSpatialElement, IfcTypeProduct};
 use crate::suggest::did_you_mean;
-use crate::{Model, PropertyIndex, TypedView, View};
+use crate::view::or_report;
+use crate::{GlobalId, Model, PropertyIndex, TypedView, View};
 use compare::Test;
+use facets::{as_object, classification_names, material_names, names, predefined_type};
+use foldhash::HashSet;
 use parse::{Facet, Filter, Source};
 use std::collections::BTreeMap;
-use stepfile::{Diagnostics, Error, Result, Value};
+use stepfile::{Diagnostics, Error, Id, Result, Value};
 
 /// Instances by their place in the file.
 type Selection<'m> = BTreeMap<usize, View<'m>>;
@@ -26,10 +33,12 @@ impl Model {
     /// | `Name="South wall"` | by an attribute |
     /// | `Pset_WallCommon.IsExternal=TRUE`, `/Pset_.*Common/.FireRating!=NULL` | by a property or quantity |
     /// | `type=`, `material=`, `classification=`, `location=`, `parent=`, `group=` | by the name of one of these |
+    /// | `query:"material.item.LayerThickness">100` | by whatever a path of keys leads to |
     ///
     /// The comparisons are `=`, `!=`, `<`, `<=`, `>`, `>=`, `*=` (contains) and `!*=`. A value is a word, a
-    /// `"quoted text"`, a `/regular expression/` that must match at the start, `TRUE`, `FALSE` or `NULL`. A
-    /// chain that starts with a comparison or a `!` starts from all products and their types.
+    /// `"quoted text"`, a `/regular expression/` that must match at the start, `TRUE`, `FALSE` or `NULL`.
+    /// Numbers are in the project's units. A chain that starts with a comparison or a `!` starts from all products and
+    /// their types. The manual's page on queries has the details.
     ///
     /// ```
     /// # let model = stepfile_ifc::Model::open(concat!(env!("CARGO_MANIFEST_DIR"), "/../../fixtures/house.ifc"))?;
@@ -50,7 +59,7 @@ impl Model {
 
     /// Like [`select`](Self::select), but reports values that cannot be read to `found`, and takes them as unset.
     pub fn select_reporting(&self, query: &str, found: &mut Diagnostics) -> Result<Vec<View<'_>>> {
-        let mut run = Run { model: self, properties: None, found };
+        let mut run = Run { model: self, properties: None, needs_units: false, unconverted: HashSet::default(), found };
         let mut all = Selection::new();
         for chain in parse::query(query)? {
             all.append(&mut run.chain(&chain)?);
@@ -59,9 +68,15 @@ impl Model {
     }
 }
 
+/// The state of one query while it runs.
 struct Run<'m, 'f> {
     model: &'m Model,
+    /// Built when a step first needs it.
     properties: Option<PropertyIndex<'m>>,
+    /// Whether the current comparison depends on the unit of a value.
+    needs_units: bool,
+    /// The units that could not be converted, so that each gets only one warning.
+    unconverted: HashSet<Option<Id>>,
     found: &'f mut Diagnostics,
 }
 
@@ -78,14 +93,21 @@ impl<'m> Run<'m, '_> {
         for filter in filters {
             match filter {
                 Filter::Add(source) => {
-                    selection.append(&mut self.source(source)?.into_iter().map(|it| (it.index(), it)).collect())
+                    selection.extend(self.source(source)?.into_iter().map(|view| (view.index(), view)))
                 }
                 Filter::Exclude(source) => {
-                    self.source(source)?.iter().for_each(|view| _ = selection.remove(&view.index()))
+                    for view in self.source(source)? {
+                        selection.remove(&view.index());
+                    }
                 }
                 Filter::Keep(facet, test) => {
                     self.check_name(facet, &selection)?;
-                    selection.retain(|_, view| self.passes(*view, facet, test));
+                    self.needs_units = !test.is_for_null();
+                    let mut kept = Vec::new();
+                    for (index, view) in selection {
+                        kept.extend(self.passes(view, facet, test)?.then_some((index, view)));
+                    }
+                    selection = kept.into_iter().collect();
                 }
             }
         }
@@ -99,14 +121,14 @@ impl<'m> Run<'m, '_> {
                 Ok(all) => all.collect(),
                 Err(unknown) => match self.model.by_global_id(word) {
                     Some(root) => vec![root.view()],
-                    None if word.parse::<crate::GlobalId>().is_ok() => Vec::new(),
+                    None if word.parse::<GlobalId>().is_ok() => Vec::new(),
                     None => return Err(unknown),
                 },
             },
         })
     }
 
-    /// An attribute that no entity has is a slip; one that these instances lack merely selects nothing.
+    /// Refuses an attribute that no entity has, as a typing error. One that only these instances lack selects nothing.
     fn check_name(&self, facet: &Facet, selection: &Selection<'m>) -> Result<()> {
         let Facet::Attribute(name) = facet else { return Ok(()) };
         let schema = self.model.schema();
@@ -114,7 +136,7 @@ impl<'m> Run<'m, '_> {
             return Ok(());
         }
         let near = selection.values().take(100).flat_map(|view| view.slots()).map(|(attribute, _)| attribute.name());
-        let hint = did_you_mean(name, near.chain(Facet::KEYWORDS.iter().map(|it| it.0)));
+        let hint = did_you_mean(name, near.chain(Facet::KEYWORDS.iter().map(|(keyword, _)| *keyword)));
         let hint = match hint.is_empty() {
             false => hint,
             true if ["storey", "level", "floor"].contains(&&*name.to_lowercase()) => "; try `location`".into(),
@@ -123,52 +145,30 @@ impl<'m> Run<'m, '_> {
         Err(Error::refused(format!("there is no attribute `{}` in {}{hint}", name.escape_debug(), schema.name())))
     }
 
-    fn passes(&mut self, view: View<'m>, facet: &Facet, test: &Test) -> bool {
-        let values = self.values(view, facet);
-        test.passes(&crate::view::or_report(values, self.found).unwrap_or_default())
+    /// A value that cannot be read is reported, and counts as unset. An error in the query itself is returned.
+    fn passes(&mut self, view: View<'m>, facet: &Facet, test: &Test) -> Result<bool> {
+        match self.values(view, facet) {
+            Err(error) if error.diagnostic().is_none() => Err(error),
+            values => test.passes(&or_report(values, self.found).unwrap_or_default()),
+        }
     }
 
     /// Everything that the facet names for this instance; the test passes if one of them does.
     fn values(&mut self, view: View<'m>, facet: &Facet) -> Result<Vec<Value<'m>>> {
-        let object = IfcObjectDefinition::assume(view);
-        let labels = |views: Vec<View<'m>>, attributes: &[&str]| -> Result<Vec<Value<'m>>> {
-            let values = views.iter().flat_map(|view| attributes.iter().map(|name| view.optional("IfcRoot", name)));
-            values.filter_map(Result::transpose).collect()
-        };
-        let named = ["Name", "GlobalId"];
+        let of_object = |read: fn(_) -> _| as_object(view).map_or(Ok(Vec::new()), read);
         match facet {
-            Facet::Attribute(name)
-                if name.eq_ignore_ascii_case("PredefinedType") && view.is::<IfcObjectDefinition>() =>
-            {
-                Ok(vec![object.effective_predefined_type()?.into(), view.optional("", name)?.unwrap_or_default()])
-            }
-            Facet::Attribute(name) => labels(vec![view], &[name]),
-            Facet::Property(set, name) => {
-                let index = self.properties.get_or_insert_with(|| self.model.property_index(self.found));
-                let sets = index.sets_where(view, |own| set.matches(own), self.found);
-                let properties =
-                    sets.iter().flat_map(|set| set.properties()).filter(|property| name.matches(property.name()));
-                let values = |it: &crate::Property<'m>| match it.value().values() {
-                    [] => vec![Some(it.value().to_string()).filter(|text| !text.is_empty()).into()],
-                    values => values.to_vec(),
-                };
-                Ok(properties.flat_map(values).collect())
-            }
-            Facet::Type => labels(untyped(object.type_object()?), &named),
-            Facet::Material => labels(untyped(object.materials()?), &["Name", "Category"]),
-            Facet::Classification => {
-                let references = object.classifications()?.iter().map(|it| it.view()).collect();
-                labels(references, &["Name", "Identification", "ItemReference"])
-            }
-            Facet::Location => {
-                labels(untyped(object.enclosing()?.into_iter().filter(|it| it.is_a("IfcSpatialElement"))), &named)
-            }
-            Facet::Parent => labels(untyped(object.enclosing()?), &named),
-            Facet::Group => labels(untyped(object.groups()?), &named),
+            Facet::Attribute(name) if name.eq_ignore_ascii_case("PredefinedType") => Ok(vec![predefined_type(view)?]),
+            Facet::Attribute(name) => Ok(view.optional(IfcRoot::NAME, name)?.into_iter().collect()),
+            Facet::Property(path) => self.property_values(view, path),
+            Facet::Keys(keys) => self.key_values(view, keys),
+            Facet::Classification => classification_names(view),
+            Facet::Material => of_object(material_names),
+            Facet::Type => of_object(|object| names(object.type_object()?)),
+            Facet::Group => of_object(|object| names(object.groups()?)),
+            Facet::Parent => of_object(|object| names(object.enclosing()?)),
+            Facet::Location => of_object(|object| {
+                names(object.enclosing()?.into_iter().filter(|parent| parent.is::<IfcSpatialElement>()))
+            }),
         }
     }
-}
-
-fn untyped<'m>(views: impl IntoIterator<Item = impl TypedView<'m>>) -> Vec<View<'m>> {
-    views.into_iter().map(TypedView::view).collect()
 }

@@ -47,7 +47,7 @@ fn a_shared_complex_property_is_read_in_each_place_up_to_a_limit() {
     };
     assert_eq!(json_of(&layers(2), 1).matches(r#"{"x":null,"y":null}"#).count(), 4);
     let error = layers(15).get::<IfcWall>(1).unwrap().property_sets().unwrap_err();
-    assert_eq!(error.diagnostic().map(|it| it.code()), Some("limit-exceeded"));
+    assert_eq!(error.diagnostic().map(|diagnostic| diagnostic.code()), Some("limit-exceeded"));
 }
 
 #[test]

@@ -51,8 +51,8 @@ fn a_value_that_does_not_fit_is_refused() {
         ("P.range", "5,1", "lower bound"),
         ("P.depth", "IfcAreaMeasure(3)", "its unit"),
         ("P.table", "1", "pairs"),
-        ("P.complex.depth", "1", "select the part"),
-        ("P.", "1", "need a name"),
+        ("P.complex", "1", "name one of its members"),
+        ("P.", "1", "needs a name"),
     ] {
         let mut model = walls();
         let message = model.set_from_text(1, name, text).unwrap_err().to_string();

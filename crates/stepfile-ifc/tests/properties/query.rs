@@ -1,4 +1,4 @@
-use crate::house;
+use crate::{LAYERS, assert_refused, house, model, selected};
 
 #[test]
 fn each_kind_of_step_selects_what_it_says() {
@@ -30,7 +30,7 @@ fn each_kind_of_step_selects_what_it_says() {
 }
 
 #[test]
-fn a_slip_gets_a_suggestion_or_a_column() {
+fn a_typing_error_gets_a_suggestion_or_a_column() {
     let model = house();
     for (query, wanted) in [
         ("IfcWal", "did you mean `IfcWall`?"),
@@ -43,5 +43,79 @@ fn a_slip_gets_a_suggestion_or_a_column() {
     ] {
         let refusal = model.select(query).unwrap_err().to_string();
         assert!(refusal.contains(wanted), "{query}: {refusal}");
+    }
+}
+
+/// Three walls on the storey `R+1`. The type of #10 is SOLIDWALL.
+const WALLS: &str = r"
+#1=IFCBUILDINGSTOREY(G,$,'R+1',$,$,$,$,$,$,-1.5);#2=IFCRELCONTAINEDINSPATIALSTRUCTURE(G,$,$,$,(#10,#11,#12),#1);
+#10=IFCWALL(G,$,'A+',$,$,$,$,'C:\\',.NOTDEFINED.);#11=IFCWALL(G,$,'A',$,'Screen',$,$,'+3',.USERDEFINED.);
+#12=IFCWALL(G,$,'nan',$,$,$,$,$,.NOTDEFINED.);#13=IFCWALLTYPE(G,$,'T',$,$,$,$,$,$,.SOLIDWALL.);
+#14=IFCRELDEFINESBYTYPE(G,$,$,$,(#10),#13);#15=IFCRELDEFINESBYPROPERTIES(G,$,$,$,(#11),#16);
+#16=IFCPROPERTYSET(G,$,'Rev1.2',$,(#17,#18,#19));#17=IFCPROPERTYSINGLEVALUE('No.',$,IFCINTEGER(9007199254740993),$);
+#18=IFCPROPERTYSINGLEVALUE('U+V',$,IFCREAL(1000.),$);#19=IFCPROPERTYSINGLEVALUE('On',$,IFCBOOLEAN(.T.),$);";
+
+#[test]
+fn a_plus_is_part_of_a_value_unless_a_chain_must_follow() {
+    let model = model("IFC4", WALLS);
+    for (query, wanted) in [
+        ("IfcWall, location=R+1", &[10, 11, 12][..]),
+        ("IfcWall, location=R+2", &[]),
+        ("Name=A+", &[10]),
+        ("Name=A+, IfcWallType", &[10, 13]),
+        ("Name=A+ + #13 +", &[10, 13]),
+        ("Name=A+ IfcWallType", &[11, 13]),
+        ("Name=A+Name=T", &[11, 13]),
+        ("Name=A++Name = T", &[10, 13]),
+        ("IfcWallType+IfcBuildingStorey", &[1, 13]),
+        ("Tag=+3", &[11]),
+        ("Rev1.2.U+V=1e+3, Rev1.2.U+V>+.5", &[11]),
+        ("Elevation=-1.5, Elevation<-1", &[1]),
+    ] {
+        assert_eq!(selected(&model, query), wanted, "{query}");
+    }
+    for query in ["Name=A+IfcWall", "Name=A+#1", "Name=A+0000000000000000000001"] {
+        assert_refused(model.select(query), "ambiguous");
+    }
+    for query in ["IfcWall, Tag=1,2", "IfcWall, location=R +1"] {
+        assert_refused(model.select(query), "or else write #");
+    }
+}
+
+#[test]
+fn comments_quotes_and_numbers_are_read_exactly() {
+    let model = model("IFC4", WALLS);
+    for (query, wanted) in [
+        ("/* a, b */ IfcWall/* + */, Name /**/ = A/* c */ /* , Tag=x */", &[11][..]),
+        (r#"Tag=C:\, Tag!="C:\\""#, &[10]),
+        ("Rev1.2.No.=9007199254740993", &[11]),
+        ("Rev1.2.No.=9007199254740992", &[]),
+        (r#""Rev1.2".On=true, /Rev/.On=1, /Rev/.On!=0"#, &[11]),
+        ("Tag<=3, Tag>2.5", &[11]),
+        ("IfcWall, Name>=nan", &[12]),
+    ] {
+        assert_eq!(selected(&model, query), wanted, "{query}");
+    }
+    assert_refused(model.select("IfcWall /* open"), "at column 9");
+    assert_refused(model.select("IfcWall, /* open"), "close this comment");
+    assert_refused(model.select("/Name/=A"), "cannot be a pattern");
+    assert_refused(model.select("Name=\"A"), "a closing");
+    assert_refused(model.select("Name="), "a value");
+}
+
+#[test]
+fn only_the_effective_predefined_type_counts() {
+    let model = model("IFC4", WALLS);
+    for (test, wanted) in [("!=NOTDEFINED", &[10, 11][..]), ("=solidwall", &[10]), ("=Screen", &[11]), ("=SCREEN", &[])]
+    {
+        assert_eq!(selected(&model, &format!("IfcWall, PredefinedType{test}")), wanted, "{test}");
+    }
+}
+
+#[test]
+fn a_path_leads_into_complex_properties() {
+    let model = model("IFC4", LAYERS);
+    for (path, count) in [("Brick.Width=115", 2), ("Wool.Width=115", 0), ("/.*/.\"Width\"<100", 2), ("Width=115", 0)] {
+        assert_eq!(selected(&model, &format!("Layers.{path}")).len(), count, "{path}");
     }
 }
