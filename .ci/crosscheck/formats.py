@@ -18,7 +18,7 @@ import tempfile
 import time
 import zipfile
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
@@ -33,6 +33,8 @@ TABLES = ["instances", "references", "objects", "properties", "sites"]
 
 # For each comparison: the model, and what is wrong or None.
 Findings = Iterator[tuple[str, str | None]]
+# The object's id with the names of the set and the property, and the value.
+PropertyRow = tuple[tuple[int, str, str], object]
 
 
 class Stepfile:
@@ -71,6 +73,33 @@ def typed_columns_fit(value: object, text: str | None, number: float | None, boo
     return text == value if value is None or isinstance(value, str) else True
 
 
+def listed_value(entry: dict[str, Any]) -> object:
+    """The value of a property in `all_sets`, in the form that it has in `sets`."""
+    if "properties" in entry:
+        return {member["name"]: listed_value(member) for member in entry["properties"]}
+    return entry["value"]
+
+
+def property_rows(found: dict[str, Any]) -> Iterator[PropertyRow]:
+    """Every property in one line of `props --json`."""
+    if "all_sets" in found:
+        for entry in found["all_sets"]:
+            for member in entry["properties"]:
+                yield (found["id"], entry["name"] or "", member["name"]), listed_value(member)
+    else:
+        for set_name, properties in found["sets"].items():
+            for name, value in properties.items():
+                yield (found["id"], set_name, name), value
+
+
+def grouped(rows: Iterable[PropertyRow]) -> dict[tuple[int, str, str], list[str]]:
+    """The values under each name, as sorted JSON."""
+    values = defaultdict(list)
+    for key, value in rows:
+        values[key].append(json.dumps(value, sort_keys=True))
+    return {key: sorted(texts) for key, texts in values.items()}
+
+
 def parquet(stepfile: Stepfile, folder: Path, models: list[Path], scratch: Path) -> Findings:
     # Forced, so that damaged models are compared too.
     stepfile.run("convert", folder, scratch / "tables", "--to", "parquet", "--force")
@@ -87,31 +116,31 @@ def parquet(stepfile: Stepfile, folder: Path, models: list[Path], scratch: Path)
         return rows
 
     types = by_model("select model, type, count(*) from all_instances group by all")
-    values = by_model("select model, id, set_name, property, json, text, number, boolean from all_properties")
+    values = by_model(
+        """select model, id, set_name, property, json, text, number, boolean, unit, project_number
+           from all_properties"""
+    )
     references = by_model("select model, count(*) from all_references group by all")
-    spelled = by_model(
+    in_json = by_model(
         """select model, sum(len(string_split(json, '{"ref":')) - 1) as count
            from all_instances group by all having count > 0"""
     )
     infos = [info for start in range(0, len(models), 200) for info in stepfile.lines("info", *models[start:][:200])]
     with ThreadPoolExecutor(4) as pool:
         for path, info, objects in zip(
-            models, infos, pool.map(lambda it: stepfile.lines("props", it), models), strict=True
+            models, infos, pool.map(lambda model: stepfile.lines("props", model), models), strict=True
         ):
             name = path.relative_to(folder).as_posix()
             yield name, differs("types", info["types"], dict(types[name]))
             yield name, differs("instances", info["instances"], sum(count for _, count in types[name]))
-            yield name, differs("references", spelled[name], references[name])
-            want = {
-                (found["id"], set_name, key): value
-                for found in objects
-                for set_name, properties in found["sets"].items()
-                for key, value in properties.items()
-            }
-            yield name, differs("properties", want, {tuple(row[:3]): json.loads(row[3]) for row in values[name]})
-            yield name, differs("rows of properties", len(want), len(values[name]))
-            misfits = [row for row in values[name] if not typed_columns_fit(json.loads(row[3]), *row[4:])]
+            yield name, differs("references", in_json[name], references[name])
+            want = grouped(row for found in objects for row in property_rows(found))
+            got = grouped(((row[0], row[1], row[2]), json.loads(row[3])) for row in values[name])
+            yield name, differs("properties", want, got)
+            misfits = [row for row in values[name] if not typed_columns_fit(json.loads(row[3]), *row[4:7])]
             yield name, differs("typed columns", [], misfits)
+            changed = [row for row in values[name] if row[7] is None and repr(row[8]) != repr(row[5])]
+            yield name, differs("numbers that have no unit of their own", [], changed)
 
 
 def archives(stepfile: Stepfile, models: list[Path], scratch: Path) -> Findings:
@@ -130,9 +159,9 @@ def archives(stepfile: Stepfile, models: list[Path], scratch: Path) -> Findings:
         with zipfile.ZipFile(scratch / "m.ifczip") as archive:
             yield (
                 path.name,
-                differs("zipfile", [("m.ifc", text)], [(it, archive.read(it)) for it in archive.namelist()]),
+                differs("zipfile", [("m.ifc", text)], [(name, archive.read(name)) for name in archive.namelist()]),
             )
-        plain, zipped = (sorted(it.id() for it in ifcopenshell.open(file)) for file in (path, scratch / "m.ifczip"))
+        plain, zipped = (sorted(instance.id() for instance in ifcopenshell.open(file)) for file in (path, scratch / "m.ifczip"))
         yield path.name, differs("IfcOpenShell", plain, zipped) if plain else "IfcOpenShell finds nothing"
 
 
@@ -166,10 +195,10 @@ def main() -> int:
     # The other readers are slow, and IfcOpenShell is unsafe on damaged files.
     small = spread([path for path in models if path.stat().st_size < 30_000], min(options.sample or 60, 60))
     reports = {path: stepfile.lines("check", path)[0] for path in small}
-    sound = [path for path, report in reports.items() if report["ok"]]
+    valid = [path for path, report in reports.items() if report["ok"]]
     ifc = [ROOT / "fixtures/house.ifc"] + [
         path
-        for path in sound
+        for path in valid
         if path.suffix == ".ifc"
         and reports[path]["instances"]
         and not reports[path]["diagnostics"]
@@ -188,7 +217,7 @@ def main() -> int:
         for check, findings in {
             "parquet": parquet(stepfile, folder, models, scratch),
             "archives": archives(stepfile, ifc, scratch),
-            "json": json_schema(stepfile, [ROOT / "fixtures/version-1.stp", *sound], ifc),
+            "json": json_schema(stepfile, [ROOT / "fixtures/version-1.stp", *valid], ifc),
         }.items():
             results = list(findings)
             faults = [f"{check}: {name}: {fault}" for name, fault in results if fault]

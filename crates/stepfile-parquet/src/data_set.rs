@@ -16,7 +16,7 @@ pub struct DataSet {
     force: bool,
 }
 
-/// What became of one model.
+/// The result of adding one model.
 #[derive(Clone, Debug)]
 pub struct Outcome {
     diagnostics: Diagnostics,
@@ -50,11 +50,14 @@ impl DataSet {
 
     /// The file that holds one table of the model with this name.
     pub fn path_of(&self, table: Table, name: &str) -> PathBuf {
-        // The start is for people. The hash keeps names apart that a file system would refuse or confuse.
+        // The file's name starts with a readable part. The hash after it keeps apart the names that differ only in
+        // their folder, their letter case, or characters that a file system would refuse.
         let last = name.rsplit('/').next().unwrap_or_default();
-        let plain = last.chars().map(|it| if it.is_ascii_alphanumeric() || it == '-' { it } else { '_' });
-        // Spark passes over files that start with an underscore.
-        let readable: String = plain.skip_while(|it| !it.is_ascii_alphanumeric()).take(60).chain(['-']).collect();
+        let plain =
+            last.chars().map(|letter| if letter.is_ascii_alphanumeric() || letter == '-' { letter } else { '_' });
+        // Spark ignores files that start with an underscore.
+        let readable: String =
+            plain.skip_while(|letter| !letter.is_ascii_alphanumeric()).take(60).chain(['-']).collect();
         let hash: String = Sha256::digest(name).iter().take(16).map(|byte| format!("{byte:02x}")).collect();
         self.folder.join(table.name()).join(format!("{}{hash}.parquet", readable.trim_start_matches('-')))
     }
@@ -97,9 +100,9 @@ fn create_folder(path: &Path) -> Result<()> {
     std::fs::create_dir_all(path).map_err(|error| Error::file(path, error))
 }
 
-/// A missing schema is no error here, since two of the tables do without.
+/// The model's diagnostics. A missing schema is only a warning here, since two of the tables need none.
 fn read_diagnostics(model: &Model) -> Diagnostics {
-    let Some(error) = model.diagnostics().iter().find(|it| it.code() == "unknown-schema") else {
+    let Some(error) = model.diagnostics().iter().find(|diagnostic| diagnostic.code() == "unknown-schema") else {
         return model.diagnostics().clone();
     };
     let warning = Diagnostic::new(Severity::Warning, error.code(), error.message()).with_span(error.span());

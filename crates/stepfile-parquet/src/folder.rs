@@ -8,10 +8,10 @@ use stepfile_ifc::{Error, Model, Result};
 
 const EXTENSIONS: [&str; 7] = ["ifc", "ifczip", "stp", "step", "stpz", "p21", "spf"];
 
-/// The models under `folder`, at any depth and in no set order, found one by one. Links are followed.
+/// The models under `folder`, at any depth and in no particular order, found one by one. Links are followed.
 ///
 /// A model is a file named `.ifc`, `.ifczip`, `.stp`, `.step`, `.stpz`, `.p21` or `.spf` in any letter
-/// case, perhaps with `.gz` or `.zip` after that. What cannot be listed is an error among them.
+/// case, perhaps with `.gz` or `.zip` after that. A folder that cannot be listed gives an error item.
 pub fn model_files(folder: &Path) -> impl Iterator<Item = Result<PathBuf>> + Send + use<> {
     let root = folder.to_owned();
     walkdir::WalkDir::new(folder).follow_links(true).into_iter().filter_map(move |entry| match entry {
@@ -35,7 +35,9 @@ fn is_model(path: &Path) -> bool {
 fn name_of(prefix: &str, relative: &Path) -> String {
     let part = |part: &std::ffi::OsStr| {
         let chunks = part.as_encoded_bytes().utf8_chunks();
-        chunks.map(|it| format!("{}{}", it.valid().replace('\\', r"\\"), it.invalid().escape_ascii())).collect()
+        chunks
+            .map(|chunk| format!("{}{}", chunk.valid().replace('\\', r"\\"), chunk.invalid().escape_ascii()))
+            .collect()
     };
     let prefix = (!prefix.is_empty()).then(|| prefix.trim_end_matches('/').to_owned());
     prefix.into_iter().chain(relative.iter().map(part)).collect::<Vec<String>>().join("/")
@@ -84,9 +86,10 @@ impl DataSet {
                 done.lock().unwrap_or_else(PoisonError::into_inner)(&path, outcome);
             }
         };
-        // Threads of its own, since a pool's thread that waits within one model would start on another.
+        // These are plain threads and not a pool's. A pool's thread that waits for the tasks of one model would start on
+        // another model meanwhile, and then more than `at_once` models would be in memory.
         std::thread::scope(|scope| {
-            // Where the system gives no more threads, the others do the work.
+            // Failing to start a thread is no error, because the other threads then do its share.
             (1..at_once).for_each(|_| _ = std::thread::Builder::new().spawn_scoped(scope, work));
             work();
         });

@@ -1,4 +1,4 @@
-//! Rows in, Parquet out, with one row group in memory.
+//! Writes rows as a Parquet file, with only one row group in memory.
 
 use parquet::basic::Compression;
 use parquet::data_type::{BoolType, ByteArray, ByteArrayType, DataType, DoubleType, Int64Type};
@@ -10,10 +10,11 @@ use std::io::{self, Write};
 use std::sync::Arc;
 use stepfile_ifc::{Error, Result};
 
+/// A row group is written once it has this many rows, or this many bytes of text.
 const GROUP_ROWS: usize = 1 << 17;
 const GROUP_BYTES: usize = 16 << 20;
 
-/// A page holds less than 2 GiB, also where compressing makes it grow.
+/// A Parquet page must be smaller than 2 GiB, even if compression makes it larger.
 const LONGEST_TEXT: usize = 3 << 29;
 
 #[derive(Clone, Copy)]
@@ -67,7 +68,7 @@ impl<'a, T: Into<Cell<'a>>> From<Option<T>> for Cell<'a> {
     }
 }
 
-/// Only the values of its own kind are filled.
+/// The values of one column. Only the vectors for the column's kind are filled.
 #[derive(Default)]
 struct Column {
     /// For each row, 1 if it has a value.
@@ -93,6 +94,15 @@ impl Column {
             Cell::Real(real) => self.reals.push(real),
             Cell::Flag(flag) => self.flags.push(flag),
         }
+    }
+
+    fn append(&mut self, later: Self) {
+        self.given.extend(later.given);
+        self.text.extend(later.text);
+        self.lengths.extend(later.lengths);
+        self.integers.extend(later.integers);
+        self.reals.extend(later.reals);
+        self.flags.extend(later.flags);
     }
 
     fn write(self, kind: Kind, out: SerializedColumnWriter<'_>) -> Result<(), ParquetError> {
@@ -121,19 +131,52 @@ fn write_values<T: DataType>(
     out.close()
 }
 
+/// Rows that are not written yet, as columns. Batches are filled on all threads, and then appended in order.
+#[derive(Default)]
+pub(crate) struct Batch {
+    /// One for each field, from the first row on.
+    columns: Vec<Column>,
+    rows: usize,
+    bytes: usize,
+    longest_text: usize,
+}
+
+impl Batch {
+    /// Takes a cell for each field.
+    #[inline]
+    pub(crate) fn push(&mut self, cells: &[Cell<'_>]) {
+        self.columns.resize_with(cells.len(), Column::default);
+        for (column, &cell) in self.columns.iter_mut().zip(cells) {
+            if let Cell::Text(text) = cell {
+                self.bytes += text.len();
+                self.longest_text = self.longest_text.max(text.len());
+            }
+            column.push(cell);
+        }
+        self.rows += 1;
+    }
+
+    fn append(&mut self, later: Self) {
+        self.columns.resize_with(self.columns.len().max(later.columns.len()), Column::default);
+        self.columns.iter_mut().zip(later.columns).for_each(|(column, later)| column.append(later));
+        self.rows += later.rows;
+        self.bytes += later.bytes;
+        self.longest_text = self.longest_text.max(later.longest_text);
+    }
+}
+
 /// A table whose first column is the name of the model.
 pub(crate) struct Rows<'a> {
     file: SerializedFileWriter<&'a mut (dyn Write + Send)>,
-    model: &'a str,
-    columns: Vec<(Kind, Column)>,
-    rows: usize,
-    bytes: usize,
+    model: ByteArray,
+    fields: &'a [Field],
+    /// The row group that is being filled.
+    group: Batch,
 }
 
 impl<'a> Rows<'a> {
-    pub(crate) fn new(out: &'a mut (dyn Write + Send), model: &'a str, fields: &[Field]) -> Result<Self> {
-        let fields = [&[("model", Kind::Text)], fields].concat();
-        let declared = fields.iter().map(|(name, kind)| match kind {
+    pub(crate) fn new(out: &'a mut (dyn Write + Send), model: &str, fields: &'a [Field]) -> Result<Self> {
+        let declared = [("model", Kind::Text)].iter().chain(fields).map(|(name, kind)| match kind {
             Kind::Text => format!("optional binary {name} (STRING);"),
             Kind::Unsigned => format!("optional int64 {name} (INTEGER(64,false));"),
             Kind::Real => format!("optional double {name};"),
@@ -144,43 +187,48 @@ impl<'a> Rows<'a> {
             .set_compression(Compression::SNAPPY)
             .set_statistics_enabled(EnabledStatistics::Chunk);
         // These hardly repeat, so a dictionary would only take time.
-        for column in ["id", "target", "json"] {
+        for column in ["id", "target", "json", "property_id"] {
             settings = settings.set_column_dictionary_enabled(column.into(), false);
         }
         let file = SerializedFileWriter::new(out, Arc::new(schema.map_err(failure)?), Arc::new(settings.build()));
-        let columns = fields.iter().map(|&(_, kind)| (kind, Column::default())).collect();
-        Ok(Self { file: file.map_err(failure)?, model, columns, rows: 0, bytes: 0 })
+        Ok(Self { file: file.map_err(failure)?, model: model.into(), fields, group: Batch::default() })
     }
 
     /// Takes a cell for each field.
     pub(crate) fn push(&mut self, cells: &[Cell<'_>]) -> Result<()> {
-        debug_assert_eq!(cells.len() + 1, self.columns.len());
-        for ((_, column), &cell) in self.columns.iter_mut().zip([self.model.into()].iter().chain(cells)) {
-            let length = if let Cell::Text(text) = cell { text.len() } else { 0 };
-            if length > LONGEST_TEXT {
-                return Err(Error::refused(format!("a value of {length} bytes is too long for Parquet")));
-            }
-            self.bytes += length;
-            column.push(cell);
-        }
-        self.rows += 1;
-        if self.rows >= GROUP_ROWS || self.bytes >= GROUP_BYTES { self.write_group().map_err(failure) } else { Ok(()) }
+        self.group.push(cells);
+        self.write_if_full()
+    }
+
+    pub(crate) fn append(&mut self, batch: Batch) -> Result<()> {
+        self.group.append(batch);
+        self.write_if_full()
     }
 
     pub(crate) fn finish(mut self) -> Result<()> {
-        if self.rows > 0 {
+        if self.group.rows > 0 {
             self.write_group().map_err(failure)?;
         }
         self.file.close().map(drop).map_err(failure)
     }
 
-    fn write_group(&mut self) -> Result<(), ParquetError> {
-        let mut group = self.file.next_row_group()?;
-        for (kind, column) in &mut self.columns {
-            let out = group.next_column()?.ok_or_else(|| ParquetError::General("a column is missing".into()))?;
-            std::mem::take(column).write(*kind, out)?;
+    fn write_if_full(&mut self) -> Result<()> {
+        let Batch { rows, bytes, longest_text, .. } = self.group;
+        if longest_text > LONGEST_TEXT {
+            return Err(Error::refused(format!("a value of {longest_text} bytes is too long for Parquet")));
         }
-        (self.rows, self.bytes) = (0, 0);
+        if rows >= GROUP_ROWS || bytes >= GROUP_BYTES { self.write_group().map_err(failure) } else { Ok(()) }
+    }
+
+    fn write_group(&mut self) -> Result<(), ParquetError> {
+        let Batch { columns, rows, .. } = std::mem::take(&mut self.group);
+        let missing = || ParquetError::General("a column is missing".into());
+        let mut group = self.file.next_row_group()?;
+        let names = vec![self.model.clone(); rows];
+        write_values::<ByteArrayType>(group.next_column()?.ok_or_else(missing)?, &names, &vec![1; rows])?;
+        for (column, &(_, kind)) in columns.into_iter().zip(self.fields) {
+            column.write(kind, group.next_column()?.ok_or_else(missing)?)?;
+        }
         group.close().map(drop)
     }
 }

@@ -22,7 +22,8 @@ pub enum Table {
     References,
     /// Each object, type and project, with the site, building and storey that it is in.
     Objects,
-    /// Each property and quantity of each object: its type's, overridden by its own.
+    /// Each property and quantity of each object: its type's, overridden by its own. Those that share
+    /// a name each have a row.
     Properties,
     /// Each site, with its position, address and map conversion.
     Sites,
@@ -64,31 +65,33 @@ impl Table {
     }
 }
 
-/// Goes on after an error, and reports each once, however many rows it spoils.
+/// Turns errors into nulls, and reports each error once, however many rows it affects.
 struct Faults<'f> {
+    model: &'f Model,
     found: &'f mut Diagnostics,
     seen: HashSet<String>,
 }
 
 impl<'f> Faults<'f> {
-    fn new(found: &'f mut Diagnostics) -> Self {
-        Self { found, seen: HashSet::new() }
+    fn new(model: &'f Model, found: &'f mut Diagnostics) -> Self {
+        Self { model, found, seen: HashSet::new() }
     }
 
-    fn or_default<T: Default>(&mut self, model: &Model, result: Result<T>) -> T {
+    /// The value, or `None` after the error is reported.
+    fn or_null<T>(&mut self, result: Result<Option<T>>) -> Option<T> {
         result.unwrap_or_else(|error| {
             if self.seen.insert(error.to_string()) {
                 self.found.push(match error.diagnostic() {
                     // The file is not at fault for what this library cannot do.
-                    Some(it) if it.code() == "not-supported" => {
-                        let warning = Diagnostic::new(Severity::Warning, it.code(), it.message());
-                        model.document().locate(warning.with_span(it.span()).with_id(it.id()))
+                    Some(cause) if cause.code() == "not-supported" => {
+                        let warning = Diagnostic::new(Severity::Warning, cause.code(), cause.message());
+                        self.model.document().locate(warning.with_span(cause.span()).with_id(cause.id()))
                     }
-                    Some(it) => it.clone(),
+                    Some(cause) => cause.clone(),
                     None => Diagnostic::new(Severity::Error, "wrong-type", error.to_string()),
                 });
             }
-            T::default()
+            None
         })
     }
 }

@@ -1,8 +1,9 @@
 use super::Faults;
 use crate::rows::{Field, Kind::*, Rows};
-use stepfile_ifc::ifc::IfcObjectDefinition;
+use std::borrow::Cow;
+use stepfile_ifc::ifc::{IfcBuilding, IfcBuildingStorey, IfcObjectDefinition, IfcSite};
 use stepfile_ifc::stepfile::Severity;
-use stepfile_ifc::{Diagnostic, Diagnostics, Model, Result};
+use stepfile_ifc::{Diagnostic, Diagnostics, Model, Result, TypedView};
 
 pub(super) const FIELDS: &[Field] = &[
     ("id", Unsigned),
@@ -17,13 +18,14 @@ pub(super) const FIELDS: &[Field] = &[
     ("storey", Text),
 ];
 
-/// Each object climbs to the project, so without a bound a long chain would take quadratic time.
+/// The parents of each object are followed up to the project, so without a limit a long chain would take quadratic time.
 const DEEPEST: usize = 256;
 
 pub(super) fn fill(model: &Model, rows: &mut Rows<'_>, found: &mut Diagnostics) -> Result<()> {
-    let (mut faults, mut climbs) = (Faults::new(found), true);
+    let (mut faults, mut climbs) = (Faults::new(model, found), true);
     for object in model.all::<IfcObjectDefinition>() {
-        let within = if climbs { faults.or_default(model, object.enclosing()) } else { Vec::new() };
+        // Without its parents, which is reported, an object has null in their columns.
+        let within = climbs.then(|| faults.or_null(object.enclosing().map(Some))).flatten().unwrap_or_default();
         if within.len() > DEEPEST {
             let message =
                 format!("this is within more than {DEEPEST} objects; those after it get no site, building or storey");
@@ -31,15 +33,15 @@ pub(super) fn fill(model: &Model, rows: &mut Rows<'_>, found: &mut Diagnostics) 
             faults.found.push(model.document().locate(error.with_span(object.instance().span())));
             climbs = false;
         }
-        let [site, building, storey] = ["IfcSite", "IfcBuilding", "IfcBuildingStorey"].map(|entity| {
-            let nearest = within.iter().find(|it| it.is_a(entity));
-            (nearest.map(|it| it.id()), nearest.and_then(|it| it.label("Name")))
+        let [site, building, storey] = [IfcSite::NAME, IfcBuilding::NAME, IfcBuildingStorey::NAME].map(|entity| {
+            let nearest = within.iter().find(|parent| parent.is_a(entity));
+            (nearest.map(|parent| parent.id()), nearest.and_then(|parent| faults.or_null(parent.name())))
         });
         rows.push(&[
             object.id().into(),
-            object.label("GlobalId").as_deref().into(),
+            faults.or_null(object.get::<Cow<'_, str>>("GlobalId")).as_deref().into(),
             (*object.type_name()).into(),
-            object.label("Name").as_deref().into(),
+            faults.or_null(object.name()).as_deref().into(),
             site.0.into(),
             site.1.as_deref().into(),
             building.0.into(),
