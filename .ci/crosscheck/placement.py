@@ -47,7 +47,7 @@ def peer_transform(product: Peer) -> object:
         return None
     while placement is not None:
         if not placement.is_a("IfcLocalPlacement") or placement.id() in seen:
-            return skip("the placement is not a chain of local ones")
+            return skip("the peer's helper reads only chains of local placements")
         seen.add(placement.id())
         axes = placement.RelativePlacement
         z = np.array(axes.Axis.DirectionRatios if getattr(axes, "Axis", None) else (0.0, 0.0, 1.0))
@@ -63,24 +63,24 @@ def peer_map(file: Peer) -> object:
     from ifcopenshell.util import geolocation
 
     if geolocation.get_helmert_transformation_parameters(file) is None:
-        if any((it.Name or "").lower() == "epset_mapconversion" for it in file.by_type("IfcPropertySet")):
+        if any((pset.Name or "").lower() == "epset_mapconversion" for pset in file.by_type("IfcPropertySet")):
             return skip("the peer finds ePSet_MapConversion only in IFC2X3, on the project, in one spelling")
         return None
     if file.schema == "IFC4X3":
         for operation in file.by_type("IfcRigidOperation"):
             if operation.FirstCoordinate.is_a("IfcPlaneAngleMeasure") or operation.TargetCRS.is_a("IfcGeographicCRS"):
                 return skip("the peer adds lengths to the angles of a rigid operation")
-    return [float(it) for it in geolocation.auto_xyz2enh(file, *PROBE)]
+    return [float(length) for length in geolocation.auto_xyz2enh(file, *PROBE)]
 
 
 def peer_unit(file: Peer, kind: str) -> object:
     from ifcopenshell.util.unit import calculate_unit_scale
 
     for assignment in file.by_type("IfcUnitAssignment"):
-        if sum(getattr(it, "UnitType", None) == kind for it in assignment.Units) > 1:
+        if sum(getattr(unit, "UnitType", None) == kind for unit in assignment.Units) > 1:
             return skip("the peer multiplies two units of one kind, which IfcCorrectUnitAssignment forbids")
     units = file.by_type("IfcSIUnit") if kind == "LENGTHUNIT" else []
-    if any(it.UnitType == kind and it.Name != "METRE" for it in units):
+    if any(unit.UnitType == kind and unit.Name != "METRE" for unit in units):
         return skip("the peer takes any SI unit for a length, which IfcCorrectDimensions forbids")
     return calculate_unit_scale(file, kind)
 
@@ -92,7 +92,7 @@ def peer_container(file: Peer, product: Peer) -> object:
         for user in file.get_inverse(product):
             if user.is_a("IfcRelContainedInSpatialStructure") and product in user.RelatedElements:
                 return skip("the peer misses the container of a product that has no inverse for it, such as IfcProxy")
-    if any(it.RelatingBuildingElement is None for it in getattr(product, "VoidsElements", ())):
+    if any(voids.RelatingBuildingElement is None for voids in getattr(product, "VoidsElements", ())):
         return skip("the peer drops a host whose type only a draft of IFC 4.3 has")
     return number(get_container(product))
 
@@ -147,7 +147,7 @@ def ask_peer(paths: list[str]) -> Iterator[Facts]:
         child = subprocess.run(command, input="\n".join(paths), capture_output=True, text=True, check=False)
         if child.returncode > 0:
             sys.exit(child.stderr)
-        answers = [json.loads(it.removeprefix(MARK)) for it in child.stdout.splitlines() if it.startswith(MARK)]
+        answers = [json.loads(line.removeprefix(MARK)) for line in child.stdout.splitlines() if line.startswith(MARK)]
         if child.returncode < 0:
             answers.append({})
         yield from answers[: len(paths)]

@@ -1,15 +1,14 @@
 //! GeoJSON, by RFC 7946.
 
-use crate::earth::{Anchor, distance};
+use crate::anchor::Anchor;
+use crate::earth::{Place, distance, place_of};
+use crate::map::FARTHEST_AGREEMENT;
 use crate::plan::{Feature, Plan, Point, Shape, winding};
 use crate::report::Report;
 use serde_json::{Value as Json, json};
 use std::collections::HashMap;
 use stepfile_ifc::ifc::IfcSite;
 use stepfile_ifc::{Diagnostics, TypedView};
-
-/// A site's position is often only that of the nearest town.
-const FARTHEST_AGREEMENT: f64 = 10_000.0;
 
 impl Plan<'_> {
     /// A FeatureCollection in longitude and latitude: each site's point and outline, and each element.
@@ -20,41 +19,10 @@ impl Plan<'_> {
     pub fn to_geojson(&self, found: &mut Diagnostics) -> String {
         let (mut report, mut anchors, mut lines) = (Report::new(found), HashMap::new(), Vec::new());
         for feature in &self.features {
-            let (view, origin) = (feature.product.view(), feature.origin);
             let anchor = anchors.entry(feature.site.map(|site| site.id()));
-            let anchor =
-                anchor.or_insert_with(|| Anchor::new(self, feature.site, origin.unwrap_or_default(), &mut report));
-            let (anchor, site) = (anchor.as_ref(), view.cast::<IfcSite>());
-            let mut properties = properties(feature, anchor, &mut report);
-            let place = anchor.zip(origin).and_then(|(anchor, origin)| anchor.locate(origin));
-            let position = site.and_then(|site| report.take(site.position())?);
-            let apart = place.zip(position).map(|(place, position)| distance(place, position));
-            if let Some(apart) = apart.filter(|&apart| apart > FARTHEST_AGREEMENT) {
-                let message = format!("the map conversion puts {view} {:.0} km from its own position", apart / 1000.0);
-                report.warn(view, "positions-disagree", message);
-            }
-            // A site's position holds even if its placement cannot be computed.
-            let own = position
-                .filter(|_| place.is_none() && feature.shape.is_empty())
-                .map(|it| [it.longitude().degrees(), it.latitude().degrees()]);
-            if own.is_some() {
-                (properties["placed_by"], properties["crs"]) = ("reference_point".into(), Json::Null);
-            }
-            let (place, mut parts) = (place.or(own), Vec::new());
-            if site.is_some() || feature.shape.is_empty() {
-                parts.push(("origin", place.map(|place| json!({"type": "Point", "coordinates": rounded(place)}))));
-            }
-            if !feature.shape.is_empty() {
-                let kind = if feature.shape.is_body { "body" } else { "footprint" };
-                parts.push((kind, anchor.and_then(|anchor| geometry(&feature.shape, anchor))));
-            }
-            for (kind, geometry) in parts {
-                if geometry.is_none() && anchor.is_some() && origin.is_some() {
-                    report.warn(view, "not-located", format!("the {kind} of {view} cannot be put on the map"));
-                }
-                properties["shape"] = kind.into();
-                lines.push(json!({"type": "Feature", "properties": properties, "geometry": geometry}).to_string());
-            }
+            let anchor = anchor
+                .or_insert_with(|| Anchor::new(self, feature.site, feature.sample().unwrap_or_default(), &mut report));
+            lines.extend(to_features(feature, anchor.as_ref(), &mut report).iter().map(Json::to_string));
         }
         // serde_json leaves some control characters raw, and a terminal would obey them.
         let escape = |c: char| if c.is_control() { format!("\\u{:04x}", u32::from(c)) } else { c.into() };
@@ -65,44 +33,80 @@ impl Plan<'_> {
     }
 }
 
-fn properties(feature: &Feature<'_>, anchor: Option<&Anchor>, report: &mut Report<'_>) -> Json {
-    let product = feature.product;
+/// A site gives its point and its shape. An element gives its shape, or else its point.
+fn to_features(feature: &Feature<'_>, anchor: Option<&Anchor<'_>>, report: &mut Report<'_>) -> Vec<Json> {
+    let (view, shape) = (feature.product.view(), &feature.shape);
+    let (mut properties, mut parts) = (properties(feature, anchor, report), Vec::new());
+    if view.is::<IfcSite>() || shape.is_empty() {
+        let mut place = anchor.zip(feature.origin).and_then(|(anchor, origin)| anchor.near(origin, report)(origin));
+        let own = feature.position.map(place_of);
+        let apart = place.zip(own).map(|(place, own)| distance(place, own));
+        if let Some(apart) = apart.filter(|&apart| apart > FARTHEST_AGREEMENT) {
+            let message = format!("the map conversion puts {view} {:.0} km from its own position", apart / 1000.0);
+            report.warn(view, "positions-disagree", message);
+        }
+        // A site's own position holds even if its placement cannot be computed.
+        if place.is_none() && own.is_some() && shape.is_empty() {
+            (place, properties["placed_by"], properties["crs"]) = (own, "reference_point".into(), Json::Null);
+        }
+        parts.push(("origin", place.map(|place| json!({"type": "Point", "coordinates": rounded(place)}))));
+    }
+    if let Some(&sample) = shape.points().next() {
+        let kind = if shape.is_body { "body" } else { "footprint" };
+        parts.push((kind, anchor.and_then(|anchor| geometry(shape, anchor.near(sample, report)))));
+    }
+    let to_feature = |(kind, geometry): (&str, Option<Json>)| {
+        if geometry.is_none() && anchor.is_some() && feature.origin.is_some() {
+            report.warn(view, "not-located", format!("the {kind} of {view} cannot be put on the map"));
+        }
+        properties["shape"] = kind.into();
+        json!({"type": "Feature", "properties": properties, "geometry": geometry})
+    };
+    parts.into_iter().map(to_feature).collect()
+}
+
+fn properties(feature: &Feature<'_>, anchor: Option<&Anchor<'_>>, report: &mut Report<'_>) -> Json {
+    let (product, view) = (feature.product, feature.product.view());
     let (placed_by, crs) = match anchor {
-        Some(Anchor::Map { crs, .. }) => (Some("map_conversion"), Some(crs)),
-        Some(Anchor::Reference { .. }) => (Some("reference_point"), None),
+        Some(Anchor::Map(map)) => (Some("map_conversion"), Some(map.crs_name())),
+        Some(Anchor::Reference(_)) => (Some("reference_point"), None),
         None => (None, None),
     };
+    // A malformed GlobalId is still shown as the file has it.
     let mut all = json!({
         "id": product.id().get(), "global_id": product.label("GlobalId"), "type": product.type_name(),
-        "name": product.label("Name"), "placed_by": placed_by, "crs": crs,
+        "name": report.take(view, product.name()), "placed_by": placed_by, "crs": crs,
     });
     if let Some(site) = product.cast::<IfcSite>() {
-        all["elevation"] = json!(report.take(site.elevation()));
-        all["address"] = json!(report.take(site.address()).flatten().map(|address| address.to_string()));
+        all["elevation"] = json!(report.take(view, site.elevation()));
+        all["address"] = json!(report.take(view, site.address()).flatten().map(|address| address.to_string()));
     } else {
-        let entries = report.take(product.classifications()).unwrap_or_default();
+        let entries = report.take(view, product.classifications()).unwrap_or_default();
         all["site"] = json!(feature.site.map(|site| site.id().get()));
-        all["predefined_type"] = json!(report.take(product.effective_predefined_type()));
+        all["predefined_type"] = json!(report.take(view, product.effective_predefined_type()));
         all["classifications"] = entries
             .iter()
-            .map(|it| json!({"system": it.system(), "identification": it.identification(), "name": it.name()}))
+            .map(|entry| json!({"system": entry.system(), "identification": entry.identification(), "name": entry.name()}))
             .collect();
     }
     all
 }
 
 /// To about a millimetre.
-fn rounded(place: [f64; 2]) -> [f64; 2] {
+fn rounded(place: Place) -> Place {
     place.map(|degrees| (degrees * 1e8).round() / 1e8 + 0.0)
 }
 
-fn geometry(shape: &Shape, anchor: &Anchor) -> Option<Json> {
+/// `None` if a point is off the map, or if the shape goes round a pole, where longitudes cannot describe it.
+fn geometry(shape: &Shape, locate: impl Fn(Point) -> Option<Place>) -> Option<Json> {
+    // Across the antimeridian a shape runs on past 180°, and not back round the earth. All its rings and lines count
+    // from the same first point, so a hole stays within its outer ring.
+    let start = locate(*shape.points().next()?)?[0];
+    let unwrapped = |[east, north]: Place| rounded([east - ((east - start) / 360.0).round() * 360.0, north]);
+    let jumps = |run: &[Place]| run.windows(2).any(|ends| (ends[1][0] - ends[0][0]).abs() >= 180.0);
     let run = |run: &Vec<Point>| {
-        let mut places = run.iter().map(|&point| anchor.locate(point)).collect::<Option<Vec<_>>>()?;
-        // Across the antimeridian a shape runs on past 180°, and not back round the earth.
-        let start = places.first()?[0];
-        places.iter_mut().for_each(|place| place[0] -= ((place[0] - start) / 360.0).round() * 360.0);
-        Some(places.into_iter().map(rounded).collect::<Vec<_>>())
+        let places = run.iter().map(|&point| locate(point).map(unwrapped)).collect::<Option<Vec<_>>>()?;
+        (!jumps(&places)).then_some(places)
     };
     let ring = |(index, ring): (usize, &Vec<Point>)| {
         let mut ring = run(ring)?;

@@ -13,9 +13,15 @@
 //! assert!(found.is_empty());
 //! # Ok::<(), stepfile_ifc::Error>(())
 //! ```
+//!
+//! The built-in coordinate reference systems are derived from the EPSG Geodetic Parameter Dataset, which is owned by
+//! the International Association of Oil & Gas Producers (IOGP).
 
+mod anchor;
 mod earth;
+mod epsg;
 mod geojson;
+mod map;
 mod plan;
 mod report;
 mod svg;

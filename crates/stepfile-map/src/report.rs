@@ -22,19 +22,23 @@ impl<'f> Report<'f> {
         }
     }
 
-    /// What is merely not supported is no fault of the file, and so only a warning.
-    pub(crate) fn take<T>(&mut self, result: Result<T>) -> Option<T> {
+    /// The value, or `None` after reporting the error. `subject` is what was being read. An error that names no
+    /// instance of its own points there.
+    pub(crate) fn take<T>(&mut self, subject: View<'_>, result: Result<T>) -> Option<T> {
         let error = match result {
             Ok(value) => return Some(value),
             Err(error) => error,
         };
-        self.push(match error.diagnostic() {
-            Some(it) if it.code() == "not-supported" => {
-                Diagnostic::new(Severity::Warning, it.code(), it.message()).with_span(it.span()).with_id(it.id())
+        match error.diagnostic() {
+            None => self.at(subject, Severity::Error, "wrong-type", error.to_string()),
+            Some(fault) if fault.id().is_none() => self.at(subject, fault.severity(), fault.code(), fault.message()),
+            // What is only not supported is no fault of the file, and so it becomes a warning.
+            Some(fault) if fault.code() == "not-supported" => {
+                let warning = Diagnostic::new(Severity::Warning, fault.code(), fault.message());
+                self.push(subject.model().document().locate(warning.with_span(fault.span()).with_id(fault.id())));
             }
-            Some(it) => it.clone(),
-            None => Diagnostic::new(Severity::Error, "wrong-type", error.to_string()),
-        });
+            Some(fault) => self.push(fault.clone()),
+        }
         None
     }
 

@@ -36,8 +36,9 @@ impl Page {
 /// The centre and the size of the box round some points.
 fn bounds<'p>(points: impl Iterator<Item = &'p Point>) -> Option<([f64; 2], [f64; 2])> {
     let boxes = points.map(|&[x, y, _]| [x, y, x, y]);
-    let it = boxes.reduce(|a, b| [a[0].min(b[0]), a[1].min(b[1]), a[2].max(b[2]), a[3].max(b[3])])?;
-    Some(([it[0].midpoint(it[2]), it[1].midpoint(it[3])], [it[2] - it[0], it[3] - it[1]]))
+    let [left, bottom, right, top] =
+        boxes.reduce(|a, b| [a[0].min(b[0]), a[1].min(b[1]), a[2].max(b[2]), a[3].max(b[3])])?;
+    Some(([left.midpoint(right), bottom.midpoint(top)], [right - left, top - bottom]))
 }
 
 /// Text from the file, cut short, and without what XML forbids or a terminal would obey.
@@ -66,7 +67,11 @@ impl Plan<'_> {
     /// A plan with the project's y axis up, a north arrow and a scale bar. It needs no georeferencing.
     pub fn to_svg(&self) -> String {
         let is_site = |feature: &&Feature<'_>| feature.product.is::<IfcSite>();
-        let drawn = self.features.iter().filter(|it| !is_site(it) || !it.shape.is_empty()).flat_map(Feature::extent);
+        let drawn = self
+            .features
+            .iter()
+            .filter(|feature| !is_site(feature) || !feature.shape.is_empty())
+            .flat_map(Feature::extent);
         let extent = bounds(drawn).or_else(|| bounds(self.features.iter().flat_map(Feature::extent)));
         let (centre, size) = extent.unwrap_or_default();
         let least = self.metres.map_or(1.0, |metres| 10.0 / metres);
@@ -74,7 +79,8 @@ impl Plan<'_> {
         let height = (HEAD + (size[1] * zoom).max(200.0) + FOOT).round();
         let page = Page { centre, zoom, height };
 
-        let site = self.features.iter().find(is_site).and_then(|it| it.site);
+        let main = self.features.iter().find(is_site);
+        let site = main.and_then(|feature| feature.site);
         let title = site.and_then(|site| site.label("Name")).filter(|name| !name.is_empty());
         let title = escaped(title.as_deref().unwrap_or("Site plan"), 55);
         let mut parts = vec![
@@ -84,13 +90,16 @@ impl Plan<'_> {
             format!(r#"<title>{title}</title><rect width="{WIDTH}" height="{height}" fill="white"/>"#),
             text([MARGIN, 50.0], 22, "start", &title),
         ];
-        let position = site.and_then(|site| site.position().ok()?);
+        let position = main.and_then(|feature| feature.position);
         parts.extend(position.map(|position| text([MARGIN, 74.0], 13, "start", &position.to_string())));
         parts.extend(self.features.iter().map(|feature| draw(feature, &page)));
-        if self.features.iter().filter(|it| !is_site(it)).count() <= MOST_LABELS {
-            parts.extend(labels(self.features.iter().filter(|it| it.site != site || !is_site(it)), &page));
+        if self.features.iter().filter(|feature| !is_site(feature)).count() <= MOST_LABELS {
+            parts.extend(labels(
+                self.features.iter().filter(|feature| feature.site != site || !is_site(feature)),
+                &page,
+            ));
         }
-        if self.features.iter().all(|it| is_site(&it) && it.shape.is_empty()) {
+        if self.features.iter().all(|feature| is_site(&feature) && feature.shape.is_empty()) {
             parts.push(text([WIDTH / 2.0, height - FOOT], 13, "middle", "No footprint or geographic element to draw"));
         }
         parts.extend(self.north.map(north_arrow));
@@ -162,7 +171,7 @@ fn north_arrow([east, up]: [f64; 2]) -> String {
 fn scale_bar(pixels_per_metre: f64, height: f64) -> Option<String> {
     let most = Some(WIDTH / 3.0 / pixels_per_metre).filter(|most| (1.0..1e12).contains(most))?;
     let power = 10f64.powi(most.log10().floor() as i32);
-    let metres = [5.0, 2.0].into_iter().map(|it| it * power).find(|&it| it <= most).unwrap_or(power);
+    let metres = [5.0, 2.0].into_iter().map(|step| step * power).find(|&metres| metres <= most).unwrap_or(power);
     let (length, y) = (metres * pixels_per_metre, height - 48.0);
     let block = |index: u8| {
         let (x, fill) = (MARGIN + length * f64::from(index) / 5.0, if index.is_multiple_of(2) { INK } else { "white" });

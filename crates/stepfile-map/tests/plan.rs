@@ -18,7 +18,10 @@ fn model(changes: &[(&str, &str)]) -> Model {
 fn geojson(changes: &[(&str, &str)]) -> (Json, Vec<&'static str>) {
     let (model, mut found) = (model(changes), Diagnostics::new());
     let text = Plan::new(&model, &mut found).to_geojson(&mut found);
-    (serde_json::from_str::<Json>(&text).unwrap()["features"].take(), found.iter().map(|it| it.code()).collect())
+    (
+        serde_json::from_str::<Json>(&text).unwrap()["features"].take(),
+        found.iter().map(|finding| finding.code()).collect(),
+    )
 }
 
 fn plot(features: &Json) -> Vec<[f64; 2]> {
@@ -36,7 +39,7 @@ fn both_placements_give_the_same_anticlockwise_plot() {
     for (a, b) in mapped.iter().zip(&referred) {
         assert!((0..2).all(|axis| ((a[axis] - mapped[0][axis]) - (b[axis] - referred[0][axis])).abs() < 1e-6));
     }
-    assert!(mapped.windows(2).map(|it| (it[0][0] - it[1][0]) * (it[0][1] + it[1][1])).sum::<f64>() > 0.0);
+    assert!(mapped.windows(2).map(|ends| (ends[0][0] - ends[1][0]) * (ends[0][1] + ends[1][1])).sum::<f64>() > 0.0);
 }
 
 #[test]
@@ -58,6 +61,8 @@ fn an_unsupported_shape_leaves_a_point_and_a_warning() {
 fn the_plan_escapes_text_and_has_a_scale() {
     let model = model(&[("Apple tree", "<b>\\X\\1B&\"")]);
     let svg = Plan::new(&model, &mut Diagnostics::new()).to_svg();
-    assert!(svg.contains(">&#60;b&#62; &#38;&#34;<") && !svg.contains("<b>"));
-    assert!(svg.contains(">10 m<") && svg.contains(">N<"));
+    assert!(svg.contains(">&#60;b&#62; &#38;&#34;<"));
+    assert!(!svg.contains("<b>"));
+    assert!(svg.contains(">10 m<"));
+    assert!(svg.contains(">N<"));
 }

@@ -12,6 +12,7 @@ use stepfile_ifc::site::MapConversion;
 use stepfile_ifc::{Model, TypedView};
 use stepfile_map::Plan;
 
+/// The limit to the points of all footprints together.
 const MOST_POINTS: usize = 20_000_000;
 
 /// Show each site with its position, address and georeferencing
@@ -32,18 +33,19 @@ pub(crate) struct Sites {
     svg: bool,
 }
 
-/// Goes on after an error, and notes each once, however many sites it spoils.
-struct Reader {
+/// Goes on after an error, and notes each once, however many sites it affects.
+struct Reader<'m> {
+    model: &'m Model,
     found: Diagnostics,
     seen: HashSet<String>,
-    /// In the footprints so far.
+    /// The number of points in the footprints so far.
     points: usize,
 }
 
 impl Sites {
     pub(crate) fn run(self, job: &mut Job) -> Result<()> {
         let model = job.model(&self.file, Needs::Schema)?;
-        let mut reader = Reader { found: job.options.diagnostics(), seen: HashSet::new(), points: 0 };
+        let mut reader = Reader { model: &model, found: job.options.diagnostics(), seen: HashSet::new(), points: 0 };
         let sites = model.all::<IfcSite>();
         let printed = if self.json {
             json::print(&sites.map(|site| reader.json(site)).collect())
@@ -64,28 +66,32 @@ impl Sites {
     }
 }
 
+/// The warnings of the map that say that the file contradicts itself. The others are only about GeoJSON's places.
+const DISAGREEMENTS: [&str; 3] = ["positions-disagree", "doubtful-scale", "doubtful-map-unit"];
+
 /// Whether position, map conversion and units agree shows only when the sites are put on the earth.
 fn note_disagreements(model: &Model, found: &mut Diagnostics) {
-    if model.map_conversion().is_ok_and(|map| map.is_some()) {
+    // A map conversion that cannot be read is reported with the fields of its site.
+    if model.all::<IfcSite>().any(|site| matches!(site.map_conversion(), Ok(Some(_)))) {
         let mut all = Diagnostics::new();
         Plan::new(model, &mut all).to_geojson(&mut all);
-        let doubts = all.iter().filter(|it| matches!(it.code(), "positions-disagree" | "doubtful-scale"));
+        let doubts = all.iter().filter(|finding| DISAGREEMENTS.contains(&finding.code()));
         doubts.for_each(|doubt| found.push(doubt.clone()));
     }
 }
 
-impl Reader {
+impl Reader<'_> {
+    /// The value, or an empty one after noting the error.
     fn take<T: Default>(&mut self, result: Result<T>) -> T {
         result.unwrap_or_else(|error| {
             if self.seen.insert(error.to_string()) {
                 self.found.push(match error.diagnostic() {
                     // The file is not at fault for what this program cannot do.
-                    Some(it) if it.code() == "not-supported" => {
-                        Diagnostic::new(Severity::Warning, it.code(), it.message())
-                            .with_span(it.span())
-                            .with_id(it.id())
+                    Some(fault) if fault.code() == "not-supported" => {
+                        let warning = Diagnostic::new(Severity::Warning, fault.code(), fault.message());
+                        self.model.document().locate(warning.with_span(fault.span()).with_id(fault.id()))
                     }
-                    Some(it) => it.clone(),
+                    Some(fault) => fault.clone(),
                     None => Diagnostic::new(Severity::Error, "wrong-type", error.to_string()),
                 });
             }
@@ -94,27 +100,27 @@ impl Reader {
     }
 
     fn json(&mut self, site: IfcSite<'_>) -> Json {
-        let address = self.take(site.address()).map(|it| {
+        let address = self.take(site.address()).map(|address| {
             json!({
-                "lines": it.lines(), "town": it.town(), "region": it.region(), "postal_code": it.postal_code(),
-                "country": it.country(), "postal_box": it.postal_box(), "internal_location": it.internal_location(),
-                "purpose": it.purpose().map(|it| it.as_str()), "user_defined_purpose": it.user_defined_purpose(),
-                "description": it.description(),
+                "lines": address.lines(), "town": address.town(), "region": address.region(), "postal_code": address.postal_code(),
+                "country": address.country(), "postal_box": address.postal_box(), "internal_location": address.internal_location(),
+                "purpose": address.purpose().map(|purpose| purpose.as_str()), "user_defined_purpose": address.user_defined_purpose(),
+                "description": address.description(),
             })
         });
-        let map = self.take(site.map_conversion()).map(|it| {
-            let ([eastings, northings, height], crs) = (it.origin(), it.crs());
+        let map = self.take(site.map_conversion()).map(|map| {
+            let ([eastings, northings, height], crs) = (map.origin(), map.crs());
             json!({
                 "crs": crs.name(), "eastings": eastings, "northings": northings, "height": height,
-                "x_axis_abscissa": it.x_axis_abscissa(), "x_axis_ordinate": it.x_axis_ordinate(), "scale": it.scale(),
-                "factors": it.factors(), "angular": it.is_angular(), "map_unit": crs.map_unit(),
+                "x_axis_abscissa": map.x_axis_abscissa(), "x_axis_ordinate": map.x_axis_ordinate(), "scale": map.scale(),
+                "factors": map.factors(), "angular": map.is_angular(), "map_unit": crs.map_unit(),
                 "geodetic_datum": crs.geodetic_datum(), "vertical_datum": crs.vertical_datum(),
             })
         });
         json!({
             "id": site.id().get(), "global_id": site.label("GlobalId"), "name": self.take(site.name()),
-            "latitude": self.take(site.latitude()).map(|it| it.degrees()),
-            "longitude": self.take(site.longitude()).map(|it| it.degrees()),
+            "latitude": self.take(site.latitude()).map(|angle| angle.degrees()),
+            "longitude": self.take(site.longitude()).map(|angle| angle.degrees()),
             "elevation": self.take(site.elevation()), "land_title_number": self.take(site.land_title_number()),
             "address": address, "map_conversion": map, "true_north": self.take(site.true_north()),
         })
@@ -138,19 +144,20 @@ impl Reader {
     fn footprint(&mut self, site: IfcSite<'_>) -> Option<Footprint> {
         let footprint = (self.points < MOST_POINTS).then(|| site.footprint())?;
         self.points += match &footprint {
-            Ok(Some(it)) => {
-                let runs = it.polygons().iter().flat_map(|it| it.holes()).chain(it.lines()).map(Vec::len);
-                runs.chain(it.polygons().iter().map(|it| it.outer().len())).sum()
+            Ok(Some(outline)) => {
+                let runs =
+                    outline.polygons().iter().flat_map(|polygon| polygon.holes()).chain(outline.lines()).map(Vec::len);
+                runs.chain(outline.polygons().iter().map(|polygon| polygon.outer().len())).sum()
             }
-            Err(error) if error.diagnostic().is_some_and(|it| it.code() == "limit-exceeded") => MOST_POINTS,
+            Err(error) if error.diagnostic().is_some_and(|fault| fault.code() == "limit-exceeded") => MOST_POINTS,
             _ => 0,
         };
         if self.points >= MOST_POINTS {
             let message = "the footprints have too many points; those of later sites are not measured";
-            self.found
-                .push(Diagnostic::new(Severity::Error, "limit-exceeded", message).with_span(site.instance().span()));
+            let error = Diagnostic::new(Severity::Error, "limit-exceeded", message).with_id(site.id());
+            self.found.push(self.model.document().locate(error.with_span(site.instance().span())));
         }
-        self.take(footprint).filter(|it| !it.polygons().is_empty())
+        self.take(footprint).filter(|outline| !outline.polygons().is_empty())
     }
 
     fn fields(&mut self, site: IfcSite<'_>) -> Vec<(&'static str, Option<String>)> {
@@ -158,28 +165,28 @@ impl Reader {
             (Some(north), Some(east)) => {
                 Some(format!("{north} {east}  ({:.6}, {:.6})", north.degrees(), east.degrees()))
             }
-            (north, east) => north.map(|it| it.to_string()).or(east.map(|it| it.to_string())),
+            (north, east) => north.map(|angle| angle.to_string()).or(east.map(|angle| angle.to_string())),
         };
         let text = |text: Option<&str>| text.map(str::to_owned);
-        let metres = |it: f64| format!("{} m", number(it, 3));
-        let area = |it: f64| format!("{} m²", number(it, 2));
+        let metres = |value: f64| format!("{} m", number(value, 3));
+        let area = |value: f64| format!("{} m²", number(value, 2));
         let north = self.take(site.true_north()).map(|[x, y]| turned((-x).atan2(y), "the y axis"));
         let mut fields = vec![
-            ("Long name", text(site.label("LongName").as_deref())),
-            ("Description", text(site.label("Description").as_deref())),
+            ("Long name", text(self.take(site.long_name()).as_deref())),
+            ("Description", text(self.take(site.description()).as_deref())),
             ("Position", position),
-            ("Elevation", self.take(site.elevation()).map(|it| metres(it) + " above sea level")),
-            ("Address", self.take(site.address()).map(|it| it.to_string())),
+            ("Elevation", self.take(site.elevation()).map(|height| metres(height) + " above sea level")),
+            ("Address", self.take(site.address()).map(|address| address.to_string())),
             ("Land title", text(self.take(site.land_title_number()).as_deref())),
             ("True north", north),
         ];
         fields.extend(self.take(site.map_conversion()).iter().flat_map(map_fields));
-        let footprint = self.footprint(site).and_then(|it| {
+        let footprint = self.footprint(site).and_then(|outline| {
             let unit = self.take(site.project_unit("IfcLengthMeasure").map(Some))?;
             Some(format!(
                 "{}, perimeter {}",
-                area(unit.to_si(unit.to_si(it.area()))),
-                metres(unit.to_si(it.perimeter()))
+                area(unit.to_si(unit.to_si(outline.area()))),
+                metres(unit.to_si(outline.perimeter()))
             ))
         });
         fields.push(("Footprint", footprint));
@@ -191,8 +198,8 @@ impl Reader {
             ("Gross perimeter", quantities.gross_perimeter().map(metres)),
             ("Total area", common.total_area().map(area)),
             ("Buildable area", common.buildable_area().map(area)),
-            ("Coverage ratio", common.site_coverage_ratio().map(|it| number(it, 3))),
-            ("Floor area ratio", common.floor_area_ratio().map(|it| number(it, 3))),
+            ("Coverage ratio", common.site_coverage_ratio().map(|ratio| number(ratio, 3))),
+            ("Floor area ratio", common.floor_area_ratio().map(|ratio| number(ratio, 3))),
             ("Height limit", common.building_height_limit().map(metres)),
             ("Reference", text(common.reference())),
             ("Land id", land.land_id().map(|id| format!("{id}{provisional}"))),
@@ -217,7 +224,7 @@ fn map_fields(map: &MapConversion) -> [(&'static str, Option<String>); 4] {
         ("Map", Some(names.filter(|name| !name.is_empty()).collect::<Vec<_>>().join(", "))),
         ("Map origin", Some(origin)),
         ("Project x axis", axis),
-        ("Map scale", factors.or(map.scale().map(|it| it.to_string()))),
+        ("Map scale", factors.or(map.scale().map(|scale| scale.to_string()))),
     ]
 }
 
@@ -232,7 +239,7 @@ fn turned(radians: f64, from: &str) -> String {
 /// `1,234.5`
 fn number(value: f64, decimals: usize) -> String {
     let text = format!("{:.decimals$}", value.abs());
-    let (whole, fraction) = text.split_once('.').unwrap_or((&text, ""));
-    let text = format!("{}.{}", grouped(whole), fraction.trim_end_matches('0'));
+    let (integer, fraction) = text.split_once('.').unwrap_or((&text, ""));
+    let text = format!("{}.{}", grouped(integer), fraction.trim_end_matches('0'));
     format!("{}{}", if value < 0.0 && text != "0." { "-" } else { "" }, text.trim_end_matches('.'))
 }

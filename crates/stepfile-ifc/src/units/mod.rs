@@ -12,7 +12,7 @@ mod definition;
 mod project;
 mod property;
 
-pub(crate) use definition::{PREFIXES, UnitDefinition, UnitKind};
+pub(crate) use definition::{UnitDefinition, UnitKind};
 pub(crate) use project::{assigned_units, owning_project, unit_at, unit_type};
 pub(crate) use property::to_project_unit;
 

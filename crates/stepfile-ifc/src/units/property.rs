@@ -72,3 +72,41 @@ pub(crate) fn to_project_unit(object: View<'_>, own: View<'_>, value: &Value<'_>
     let unknown = || own.fault("not-supported", format!("the rate from {unit} to the project's {target} is unknown"));
     unit.convert(number, &target).map(Some).ok_or_else(unknown)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Model;
+
+    const FILE: &str = "ISO-10303-21;HEADER;FILE_DESCRIPTION((''),'2;1');FILE_NAME('','',(''),(''),'','','');
+        FILE_SCHEMA(('IFC4'));ENDSEC;DATA;
+        #1=IFCPROJECT('0000000000000000000000',$,'P',$,$,$,$,$,#2); #2=IFCUNITASSIGNMENT((#3,#4,#5,#6));
+        #3=IFCSIUNIT(*,.LENGTHUNIT.,$,.METRE.); #4=IFCSIUNIT(*,.THERMODYNAMICTEMPERATUREUNIT.,$,.KELVIN.);
+        #5=IFCMONETARYUNIT('EUR'); #6=IFCCONTEXTDEPENDENTUNIT($,.USERDEFINED.,'piece');
+        #10=IFCSIUNIT(*,.LENGTHUNIT.,.MILLI.,.METRE.);
+        #11=IFCSIUNIT(*,.THERMODYNAMICTEMPERATUREUNIT.,$,.DEGREE_CELSIUS.);
+        #12=IFCMONETARYUNIT('eur'); #13=IFCMONETARYUNIT('USD'); #14=IFCSIUNIT(*,.MASSUNIT.,$,.GRAM.);
+        #15=IFCSIUNIT(*,.PLANEANGLEUNIT.,.MILLI.,.RADIAN.);
+        ENDSEC;END-ISO-10303-21;";
+
+    #[test]
+    fn a_value_comes_to_the_projects_unit_or_is_an_error() {
+        let model = Model::from_bytes(FILE).unwrap();
+        for (own, measure, wanted) in [
+            (10, "IfcPositiveLengthMeasure", Ok(2.5)),
+            (10, "IfcReal", Ok(2.5)),
+            (11, "IfcThermodynamicTemperatureMeasure", Ok(2773.15)),
+            (12, "IfcMonetaryMeasure", Ok(2500.0)),
+            (6, "IfcCountMeasure", Ok(2500.0)),
+            (15, "IfcPlaneAngleMeasure", Ok(2.5)),
+            (13, "IfcMonetaryMeasure", Err("not-supported")),
+            (14, "IfcMassMeasure", Err("missing-unit")),
+            (14, "IfcLengthMeasure", Err("bad-unit")),
+        ] {
+            let (project, own) = (model.view(1).unwrap(), model.view(own).unwrap());
+            let got = to_project_unit(project, own, &Value::typed(measure, 2500.0));
+            let got = got.map(Option::unwrap).map_err(|error| error.diagnostic().unwrap().code());
+            assert_eq!(got, wanted, "{own} as {measure}");
+        }
+    }
+}

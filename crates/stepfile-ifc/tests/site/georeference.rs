@@ -83,6 +83,46 @@ fn each_operation_leads_to_the_map_and_back() -> Result<()> {
 }
 
 #[test]
+fn a_damaged_map_conversion_is_an_error() {
+    let data = "#1=IFCPROJECT(ROOT,'P',$,$,$,$,(#4),$); #2=IFCCARTESIANPOINT((10.,0.,0.));
+        #3=IFCAXIS2PLACEMENT3D(#2,$,$); #4=IFCGEOMETRICREPRESENTATIONCONTEXT($,'Model',3,$,#3,$);
+        #5=IFCPROJECTEDCRS('EPSG:2056',$,$,$,$,$,#7); #6=IFCMAPCONVERSION(#4,#5,100.,200.,5.,$,$,$);
+        #7=IFCSIUNIT(*,.LENGTHUNIT.,$,.METRE.);";
+    for (old, new, wanted) in [
+        ("(#4,#5,", "(#2,#5,", "wrong-type"),
+        ("(#4,#5,", "(#4,#2,", "wrong-type"),
+        ("5.,$,$,$", "5.,NAN,1.,$", "wrong-type"),
+        (".LENGTHUNIT.,$,.METRE.", ".PLANEANGLEUNIT.,$,.RADIAN.", "bad-unit"),
+        ("3,$,#3,$", "3,$,$,$", "missing-value"),
+    ] {
+        assert_eq!(code(file("IFC4", &data.replace(old, new)).map_conversion()), wanted, "{new}");
+    }
+    let from_subcontext = data.replace("(#4,#5,", "(#8,#5,")
+        + "#8=IFCGEOMETRICREPRESENTATIONSUBCONTEXT('Body','Model',*,*,*,*,#4,$,.MODEL_VIEW.,$);";
+    let map = file("IFC4", &from_subcontext).map_conversion().unwrap().unwrap();
+    assert_eq!(map.to_map([10.0, 0.0, 0.0]), Some([100.0, 200.0, 5.0]));
+}
+
+#[test]
+fn offsets_in_a_property_set_may_name_their_own_unit() -> Result<()> {
+    let data = "#1=IFCPROJECT(ROOT,'P',$,$,$,$,$,$); #2=IFCSIUNIT(*,.LENGTHUNIT.,.KILO.,.METRE.);
+        #3=IFCPROPERTYSINGLEVALUE('Eastings',$,IFCLENGTHMEASURE(500.),$);
+        #4=IFCPROPERTYSINGLEVALUE('Northings',$,IFCLENGTHMEASURE(5400.),#2);
+        #5=IFCPROPERTYSET(ROOT,'EPset_MapConversion',$,(#3,#4)); #6=IFCRELDEFINESBYPROPERTIES(ROOT,$,$,(#1),#5);
+        #7=IFCPROPERTYSINGLEVALUE('MapUnit',$,IFCLABEL('Meters'),$);
+        #8=IFCPROPERTYSET(ROOT,'EPset_ProjectedCRS',$,(#7)); #9=IFCRELDEFINESBYPROPERTIES(ROOT,$,$,(#1),#8);";
+    let read = |old, new| file("IFC2X3", &data.replace(old, new)).map_conversion();
+    let map = read("Meters", "metre")?.unwrap();
+    assert_eq!((map.origin(), map.crs().map_unit()), ([500.0, 5_400_000.0, 0.0], Some(1.0)));
+    let map = read("Meters", "")?.unwrap();
+    assert_eq!((map.origin(), map.crs().map_unit()), ([500.0, 5400.0, 0.0], Some(1000.0)));
+    assert_eq!(code(read("Meters", "cubits")), "not-supported");
+    assert_eq!(code(read("(#3,#4)", "(#3)")), "missing-value");
+    assert_eq!(code(read("IFCLENGTHMEASURE(500.)", "IFCLABEL('far')")), "wrong-type");
+    Ok(())
+}
+
+#[test]
 fn a_storey_stands_on_its_building_and_not_on_the_site() -> Result<()> {
     let mut model = house();
     assert_eq!(model.get::<IfcBuildingStorey>(110)?.height_above_sea()?, Some(344.8));

@@ -1,5 +1,5 @@
 use crate::{assert_near, code, file};
-use stepfile_ifc::ifc::IfcSite;
+use stepfile_ifc::ifc::{IfcSite, IfcWallType};
 use stepfile_ifc::units::Unit;
 use stepfile_ifc::{Result, Value};
 
@@ -53,6 +53,42 @@ fn no_unit_is_guessed() {
         let model = file("IFC4", &UNITS.replace("(#5,#6,", units));
         assert_eq!(code(model.get::<IfcSite>(30).unwrap().elevation()), wanted);
     }
+}
+
+#[test]
+fn a_damaged_unit_is_an_error_and_spares_the_others() -> Result<()> {
+    for (old, new, wanted) in [
+        (".CENTI.", ".CENTY.", "wrong-type"),
+        (".AREAUNIT.", "$", "missing-value"),
+        (".SQUARE_METRE.", ".METRE.", "bad-unit"),
+        ("IFCSIUNIT(*,.AREAUNIT.,.CENTI.,.SQUARE_METRE.)", "IFCDIRECTION((1.,0.))", "wrong-type"),
+        (
+            "IFCSIUNIT(*,.AREAUNIT.,.CENTI.,.SQUARE_METRE.)",
+            "IFCCONTEXTDEPENDENTUNIT($,.AREAUNIT.,'plot')",
+            "not-supported",
+        ),
+    ] {
+        let model = file("IFC4", &UNITS.replace(old, new));
+        assert_eq!(code(model.unit("IfcAreaMeasure")), wanted, "{new}");
+        assert_near([model.unit("IfcLengthMeasure")?.factor()], [0.3048], 1e-12);
+    }
+    assert_eq!(code(file("IFC4", &UNITS.replace("((#11,#12),", "((),")).unit("IfcMassDensityMeasure")), "bad-unit");
+    assert_eq!(code(file("IFC4", &UNITS.replace("304.8", "0.")).unit("IfcLengthMeasure")), "bad-unit");
+    assert_eq!(code(Unit::of(file("IFC4", UNITS).view(30).unwrap())), "wrong-type");
+    Ok(())
+}
+
+#[test]
+fn a_property_has_the_units_of_its_own_project() -> Result<()> {
+    let second = "
+        #40=IFCPROJECT(ROOT,'Q',$,$,$,$,$,#41); #41=IFCUNITASSIGNMENT((#3)); #42=IFCRELAGGREGATES(ROOT,$,$,#40,(#30));
+        #43=IFCPROPERTYSINGLEVALUE('Width',$,IFCLENGTHMEASURE(250.),$); #44=IFCPROPERTYSET(ROOT,'Sizes',$,(#43));
+        #45=IFCWALLTYPE(ROOT,'T',$,$,(#44),$,$,$,.STANDARD.); #46=IFCRELDECLARES(ROOT,$,$,#40,(#45));";
+    let model = file("IFC4", &(UNITS.replace("(9500.),#3", "(9500.),$") + second));
+    let limit = model.get::<IfcSite>(30)?.property("Pset_SiteCommon", "BuildingHeightLimit")?.unwrap();
+    assert_eq!(limit.to_si()?, Some(9.5));
+    assert_eq!(model.get::<IfcWallType>(45)?.property("Sizes", "Width")?.unwrap().to_si()?, Some(0.25));
+    Ok(())
 }
 
 #[test]
