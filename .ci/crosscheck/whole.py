@@ -46,7 +46,8 @@ RELEASE = re.compile(rb"FILE_SCHEMA\s*\(\s*\(\s*'(\w+)'")
 # Evaluating every rule of a larger file many times over would take too long.
 LARGEST_FOR_RULES = 300_000
 TYPES_PER_FILE = 4
-REFUSED_BY_DESIGN = re.compile("cannot be read")
+# A file can keep every rule and still have an unknown map unit, or two map conversions that contradict each other.
+REFUSED_BY_DESIGN = re.compile("cannot be read|map conversions differ")
 
 
 class Fault(Exception):

@@ -1,21 +1,23 @@
 //! Comparing, extracting and merging.
 
+mod common;
 #[path = "whole/defaults.rs"]
 mod defaults;
 #[path = "whole/diff.rs"]
 mod diff;
 #[path = "whole/extract.rs"]
 mod extract;
+#[path = "whole/laws.rs"]
+mod laws;
 #[path = "whole/merge.rs"]
 mod merge;
 #[path = "whole/validity.rs"]
 mod validity;
 
+use common::HOUSE;
 use std::collections::BTreeSet;
 use stepfile_ifc::stepfile::{Document, Severity};
 use stepfile_ifc::{Id, Model};
-
-const HOUSE: &str = include_str!("../../../fixtures/house.ifc");
 
 /// Two styled walls on two storeys in IFC2X3, which is the strictest about sharing. A door stands in one.
 const FLAT: &str = "

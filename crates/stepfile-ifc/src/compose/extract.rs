@@ -206,23 +206,29 @@ impl Search<'_, '_> {
 
     /// The level at which `member` brings the other side of a relationship.
     fn level_brought(&self, relationship: Referrer<'_>, side: Side, member: Id, level: Level) -> Level {
+        let (model, role) = (self.model, self.roles.of(relationship.type_id()));
         let rule = self.needs.of(relationship.type_id()).rule;
-        let member = || self.model.view(member);
-        match (side, rule.related, rule.relating) {
-            (Side::Related, Brings::Always, _) | (Side::Relating, _, Brings::Always) => Level::Needed,
-            (Side::Related, Brings::IfSelected, _) | (Side::Relating, _, Brings::IfSelected)
-                if level == Level::Selected =>
-            {
-                Level::Selected
-            }
-            (Side::Related, Brings::IfUncontained, _) if member().is_some_and(is_uncontained) => Level::Needed,
-            // WR1 and WR2 of an IfcMove ask for the things that it moves.
-            (Side::Relating, ..)
-                if self.roles.of(relationship.type_id()).is_a(self.model, IfcRelAssignsToProcess::NAME)
-                    && member().is_some_and(|process| process.is::<IfcMove>()) =>
-            {
-                Level::Needed
-            }
+        let brings = match side {
+            Side::Related => rule.related,
+            Side::Relating => rule.relating,
+        };
+        let is_related_uncontained = || {
+            let related = role.related.and_then(|position| relationship.instance().param(position)?.as_id());
+            // An undefined id counts as uncontained, so that the dangling reference stays and is reported.
+            related.is_some_and(|id| model.view(id).is_none_or(is_uncontained))
+        };
+        // WR1 and WR2 of an IfcMove ask for the things that it moves.
+        let is_move = || {
+            matches!(side, Side::Relating)
+                && role.is_a(model, IfcRelAssignsToProcess::NAME)
+                && model.view(member).is_some_and(|process| process.is::<IfcMove>())
+        };
+        match (brings, level == Level::Selected) {
+            (Brings::IfSelected | Brings::AlwaysAsParts, true) => Level::Selected,
+            (Brings::UncontainedIfSelected, true) if is_related_uncontained() => Level::Selected,
+            (Brings::Always | Brings::AlwaysAsParts, _) => Level::Needed,
+            (Brings::IfUncontained, _) if is_related_uncontained() => Level::Needed,
+            (Brings::Never, _) if is_move() => Level::Needed,
             _ => Level::Dropped,
         }
     }

@@ -14,10 +14,14 @@ pub(super) enum Brings {
     IfSelected,
     /// If it has neither a container nor a parent, so that only this relationship says where it is.
     IfUncontained,
+    /// Like `IfSelected`, but it brings only those that have neither a container nor a parent.
+    UncontainedIfSelected,
     Always,
+    /// Always, and if it was selected, the others come with their own parts.
+    AlwaysAsParts,
 }
 
-use Brings::{Always, IfSelected, IfUncontained, Never};
+use Brings::{Always, AlwaysAsParts, IfSelected, IfUncontained, Never, UncontainedIfSelected};
 
 #[derive(Clone, Copy)]
 pub(super) struct Rule {
@@ -39,7 +43,7 @@ const RULES: [(&str, Rule); 13] = [
     (Relation::GROUPS.entity, rule(Always, IfSelected)),
     (IfcRelDeclares::NAME, rule(Always, IfSelected)),
     (IfcRelConnectsStructuralActivity::NAME, rule(Always, IfSelected)),
-    (Relation::FILLS.entity, rule(IfUncontained, Never)),
+    (Relation::FILLS.entity, rule(IfUncontained, UncontainedIfSelected)),
     (IfcRelPositions::NAME, rule(Always, Never)),
     (Relation::DEFINES.entity, rule(Always, Never)),
     (Relation::TYPES.entity, rule(Always, Never)),
@@ -106,7 +110,7 @@ fn rule_of(model: &Model, role: &Role<'_>) -> Rule {
         // The port is on the `Relating…` side. It needs its element, but does not change the element's shape.
         Some(Relation::PORTS) => rule(IfSelected, Always),
         // A feature exists only on its host, and the host has the right shape only with its features.
-        Some(_) => rule(Always, Always),
+        Some(_) => rule(Always, AlwaysAsParts),
         None => RULES.iter().find(|(name, _)| role.is_a(model, name)).map_or(rule(Never, Never), |&(_, rule)| rule),
     }
 }

@@ -22,6 +22,13 @@ fn a_wall_brings_its_opening_but_not_the_door() {
 }
 
 #[test]
+fn a_door_without_a_container_belongs_to_the_storey_of_its_wall() {
+    let model = flat(&[("(#24,#44),#13", "(#24),#13")]);
+    assert_eq!([13, 24, 15].map(|id| count(&part(&model, id), "IfcDoor")), [1, 1, 0]);
+    assert_eq!(changes(&model, &merged([&part(&model, 13), &part(&model, 15)])), [""; 0]);
+}
+
+#[test]
 fn a_site_brings_its_contents() {
     let model = house(&[]);
     assert_eq!(part(&model, 27).document().len(), model.document().len());
