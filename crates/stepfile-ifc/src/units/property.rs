@@ -31,13 +31,6 @@ impl Property<'_> {
         };
         Ok(Some(unit.to_si(number)))
     }
-
-    /// One of its values, converted from its own unit to that of the project of `object`, which has the property.
-    /// `None` if there is nothing to convert, because the value is no number or the property has no unit of its own.
-    /// The errors are those of [`to_project_unit`].
-    pub(crate) fn value_in_project_unit(&self, object: View<'_>, value: &Value<'_>) -> Result<Option<f64>> {
-        self.unit()?.map_or(Ok(None), |own| to_project_unit(object, own, value))
-    }
 }
 
 /// A value in the unit `own`, in the unit that the project of `object` has for it; `None` if it is no number.
