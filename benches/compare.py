@@ -1,7 +1,7 @@
-"""Runs stepfile beside its peers, prints ratios and peak memory, and can rewrite docs/performance.md.
+"""Times stepfile beside its peers and beside its released version, and can rewrite docs/performance.md.
 
-DATA is a folder with the four sources in corpus/bench/, tools/scale.py to grow them, and the EXPRESS
-files in schemas/. Peers, grown files and a Python environment are kept under target/bench/. Linux only.
+DATA is a folder with the four models in corpus/bench/ and the IFC4 schema in schemas/; docs/test-data.md says where
+they come from. Peers, grown files and a Python environment are kept under target/bench/. Linux only.
 """
 
 import argparse
@@ -10,225 +10,179 @@ import platform
 import re
 import subprocess
 import sys
-import time
 from collections.abc import Sequence
-from dataclasses import dataclass
 from pathlib import Path
+
+import inputs
+import rows
+from rows import SOURCES, Input, Row
+from timing import Contestant, run_rounds, speedup
 
 ROOT = Path(__file__).resolve().parent.parent
 WORK = ROOT / "target" / "bench"
-OURS = str(ROOT / "target" / "release" / "stepfile")
-DECODE = str(ROOT / "target" / "release" / "decode")
-PYTHON = str(WORK / "venv" / "bin" / "python")
-SOURCES = ("revit.ifc", "archicad.ifc", "mesh.ifc", "mech.stp")
-CHECKING_PEERS = ("ifc-lite-decode", "openbim-parse", "openbim-events", "stepq-parse")
-FILE = "{}"
-OPEN = (OURS, "check", FILE, "--syntax")
-TURNS = 3
-
-
-@dataclass(frozen=True)
-class Run:
-    seconds: float
-    peak_bytes: int
-
-
-RUNS: dict[tuple[tuple[str, ...], Path], list[Run]] = {}
-
-
-@dataclass(frozen=True)
-class Row:
-    task: str
-    ours: Sequence[str]
-    against: str
-    peers: Sequence[str]
-    target: float | None
-    sources: Sequence[str] = SOURCES
-    megabytes: int = 200
-
-
-def rows(data: Path) -> list[Row]:
-    buildings, validate = SOURCES[:2], (OURS, "validate", FILE, "--json")
-    opened = ("IfcOpenShell's open", ["ifcopenshell-open"])
-    schema = str(data / "schemas" / "IFC4_ADD2_TC1.exp")
-    return [
-        Row("open, every byte checked", OPEN, "the fastest checking peer", CHECKING_PEERS, 12),
-        Row("the same", OPEN, "ifc-lite's index", ["ifc-lite-index"], 1.2),
-        Row("the same, AVX2 kernel", ("env", "STEPFILE_KERNEL=avx2", *OPEN), "the fastest checking peer", CHECKING_PEERS, 12),
-        Row("the same, portable kernel", ("env", "STEPFILE_KERNEL=portable", *OPEN), "the fastest checking peer", CHECKING_PEERS, 3),
-        Row("stream on one thread", (*OPEN, "--stream", "--threads", "1"), "openbim-step's events", ["openbim-events"], 5),
-        Row("decode every value", (DECODE, "visit", FILE), "the fastest full decode", CHECKING_PEERS, 5),
-        Row("the same, into `Value` trees", (DECODE, "trees", FILE), "the fastest full decode", CHECKING_PEERS, None),
-        Row("`convert --canonical`", (OURS, "convert", FILE, "-", "--canonical"), "openbim-step's parse and write", ["openbim-write"], 5),
-        Row("`set` and write", (OURS, "set", FILE, "{project}", "Name=Renamed", "-o", "-"), "IfcOpenShell's open and write", ["ifcopenshell-write"], 100, buildings),
-        Row("`tree`", (OURS, "tree", FILE), *opened, 30, buildings),
-        Row("`props --json`", (OURS, "props", FILE, "--json"), "the faster of IfcOpenShell and ifcfast", ["ifcopenshell-psets", "ifcfast-psets"], 30, buildings),
-        Row("`diff`", (OURS, "diff", FILE, FILE), *opened, 1, ["revit.ifc"]),
-        Row("`extract` walls", (OURS, "extract", FILE, "IfcWall", "-o", "-"), *opened, 1, ["revit.ifc"]),
-        Row("`merge`", (OURS, "merge", FILE, str(data / "corpus" / "bench" / "revit.ifc"), "-o", "-"), *opened, 1, ["revit.ifc"]),
-        Row("`validate`, 20 MB", validate, "IfcOpenShell's validator", ["ifcopenshell-validate"], 200, ["archicad.ifc"], 20),
-        Row("the same with all rules", (*validate, "--schema", schema), "the same with its rules", ["ifcopenshell-rules"], 100, ["archicad.ifc"], 20),
-    ]  # fmt: skip
+PRESENT, RELEASED = ROOT / "target" / "release", WORK / "released" / "target" / "release"
+RELEASED_COMMIT = "7b53aa4"
+PYTHON = WORK / "venv" / "bin" / "python"
+BUILD_OURS = ("cargo", "build", "--release", "-p", "stepfile-cli", "-p", "stepfile-benches")
 
 
 def build() -> None:
-    subprocess.run(
-        ["cargo", "build", "--release", "-p", "stepfile-cli", "-p", "stepfile-benches"], cwd=ROOT, check=True
-    )
+    subprocess.run(BUILD_OURS, cwd=ROOT, check=True)
+    if not (RELEASED / "stepfile").exists():
+        (WORK / "released").mkdir(parents=True, exist_ok=True)
+        archive = subprocess.run(["git", "archive", RELEASED_COMMIT], cwd=ROOT, check=True, capture_output=True).stdout
+        subprocess.run(["tar", "-x"], input=archive, cwd=WORK / "released", check=True)
+        subprocess.run(BUILD_OURS, cwd=WORK / "released", check=True)
     peers = ["cargo", "build", "--release", "--ignore-rust-version", "--target-dir", str(WORK)]
     subprocess.run(peers, cwd=ROOT / "benches" / "peers", check=True)
-    if not Path(PYTHON).exists():
+    if not PYTHON.exists():
         subprocess.run([sys.executable, "-m", "venv", WORK / "venv"], check=True)
     subprocess.run(
-        [PYTHON, "-m", "pip", "install", "-q", "ifcopenshell==0.9.*", "ifcfast==0.6.*", "pytest"], check=True
+        [PYTHON, "-m", "pip", "install", "-q", "-r", ROOT / "benches" / "peers" / "requirements.txt"], check=True
     )
 
 
-def grown(data: Path, source: str, megabytes: int) -> Path:
-    path = WORK / f"{megabytes}-{source}"
-    if not path.exists():
-        scale = [sys.executable, str(data / "tools" / "scale.py"), str(data / "corpus" / "bench" / source)]
-        subprocess.run([*scale, str(megabytes), str(path)], check=True)
-    return path
+class Benchmark:
+    """The contestants of the chosen rows. A command that several rows need on one input is timed once."""
+
+    def __init__(self, data: Path) -> None:
+        self.data = data
+        self.contestants: dict[tuple[str, ...], Contestant] = {}
+
+    def path(self, wanted: Input) -> Path:
+        """The input's file, which is made on first use."""
+        name = f"{wanted.megabytes}-{wanted.source}"
+        path = WORK / (f"{wanted.form}-{name}" if wanted.form in inputs.STYLES else f"{name}.{wanted.form}")
+        if not path.exists() and wanted.form in inputs.STYLES:
+            text = (self.data / "corpus" / "bench" / wanted.source).read_bytes()
+            inputs.grow(inputs.STYLES[wanted.form](text), wanted.megabytes * 1_000_000, path)
+        elif not path.exists():
+            plain = self.path(Input(wanted.source, wanted.megabytes))
+            subprocess.run([RELEASED / "stepfile", "convert", plain, path], check=True)
+        return path
+
+    def enter(self, words: Sequence[str]) -> Contestant:
+        return self.contestants.setdefault(tuple(words), Contestant(words))
+
+    def ours(self, row: Row, source: str, programs: Path = PRESENT) -> Contestant:
+        path = self.path(row.input(source))
+        with path.open("rb") as file:
+            project = re.search(rb"(#\d+) *= *IFCPROJECT\(", file.read(3_000_000))
+        names = {"file": path, "project": project and project[1].decode(), "data": self.data, "bin": programs}
+        return self.enter([word.format(**names, scratch=WORK / "scratch") for word in row.command.split()])
+
+    def peer(self, task: str, wanted: Input) -> Contestant:
+        is_python = task.startswith(("ifcopenshell", "ifcfast", "ifctester"))
+        program = (
+            [PYTHON, ROOT / "benches" / "peers" / "python_peers.py"]
+            if is_python
+            else [WORK / "release" / "stepfile-peers"]
+        )
+        return self.enter([*map(str, program), task, str(self.path(wanted))])
+
+    def measure(self, chosen: Sequence[Row], with_peers: bool) -> None:
+        for source in SOURCES:
+            for row in (row for row in chosen if source in row.sources):
+                self.ours(row, source)
+                if row.is_released:
+                    self.ours(row, source, RELEASED)
+                for task in row.peers if with_peers else ():
+                    self.peer(task, row.input(source))
+        run_rounds(self.contestants.values())
+
+    def speed(self, contestant: Contestant, wanted: Input) -> float:
+        """In MB/s. JSON and ifcZIP count with the size of the model in Part 21."""
+        sized = wanted if wanted.form in inputs.STYLES else Input(wanted.source, wanted.megabytes)
+        return self.path(sized).stat().st_size / 1e6 / contestant.median
+
+    def against_release(self, row: Row, source: str) -> tuple[float, float]:
+        return speedup(self.ours(row, source), self.ours(row, source, RELEASED))
 
 
-def run_once(command: Sequence[str]) -> Run:
-    start = time.perf_counter()
-    process = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
-    _, status, usage = os.wait4(process.pid, 0)
-    seconds = time.perf_counter() - start
-    process.returncode = os.waitstatus_to_exitcode(status)
-    # A grown file has many projects, which is a finding of `validate` and no failure.
-    if process.returncode not in ((0, 1) if "validate" in command else (0,)):
-        sys.exit(f"{' '.join(command)} exited with {process.returncode}")
-    return Run(seconds, usage.ru_maxrss * 1024)
-
-
-def take_turn(command: Sequence[str], path: Path) -> None:
-    """Runs a command for a second, and at most five times; not at all once it has had fifteen seconds."""
-    runs = RUNS.setdefault((tuple(command), path), [])
-    if sum(run.seconds for run in runs) >= 15:
-        return
-    with path.open("rb") as file:
-        project = re.search(rb"(#\d+) *= *IFCPROJECT\(", file.read(3_000_000))
-    words = [
-        str(path) if word == FILE else project[1].decode() if project and word == "{project}" else word
-        for word in command
-    ]
-    turn = [run_once(words)]
-    while len(turn) < 5 and sum(run.seconds for run in turn) < 1:
-        turn.append(run_once(words))
-    runs.extend(turn)
-
-
-def measure(data: Path) -> None:
-    """A machine has slow spells, so every command's turns are spread over the whole run."""
-    jobs = {
-        (tuple(command), grown(data, source, row.megabytes)): None
-        for source in SOURCES
-        for row in rows(data)
-        if source in row.sources
-        for command in (row.ours, *map(peer_command, row.peers))
-    }
-    for _ in range(TURNS):
-        for command, path in jobs:
-            take_turn(command, path)
-
-
-def best(command: Sequence[str], path: Path) -> Run:
-    if (tuple(command), path) not in RUNS:
-        for _ in range(TURNS):
-            take_turn(command, path)
-    return min(RUNS[tuple(command), path], key=lambda run: run.seconds)
-
-
-def alternating(slower: Sequence[str | Path], faster: Sequence[str | Path]) -> float:
-    """The ratio of two commands' best times in nine turns each, so that both meet the same spells of noise."""
-    turns = [[run_once([str(word) for word in command]).seconds for command in (slower, faster)] for _ in range(9)]
-    return min(turn[0] for turn in turns) / min(turn[1] for turn in turns)
-
-
-def peer_command(task: str) -> Sequence[str]:
-    if task.startswith(("ifcopenshell", "ifcfast")):
-        return (PYTHON, str(ROOT / "benches" / "peers" / "python_peers.py"), task, FILE)
-    return (str(WORK / "release" / "stepfile-peers"), task, FILE)
-
-
-def peer(task: str, path: Path) -> Run:
-    return best(peer_command(task), path)
-
-
-def speed(run: Run, path: Path) -> float:
-    return path.stat().st_size / 1e6 / run.seconds
+def ratio_cell(ratio: float, spread: float, goal: float | None) -> str:
+    missed = " (missed)" if goal and ratio < goal else ""
+    return f"{ratio:.{0 if ratio >= 100 else 1 if ratio >= 3 else 2}f}x ±{spread:.0%}{missed}"
 
 
 def table(columns: Sequence[str], lines: Sequence[Sequence[str]]) -> str:
     return "".join(f"| {' | '.join(cells)} |\n" for cells in [columns, ["---"] * len(columns), *lines])
 
 
-def ratio_table(data: Path) -> str:
+def peer_table(benchmark: Benchmark, chosen: Sequence[Row]) -> str:
     def cell(row: Row, source: str) -> str:
-        if source not in row.sources:
-            return ""
-        path = grown(data, source, row.megabytes)
-        ratio = min(peer(task, path).seconds for task in row.peers) / best(row.ours, path).seconds
-        return f"{ratio:.1f}x" + (" (missed)" if row.target and ratio < row.target else "")
+        peers = [benchmark.peer(task, row.input(source)) for task in row.peers]
+        return ratio_cell(*speedup(benchmark.ours(row, source), min(peers, key=lambda peer: peer.median)), row.goal)
 
     lines = [
-        [row.task, row.against, f"{row.target:g}x" if row.target else "", *(cell(row, it) for it in SOURCES)]
-        for row in rows(data)
+        [
+            row.task,
+            row.against,
+            f"{row.goal:g}x",
+            *(cell(row, source) if source in row.sources else "" for source in SOURCES),
+        ]
+        for row in chosen
+        if row.peers
     ]
     return table(["task", "against", "goal", *(Path(source).stem for source in SOURCES)], lines)
 
 
-def speed_table(data: Path) -> str:
-    lines: dict[str, dict[str, str]] = {}
-    for row in rows(data):
-        for source in row.sources:
-            path = grown(data, source, row.megabytes)
-            runs = {} if row.task == "the same" else {f"stepfile: {row.task}": best(row.ours, path)}
-            for name, run in (runs | {task: peer(task, path) for task in row.peers}).items():
-                lines.setdefault(name, {})[source] = (
-                    f"{speed(run, path):,.{0 if speed(run, path) > 9 else 2}f} ({run.peak_bytes / path.stat().st_size:.2f})"
-                )
-    lines["memchr, the limit"] = {
-        it: f"{speed(peer('memchr', grown(data, it, 200)), grown(data, it, 200)):,.0f}" for it in SOURCES
-    }
-    cells = [[name, *(line.get(source, "") for source in SOURCES)] for name, line in lines.items()]
-    return table(["MB/s (peak memory / file)", *(Path(source).stem for source in SOURCES)], cells)
+def release_table(benchmark: Benchmark, chosen: Sequence[Row]) -> str:
+    """The speed of each row on its first source, and its ratio to the released version."""
+    lines = []
+    for row in chosen:
+        source = row.sources[0]
+        ours, goal = benchmark.ours(row, source), None if row.peers else row.goal
+        speed = benchmark.speed(ours, row.input(source))
+        goal_text = f"{goal:g}x" if goal else ""
+        if row in rows.OTHER_STYLES:
+            share = speed / benchmark.speed(benchmark.ours(rows.OPENING, source), Input(source))
+            goal_text = f"50% of plain: {share:.0%}" + (" (missed)" if share < 0.5 else "")
+        ratio = ratio_cell(*benchmark.against_release(row, source), goal)
+        lines.append([row.task, f"{speed:,.0f}", f"{ours.peak_bytes / 1e6:,.0f}", ratio, goal_text])
+    return table(["task", "MB/s", "peak MB", "against version 0.1.0", "goal"], lines)
 
 
-def growth_table(data: Path) -> str:
-    check = (OURS, "check", "--syntax")
-    growth = alternating((*check, grown(data, "revit.ifc", 2000)), (*check, grown(data, "revit.ifc", 200)))
-    threads = [
-        alternating((*check, path, "--threads", "1"), (*check, path, "--threads", "2"))
-        for path in (grown(data, it, 200) for it in SOURCES)
-    ]
-    rules = rows(data)[-1].ours
-    validation = (
-        best(rules, grown(data, "archicad.ifc", 200)).seconds / best(rules, grown(data, "archicad.ifc", 20)).seconds
-    )
-    start_up = best((OURS, "tree", FILE), ROOT / "fixtures" / "house.ifc").seconds
+def details(benchmark: Benchmark, chosen: Sequence[Row]) -> str:
+    """What the manual leaves out: every row against the released version on every source, and every time."""
     lines = [
-        ["opening 2 GB against 200 MB (revit)", "at most 12x", f"{growth:.1f}x"],
-        ["opening on two threads against one", "at least 1.7x", ", ".join(f"{ratio:.2f}x" for ratio in threads)],
-        ["validating 200 MB against 20 MB, with rules", "about 10x", f"{validation:.1f}x"],
-        ["`tree` on the 10 kB example house", "under 5 ms", f"{start_up * 1000:.1f} ms"],
+        [
+            row.task,
+            *(
+                ratio_cell(*benchmark.against_release(row, source), None) if source in row.sources else ""
+                for source in SOURCES
+            ),
+        ]
+        for row in chosen
+        if row.peers and row.is_released
     ]
-    return table(["growth and start-up", "goal", "measured"], lines)
+    times = [
+        [" ".join(Path(word).name for word in command), "released" if str(RELEASED) in " ".join(command) else "",
+         str(len(contestant.seconds)), f"{contestant.median:.3f}", f"{contestant.peak_bytes / 1e6:,.0f}"]
+        for command, contestant in benchmark.contestants.items()
+    ]  # fmt: skip
+    columns = ["against version 0.1.0", *(Path(source).stem for source in SOURCES)]
+    return table(["command", "version", "runs", "median s", "peak MB"], times) + "\n" + table(columns, lines)
 
 
-def chart(data: Path) -> str:
+def thread_note(benchmark: Benchmark) -> str:
+    pairs = ((benchmark.ours(rows.OPENING, source), benchmark.ours(rows.ONE_THREAD, source)) for source in SOURCES)
+    ratios = ", ".join(f"{speedup(*pair)[0]:.2f}x" for pair in pairs)
+    return f"Opening on {os.cpu_count()} threads against one, on the four files: {ratios}.\n"
+
+
+def chart(benchmark: Benchmark) -> str:
     """One group of bars for each source: our opening, and the Rust peers."""
-    names = ("stepfile", "ifc-lite-index", *CHECKING_PEERS)
-    paths = [grown(data, source, 200) for source in SOURCES]
-    speeds = [
-        [speed(best(OPEN, path) if name == "stepfile" else peer(name, path), path) for name in names] for path in paths
-    ]
+    names = ("stepfile", "ifc-lite-index", *rows.CHECKING_PEERS)
+    speeds = []
+    for source in SOURCES:
+        contestants = [
+            benchmark.ours(rows.OPENING, source),
+            *(benchmark.peer(name, Input(source)) for name in names[1:]),
+        ]
+        speeds.append([benchmark.speed(contestant, Input(source)) for contestant in contestants])
     scale, parts, y = 480 / max(map(max, speeds)), [], 56
-    for path, group in zip(SOURCES, speeds, strict=True):
-        parts.append(f'<text x="12" y="{y + 11}" font-weight="bold">{Path(path).stem}</text>')
+    for source, group in zip(SOURCES, speeds, strict=True):
+        parts.append(f'<text x="12" y="{y + 11}" font-weight="bold">{Path(source).stem}</text>')
         for name, value in zip(names, group, strict=True):
             colour = {"stepfile": "#0b6e4f", "ifc-lite-index": "#c9ccd1"}.get(name, "#7a8290")
             parts.append(f'<text x="186" y="{y + 11}" text-anchor="end">{name}</text>')
@@ -255,18 +209,28 @@ def hardware() -> str:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", type=lambda text: Path(text).resolve(), metavar="DATA")
-    parser.add_argument("--write", action="store_true", help="put the results into docs/")
+    choice = parser.add_mutually_exclusive_group()
+    choice.add_argument("--write", action="store_true", help="put the results into docs/")
+    choice.add_argument("--only", metavar="PATTERN", help="time only the rows that match, and without the peers")
     options = parser.parse_args()
     WORK.mkdir(parents=True, exist_ok=True)
     build()
-    measure(options.data)
-    results = "\n".join([hardware(), ratio_table(options.data), speed_table(options.data), growth_table(options.data)])
-    print(results)
+    benchmark, in_manual = Benchmark(options.data), [rows.OPENING, *rows.OTHER_STYLES, *rows.AGAINST_RELEASE]
+    every_row = list(dict.fromkeys([*rows.AGAINST_PEERS, *in_manual]))
+    if options.only:
+        chosen = [row for row in every_row if row.is_released and re.search(options.only, row.task)]
+        benchmark.measure([rows.OPENING, *chosen] if set(chosen) & set(rows.OTHER_STYLES) else chosen, with_peers=False)
+        print(details(benchmark, chosen), release_table(benchmark, chosen), sep="\n")
+        return
+    benchmark.measure([*every_row, rows.ONE_THREAD], with_peers=True)
+    tables = [peer_table(benchmark, every_row), release_table(benchmark, in_manual)]
+    results = "\n".join([hardware(), *tables, thread_note(benchmark)])
+    print(details(benchmark, every_row), results, sep="\n")
     if options.write:
         page, mark = ROOT / "docs" / "performance.md", "<!-- results -->\n"
         before, _, after = page.read_text().split(mark)
         page.write_text(f"{before}{mark}\n{results}\n{mark}{after}")
-        (ROOT / "docs" / "performance.svg").write_text(chart(options.data))
+        (ROOT / "docs" / "performance.svg").write_text(chart(benchmark))
 
 
 if __name__ == "__main__":

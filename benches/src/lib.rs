@@ -63,7 +63,8 @@ pub fn visit_all(document: &Document<'_>) -> u64 {
 
 /// Builds and drops the value tree of every instance, on all threads.
 pub fn build_all(document: &Document<'_>) -> u64 {
-    let count =
-        |batch: stepfile::Instances<'_>| batch.map(|it| std::hint::black_box(it.values()).len() as u64).sum::<u64>();
+    let count = |batch: stepfile::Instances<'_>| {
+        batch.map(|instance| std::hint::black_box(instance.values()).len() as u64).sum::<u64>()
+    };
     document.instances().map_batches(count).into_iter().sum()
 }

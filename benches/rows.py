@@ -1,0 +1,87 @@
+"""What the benchmark times, and the goal of each row.
+
+In a command, `{file}` is the input, `{project}` the id of its project, `{data}` the folder of data, and `{bin}` the
+folder of our programs, either the present or the released ones.
+"""
+
+from dataclasses import dataclass, field
+
+SOURCES = ("revit.ifc", "archicad.ifc", "mesh.ifc", "mech.stp")
+BUILDINGS, REVIT, ARCHICAD = SOURCES[:2], SOURCES[:1], SOURCES[1:2]
+CHECKING_PEERS = ("ifc-lite-decode", "openbim-parse", "openbim-events", "stepq-parse")
+OPEN = "{bin}/stepfile check {file} --syntax"
+
+
+@dataclass(frozen=True)
+class Input:
+    """A source grown to a size, in one of `inputs.STYLES` or converted to the format with this extension."""
+
+    source: str
+    megabytes: int = 200
+    form: str = "plain"
+
+
+@dataclass(frozen=True)
+class Row:
+    task: str
+    command: str
+    sources: tuple[str, ...] = SOURCES
+    #: The row is compared with the fastest of these tasks of the peers, which `against` describes.
+    peers: tuple[str, ...] = ()
+    against: str = ""
+    #: How many times faster it should be than the peers or, if there are none, than the released version.
+    goal: float | None = None
+    form: str = field(default="plain", kw_only=True)
+    megabytes: int = field(default=200, kw_only=True)
+    is_released: bool = field(default=True, kw_only=True)
+
+    def input(self, source: str) -> Input:
+        return Input(source, self.megabytes, self.form)
+
+
+def run(arguments: str) -> str:
+    return f"{{bin}}/stepfile {arguments}"
+
+
+OPENING = Row("open, every byte checked", OPEN, SOURCES, CHECKING_PEERS, "the fastest checking peer", 20)
+IFCOPENSHELL_OPEN = ("ifcopenshell-open",), "IfcOpenShell's open"
+
+AGAINST_PEERS = (
+    OPENING,
+    Row("the same", OPEN, SOURCES, ("ifc-lite-index",), "ifc-lite's unchecked index", 2),
+    Row("the same, portable kernel", f"env STEPFILE_KERNEL=portable {OPEN}", SOURCES, CHECKING_PEERS, "the fastest checking peer", 3),
+    Row("stream on one thread", f"{OPEN} --stream --threads 1", SOURCES, ("openbim-events",), "openbim-step's events", 5),
+    Row("decode every value", "{bin}/decode visit {file}", SOURCES, CHECKING_PEERS, "the fastest full decode", 5),
+    Row("`convert --canonical`", run("convert {file} - --canonical"), SOURCES, ("openbim-write",), "openbim-step's parse and write", 5),
+    Row("`set` and write", run("set {file} {project} Name=Renamed -o -"), BUILDINGS, ("ifcopenshell-write",), "IfcOpenShell's open and write", 100),
+    Row("`tree`", run("tree {file}"), BUILDINGS, *IFCOPENSHELL_OPEN, 30),
+    Row("`props --json`", run("props {file} --json"), BUILDINGS, ("ifcopenshell-psets", "ifcfast-psets"), "IfcOpenShell or ifcfast", 30),
+    Row("`diff`", run("diff {file} {file}"), REVIT, *IFCOPENSHELL_OPEN, 1),
+    Row("`extract` walls", run("extract {file} IfcWall -o -"), REVIT, *IFCOPENSHELL_OPEN, 1),
+    Row("`merge`", run("merge {file} {data}/corpus/bench/revit.ifc -o -"), REVIT, *IFCOPENSHELL_OPEN, 1),
+    Row("`validate --schema`, 20 MB", run("validate {file} --json --schema {data}/schemas/IFC4_ADD2_TC1.exp"), ARCHICAD, ("ifcopenshell-rules",), "IfcOpenShell with its rules", 100, megabytes=20),
+)  # fmt: skip
+
+#: These should each reach half the speed of opening the plain file.
+OTHER_STYLES = (
+    Row("open, a comment before each instance", OPEN, REVIT, form="comments"),
+    Row("open, keywords in mixed case", OPEN, REVIT, form="mixed-case"),
+    Row("open, raw UTF-8 in names", OPEN, REVIT, form="utf8"),
+)
+
+AGAINST_RELEASE = (
+    Row("`check`, with references", run("check {file}"), REVIT, goal=2),
+    Row("`convert` to JSON Lines", run("convert {file} - --to jsonl"), REVIT, goal=3),
+    Row("`convert` to JSON", run("convert {file} - --to json"), REVIT, goal=3),
+    Row("JSON back to Part 21", run("convert {file} - --to spf"), REVIT, goal=5, form="json"),
+    Row("`convert` to Parquet", run("convert {file} {scratch} --to parquet"), REVIT, goal=3),
+    Row("ifcZIP written", run("convert {file} - --to ifczip"), REVIT, goal=1.7),
+    Row("ifcZIP opened", OPEN, REVIT, goal=1.3, form="ifczip"),
+    Row("`props --csv`", run("props {file} --csv"), REVIT, goal=2.5),
+    Row("`convert --renumber`", run("convert {file} - --renumber"), REVIT, goal=2.5),
+    Row("`remove IfcWall`", run("remove {file} IfcWall -o -"), REVIT, goal=2.5),
+    Row("decode into `Value` trees", "{bin}/decode trees {file}", REVIT, goal=1.5),
+)
+
+#: Opening is also timed on one thread, to show how well it uses two.
+ONE_THREAD = Row("open on one thread", f"{OPEN} --threads 1", is_released=False)
