@@ -1,8 +1,10 @@
 //! The command, run as a user would.
 
 mod contract;
+mod editing;
 #[cfg(unix)]
 mod manual;
+mod released;
 mod text;
 
 use std::io::Write;
