@@ -1,6 +1,6 @@
 //! The predefined type of an object, which may come from the object itself or from its type object.
 
-use crate::ifc::{IfcObject, IfcObjectDefinition};
+use crate::ifc::{IfcObject, IfcObjectDefinition, IfcTypeObject};
 use crate::{TypedView, View};
 use std::borrow::Cow;
 use stepfile::{Result, Value};
@@ -12,7 +12,13 @@ impl<'m> IfcObjectDefinition<'m> {
     /// The predefined type that applies to this object. That of its type object comes first, unless it is unset
     /// or `NOTDEFINED`. For `USERDEFINED`, the result is the text that the user defined, such as the ObjectType.
     pub fn effective_predefined_type(&self) -> Result<Option<Cow<'m, str>>> {
-        effective(self.view(), self.type_object()?.map(TypedView::view))
+        self.predefined_type_under(self.type_object()?)
+    }
+
+    /// Like [`effective_predefined_type`](Self::effective_predefined_type), for a caller that has found the type
+    /// object already. This needs no index of referrers.
+    pub fn predefined_type_under(&self, type_object: Option<IfcTypeObject<'m>>) -> Result<Option<Cow<'m, str>>> {
+        effective(self.view(), type_object.map(TypedView::view))
     }
 }
 

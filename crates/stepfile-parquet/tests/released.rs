@@ -22,7 +22,9 @@ fn every_released_column_keeps_its_place_and_type() {
         let reader = SerializedFileReader::new(File::open(tables.path_of(table, "house")).unwrap()).unwrap();
         let columns = reader.metadata().file_metadata().schema().get_fields().iter();
         let present: Vec<_> = columns
-            .map(|column| format!("{} {} {}", column.name(), column.get_physical_type(), column.get_basic_info().repetition()))
+            .map(|column| {
+                format!("{} {} {}", column.name(), column.get_physical_type(), column.get_basic_info().repetition())
+            })
             .collect();
         assert!(!released.is_empty(), "{name}");
         assert_eq!(present[..released.len()], released, "{name}");

@@ -16,7 +16,8 @@ fn set_warns_of_a_broken_rule_and_writes_nothing_under_strict() {
     assert_eq!(tolerant.status, 0);
     assert!(tolerant.err.contains("warning[IfcWall.CorrectPredefinedType]"), "{}", tolerant.err);
 
-    let both = folder.run(&["set", HOUSE, "#60", "PredefinedType=USERDEFINED", "ObjectType=Dry stone", "-o", "out.ifc"], "");
+    let both =
+        folder.run(&["set", HOUSE, "#60", "PredefinedType=USERDEFINED", "ObjectType=Dry stone", "-o", "out.ifc"], "");
     assert_eq!((both.status, &*both.err), (0, ""));
 }
 
@@ -24,7 +25,8 @@ fn set_warns_of_a_broken_rule_and_writes_nothing_under_strict() {
 fn remove_moves_contents_up_or_takes_them_along() {
     let folder = Folder::new();
     let walls_left = |flags: &[&str]| {
-        let outcome = folder.run(&[&["remove", HOUSE, "IfcBuildingStorey, Name=Attic", "-o", "out.ifc"], flags].concat(), "");
+        let outcome =
+            folder.run(&[&["remove", HOUSE, "IfcBuildingStorey, Name=Attic", "-o", "out.ifc"], flags].concat(), "");
         assert_eq!((outcome.status, &*outcome.err), (0, ""));
         assert_eq!(folder.run(&["validate", "out.ifc"], "").status, 0);
         folder.run(&["query", "out.ifc", "IfcWall, location=House", "--ids"], "").out.lines().count()

@@ -37,7 +37,7 @@ fn sources(reference: View<'_>) -> Result<(Vec<IfcClassificationReference<'_>>, 
 
 impl<'m> Classification<'m> {
     /// Reads what IfcRelAssociatesClassification points at: an entry, a whole system, or a notation of IFC2X3.
-    pub(crate) fn read(reference: View<'m>) -> Result<Self> {
+    pub fn read(reference: View<'m>) -> Result<Self> {
         let blank = Self { reference, system: None, identification: None, name: None };
         if let Some(system) = reference.cast::<IfcClassification>() {
             return Ok(Self { system: Some(system.name()?), ..blank });

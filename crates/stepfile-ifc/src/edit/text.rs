@@ -1,7 +1,8 @@
 //! Values as people type them, read by the type that they are meant for.
 
 use crate::Model;
-use crate::ifc::{IfcObjectDefinition, IfcSite};
+use crate::ifc::IfcSite;
+use crate::property::{has_set, split_path};
 use crate::site::{Latitude, Longitude, degrees_of};
 use stepfile::{Document, Error, Id, Result, Value};
 use stepfile_express::Type;
@@ -25,12 +26,8 @@ impl Model {
     pub fn set_from_text(&mut self, id: impl Into<Id>, name: &str, text: &str) -> Result<()> {
         let view = self.view_named(id.into(), "")?;
         let id = view.id();
-        let has_set = |set: &str| {
-            let sets = view.cast::<IfcObjectDefinition>().and_then(|it| it.sets_where(|name| name == set).ok());
-            sets.is_some_and(|sets| !sets.is_empty())
-        };
-        if let Some((set, property)) = split_name(name, has_set) {
-            if view.slot(set).is_some() && !has_set(set) {
+        if let Some((set, property)) = split_path(view, name)? {
+            if view.slot(set).is_some() && !has_set(view, set)? {
                 return Err(Error::refused(format!(
                     "`{set}` is an attribute of {view} and not a property set; select the instance that it refers to"
                 )));
@@ -60,15 +57,6 @@ impl Model {
         let value = value.map_err(|error| Error::refused(format!("{name} of {view}: {error}")))?;
         self.set(id, &name, value)
     }
-}
-
-/// The set and the property. Of several dots, the one that ends the name of an existing set parts them.
-fn split_name(name: &str, has_set: impl Fn(&str) -> bool) -> Option<(&str, &str)> {
-    let splits = || name.match_indices('.').map(|(at, _)| (&name[..at], &name[at + 1..]));
-    let existing = || splits().nth(1).and_then(|_| splits().rfind(|(set, _)| has_set(set)));
-    let quoted = name.strip_prefix('"').and_then(|rest| rest.split_once("\"."));
-    let (set, property) = quoted.or_else(existing).or(splits().next())?;
-    Some((set, property.strip_prefix('"').and_then(|it| it.strip_suffix('"')).unwrap_or(property)))
 }
 
 /// A latitude or longitude from decimal degrees, or from the `list` of its degrees, minutes and seconds. IFC wants the

@@ -59,8 +59,8 @@ impl<'m> PropertyIndex<'m> {
         self.all_sets_where(object.view(), |_, _| true, found)
     }
 
-    /// Reads only the sets whose instance and name `wanted` accepts.
-    pub(crate) fn all_sets_where(
+    /// Like [`all_sets_of`](Self::all_sets_of), but decodes only the sets whose instance and name `wanted` accepts.
+    pub fn all_sets_where(
         &self,
         object: View<'m>,
         wanted: impl Fn(View<'m>, &str) -> bool,

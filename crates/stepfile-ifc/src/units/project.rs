@@ -28,6 +28,9 @@ pub(crate) fn unit_type(measure: &str) -> Option<String> {
 /// The project that an instance belongs to. In a file with several projects, that is the one above the instance in the
 /// spatial structure, or above the first object that uses it. An instance that no project reaches gets the first.
 pub(crate) fn owning_project(view: View<'_>) -> Result<Option<IfcProject<'_>>> {
+    if let Some(project) = view.cast() {
+        return Ok(Some(project));
+    }
     let mut projects = view.model().all::<IfcProject>();
     let first = projects.next();
     Ok(if projects.next().is_some() { enclosing_project(view)?.or(first) } else { first })

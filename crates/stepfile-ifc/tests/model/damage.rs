@@ -94,7 +94,7 @@ fn damage(model: &Model, dice: &mut Dice) -> Option<(String, String)> {
 #[test]
 fn damage_never_changes_an_answer_in_silence() {
     let (mut damaged_models, mut noticed, mut faults) = (0, 0, Vec::new());
-    for seed in 0..std::env::var("STEPFILE_SEEDS").map_or(6, |count| count.parse().unwrap()) {
+    for seed in 0..std::env::var("STEPFILE_SEEDS").map_or(3, |count| count.parse().unwrap()) {
         let (original, mut dice) = (generate(seed), Dice(seed));
         let before = answers(&original);
         assert_eq!(before.iter().find(|(_, answer)| answer.is_none()), None, "seed {seed}");

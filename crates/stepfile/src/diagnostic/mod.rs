@@ -71,6 +71,13 @@ impl Diagnostic {
         self
     }
 
+    /// Sets the line and the column, both counted from 1, for a text that no [`Document`](crate::Document) holds.
+    #[must_use]
+    pub fn with_position(mut self, line: u64, column: u64) -> Self {
+        (self.line, self.column) = (line, column);
+        self
+    }
+
     /// Sets the instance at fault.
     #[must_use]
     pub fn with_id(mut self, id: impl Into<Option<Id>>) -> Self {
