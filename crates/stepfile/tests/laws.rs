@@ -64,7 +64,16 @@ fn the_generators_reach_every_kind_of_item_value_and_fault() {
         codes.extend(damaged.diagnostics().tallies().iter().map(|tally| tally.code()));
     }
     assert_eq!((items.len(), values.len()), (8, 12));
-    for code in ["syntax", "bad-token", "unclosed-string", "truncated", "lower-case"] {
+    for code in [
+        "syntax",
+        "bad-token",
+        "unclosed-string",
+        "truncated",
+        "lower-case",
+        "loose-real",
+        "raw-utf8",
+        "encoding-guessed",
+    ] {
         assert!(codes.contains(&code), "{code}");
     }
 }

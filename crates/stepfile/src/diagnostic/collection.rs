@@ -92,8 +92,16 @@ impl Diagnostics {
         }
     }
 
-    /// Counts findings that nobody described.
+    /// Whether further findings of this kind would only be counted.
+    pub(crate) fn is_full(&self, severity: Severity, code: &str) -> bool {
+        let severity = if self.strict { Severity::Error } else { severity };
+        let is_kind = |tally: &&Tally| (tally.severity, tally.code, tally.rule()) == (severity, code, None);
+        self.tallies.iter().find(is_kind).is_some_and(|tally| tally.kept >= self.per_code as u64)
+    }
+
+    /// Counts findings without keeping any.
     pub(crate) fn count(&mut self, severity: Severity, code: &'static str, more: u64) {
+        let severity = if self.strict { Severity::Error } else { severity };
         self.tally(severity, code, None).total += more;
     }
 

@@ -6,12 +6,14 @@
 
 use crate::id::Row;
 use crate::item::Mark;
-use crate::lane::Lane;
+use crate::scan::lane_driver::{COUNTABLE, LaneDriver, only_counted};
 use crate::scan::{Scanner, Step, Window};
-use crate::syntax::count_blanks;
+use crate::syntax::skip::blanks;
+use crate::syntax::{Quirks, count_blanks};
 use crate::table::{Rows, Segment, Table};
 use crate::{Diagnostics, Id, Limits, Options, threads};
 use std::ops::Range;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Mutex, PoisonError};
 
 /// An item other than an instance, and the row that it stands before.
@@ -38,14 +40,17 @@ struct Walk<'a> {
     position: usize,
     last_statement: u64,
     scanner: Scanner,
-    lane: Option<Lane>,
+    lane: Option<LaneDriver>,
     rows: Rows,
     marks: Vec<(Mark, Range<u64>, (usize, u32))>,
     diagnostics: Diagnostics,
 }
 
+/// What one thread has found in a part of the text.
 struct Piece {
     span: Range<usize>,
+    /// The warnings that it only counted from its start, since an earlier piece seemed to have kept enough of them.
+    assumed: Quirks,
     failed_up_to: u64,
     highest_skipped_id: Option<Id>,
     segments: Vec<Segment>,
@@ -53,15 +58,17 @@ struct Piece {
 }
 
 impl<'a> Walk<'a> {
-    fn new(text: &'a [u8], position: usize, scanner: Scanner, rows: Rows, options: &Options) -> Self {
-        let (lane, diagnostics) = (Scanner::lane(options), options.diagnostics());
+    fn new(text: &'a [u8], position: usize, scanner: Scanner, rows: Rows, options: &Options, assumed: Quirks) -> Self {
+        let (lane, diagnostics) = (LaneDriver::new(options, assumed), options.diagnostics());
         Self { text, at_end: false, position, last_statement: 0, scanner, lane, rows, marks: Vec::new(), diagnostics }
     }
 
     /// Runs the lane no further than `limit`, or else reads one statement. False when there is no going on.
     fn advance(&mut self, limit: usize) -> bool {
-        if let Some(lane) = self.lane.as_mut().filter(|_| self.scanner.lane_may_run()) {
-            self.position = lane.run(&self.text[..limit], self.position, limit, &mut self.rows);
+        if let Some(lane) = &mut self.lane {
+            let window = Window { text: &self.text[..limit], base: 0, at_end: false };
+            self.position =
+                lane.run(&self.scanner, window, self.position..limit, &mut self.rows, &mut self.diagnostics);
         }
         self.position += count_blanks(&self.text[self.position..]);
         if self.position == limit && limit < self.text.len() {
@@ -83,6 +90,15 @@ impl<'a> Walk<'a> {
         }
     }
 
+    /// Whether this walk would have read `piece` in just the same way.
+    fn agrees_with(&self, piece: &Piece) -> bool {
+        let full = only_counted(&self.diagnostics);
+        piece.span.start == self.position
+            && self.scanner.in_data()
+            && self.scanner.failed_up_to <= piece.span.start as u64
+            && piece.assumed.iter().all(|quirk| full.contains(quirk))
+    }
+
     fn take_over(&mut self, piece: Piece) {
         self.position = piece.span.end;
         self.scanner.failed_up_to = self.scanner.failed_up_to.max(piece.failed_up_to);
@@ -98,7 +114,8 @@ fn new_rows(options: &Options) -> Rows {
 }
 
 pub(super) fn scan(text: &[u8], options: &Options) -> Scanned {
-    let mut walk = Walk { at_end: true, ..Walk::new(text, 0, Scanner::new(options), new_rows(options), options) };
+    let mut walk = Walk::new(text, 0, Scanner::new(options), new_rows(options), options, Quirks::default());
+    walk.at_end = true;
     let wanted = |walk: &Walk<'_>| options.recover || walk.diagnostics.error_count() == 0;
     let mut going = true;
     while going && !walk.scanner.in_data() {
@@ -110,8 +127,7 @@ pub(super) fn scan(text: &[u8], options: &Options) -> Scanned {
         walk.position += count_blanks(&text[walk.position..]);
         going = match pieces.next_if(|piece| piece.span.start <= walk.position) {
             Some(piece) => {
-                let unaffected = walk.scanner.in_data() && walk.scanner.failed_up_to <= piece.span.start as u64;
-                if piece.span.start == walk.position && unaffected {
+                if walk.agrees_with(&piece) {
                     walk.take_over(piece);
                 }
                 true
@@ -154,17 +170,26 @@ fn scan_pieces(walk: &Walk<'_>, options: &Options) -> Vec<Piece> {
     // Used again, their memory need not be faulted in for each piece.
     let idle_rows = Mutex::new(Vec::new());
     let idle = || idle_rows.lock().unwrap_or_else(PoisonError::into_inner);
+    // For each countable warning, the first piece that is known to have kept as many as will be shown.
+    let first_full = COUNTABLE.map(|quirk| (quirk, AtomicUsize::new(usize::MAX)));
     let pieces = threads::map(count, |index| {
         let start = guess(index)?;
         let end = (index + 1..count).find_map(guess).unwrap_or(text.len());
         let used = idle().pop();
         let rows = used.unwrap_or_else(|| new_rows(options).in_huge_pages(is_large));
-        let mut piece = Walk::new(&text[..end], start, walk.scanner.for_piece(), rows, options);
+        let assumed =
+            first_full.iter().filter(|(_, first)| first.load(Relaxed) < index).map(|(quirk, _)| *quirk).collect();
+        let mut piece = Walk::new(&text[..end], start, walk.scanner.for_piece(), rows, options, assumed);
         while piece.advance(end) {}
+        let full = only_counted(&piece.diagnostics);
+        for (_, first) in first_full.iter().filter(|(quirk, _)| full.contains(*quirk)) {
+            first.fetch_min(index, Relaxed);
+        }
         let segments = piece.rows.take_segments();
         idle().push(piece.rows);
         Some(Piece {
             span: start..piece.position,
+            assumed,
             failed_up_to: piece.scanner.failed_up_to,
             highest_skipped_id: piece.scanner.frame.highest_skipped_id,
             segments,
@@ -174,13 +199,28 @@ fn scan_pieces(walk: &Walk<'_>, options: &Options) -> Vec<Piece> {
     pieces.into_iter().flatten().collect()
 }
 
-/// The first `#12=` in `stretch` that follows a `;`.
+/// The first place in `stretch` that follows a `;` and looks like the start of an instance. That is a `#12=`, or
+/// the comments before one.
 fn likely_start(text: &[u8], stretch: Range<usize>) -> Option<usize> {
-    let within = &text[stretch.clone()];
-    memchr::memchr_iter(b';', within).find_map(|semicolon| {
-        let start = semicolon + 1 + count_blanks(&within[semicolon + 1..]);
-        let id = within[start..].strip_prefix(b"#")?;
-        let after = &id[id.iter().take_while(|byte| byte.is_ascii_digit()).count()..];
-        (after.len() < id.len() && after[count_blanks(after)..].starts_with(b"=")).then_some(stretch.start + start)
-    })
+    // Once a comment has turned out not to end, no later one is searched for its end. That keeps the time linear.
+    let mut comments_end = true;
+    let mut skip_gap = |text| {
+        let rest = if comments_end { blanks(text) } else { &text[count_blanks(text)..] };
+        comments_end &= !rest.starts_with(b"/");
+        rest
+    };
+    let mut rest = &text[stretch.clone()];
+    loop {
+        rest = &rest[memchr::memchr(b';', rest)? + 1..];
+        let start = stretch.end - rest.len() + count_blanks(rest);
+        rest = skip_gap(rest);
+        if let [b'#', digits @ ..] = rest
+            && let count @ 1.. = digits.iter().take_while(|byte| byte.is_ascii_digit()).count()
+        {
+            rest = skip_gap(&digits[count..]);
+            if rest.starts_with(b"=") {
+                return Some(start);
+            }
+        }
+    }
 }

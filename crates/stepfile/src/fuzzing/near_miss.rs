@@ -2,16 +2,18 @@
 
 use super::WellFormed;
 use super::dice::{Dice, seeded};
+use super::pen::Pen;
 use arbitrary::{Arbitrary, Unstructured};
 use std::fmt;
 
-/// Parted by `|`.
+/// Fragments to insert, separated by `|`.
 const SPLINTERS: &[u8] = b"'|(|)|,|;|=|#|$|*|.|-|E|0|/|\"|\\| |\n|\r|\0|\xFF|\xC3\xA9|\x95\\|/*|*/|''|,)|@1|#0|#1=|e5|\
     \\S\\|\\X2\\|\\X0\\|\\X2\\D83C|\\PC\\|\\N\\|NAN|-1.#IND|NAN(IND)|-nan(snan).|\xE2\x88\x9E|1.E999|99999999999999999999|A(|((((((((|<a>|{|\
     \nENDSEC;\n|\nDATA;\n|\nHEADER;\n|\nANCHOR;\n|\nREFERENCE;\n|\n#1=&SCOPE\n|\nENDSCOPE |END-ISO-10303-21;|SIGNATURE";
 
 /// A [`WellFormed`] file after one to four mishaps: bytes lost, added, changed or repeated, a cut, lower
-/// case, another encoding.
+/// case, another encoding. Half of them also have a careless exporter's habits throughout, such as mixed case,
+/// reals without a point, and raw bytes in strings.
 ///
 /// Most are no longer well formed, but some are, so a test may not insist on a diagnostic.
 #[derive(Clone)]
@@ -31,10 +33,22 @@ impl NearMiss {
     fn new(mut dice: Dice<'_, '_>) -> Self {
         // Drawn first, since the file may use up all of a fuzzer's bytes.
         let mishaps: Vec<_> = (0..=dice.below(4)).map(|_| [64, 1 << 16, 1 << 8].map(|end| dice.below(end))).collect();
-        let mut bytes = WellFormed::new(dice).text.into_bytes();
+        let (careless, latin_odds) = (dice.one_in(2), dice.pick(&[0, 0, 1, 2]));
+        let mut bytes = in_latin_1(&WellFormed::written_with(Pen::new(dice, careless)).text, latin_odds);
         mishaps.into_iter().for_each(|mishap| befall(&mut bytes, mishap));
         Self(bytes)
     }
+}
+
+/// The text in UTF-8, except that every `odds`th `é` is the single byte of ISO 8859-1. With odds of 0, none is.
+fn in_latin_1(text: &str, odds: usize) -> Vec<u8> {
+    let mut parts = text.split('é');
+    let mut bytes = parts.next().unwrap_or_default().as_bytes().to_vec();
+    for (index, part) in parts.enumerate() {
+        bytes.extend(if index.checked_rem(odds) == Some(0) { b"\xE9" } else { "é".as_bytes() });
+        bytes.extend(part.as_bytes());
+    }
+    bytes
 }
 
 fn befall(bytes: &mut Vec<u8>, [kind, place, detail]: [usize; 3]) {

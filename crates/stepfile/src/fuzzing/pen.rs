@@ -3,8 +3,16 @@
 use super::dice::Dice;
 use crate::Id;
 
-const COMMENTS: [&str; 7] =
-    ["/**/", "/* note */", "/* it's */", "/*;\n#1=A(#2);\n#2=B();*/", "/***/", "/*/ (\" /* */", "/* ENDSEC; \\S\\*/"];
+const COMMENTS: [&str; 8] = [
+    "/**/",
+    "/* *\r\n/",
+    "/* note */",
+    "/* it's */",
+    "/*;\n#1=A(#2);\n#2=B();*/",
+    "/***/",
+    "/*/ (\" /* */",
+    "/* ENDSEC; \\S\\*/",
+];
 
 pub(super) struct Pen<'u, 'a> {
     pub(super) dice: Dice<'u, 'a>,
@@ -19,15 +27,34 @@ pub(super) struct Pen<'u, 'a> {
     pub(super) before_data: bool,
     line_end: &'static str,
     spaced: bool,
+    /// Whether even ordinary statements have comments.
+    commented: bool,
+    /// Whether the file has the habits of a careless exporter, each of which gives a warning: mixed case, loose reals,
+    /// and raw UTF-8 in any edition. Only a near miss may have them.
+    pub(super) careless: bool,
     exotic_odds: usize,
 }
 
 impl<'u, 'a> Pen<'u, 'a> {
-    pub(super) fn new(mut dice: Dice<'u, 'a>) -> Self {
+    pub(super) fn new(mut dice: Dice<'u, 'a>, careless: bool) -> Self {
         let (edition, line_end) = (dice.pick(&[2, 1, 3]), dice.pick(&["\n", "\r\n", "\n", "\r", "", "\n\n"]));
         let (spaced, exotic_odds) = (dice.one_in(3), dice.pick(&[200, 20, 4, 1]));
         let (text, ids, value_ids) = Default::default();
-        Self { dice, text, edition, ids, value_ids, exotic: false, before_data: false, line_end, spaced, exotic_odds }
+        let (exotic, before_data, commented) = (false, false, dice.one_in(3));
+        Self {
+            dice,
+            text,
+            edition,
+            ids,
+            value_ids,
+            exotic,
+            before_data,
+            line_end,
+            spaced,
+            commented,
+            careless,
+            exotic_odds,
+        }
     }
 
     pub(super) fn token(&mut self, token: &str) {
@@ -38,6 +65,12 @@ impl<'u, 'a> Pen<'u, 'a> {
         } else {
             self.text.push_str(token);
         }
+    }
+
+    /// `text`, or with its letters in lower case from some point on if the exporter is careless.
+    pub(super) fn in_any_case(&mut self, text: &str) -> String {
+        let kept = if self.careless && self.dice.one_in(3) { self.dice.below(text.len()) } else { text.len() };
+        text[..kept].to_owned() + &text[kept..].to_ascii_lowercase()
     }
 
     pub(super) fn id(&mut self, sign: char, id: Id) {
@@ -79,6 +112,11 @@ impl<'u, 'a> Pen<'u, 'a> {
             let hint = if self.before_data { " " } else { self.dice.pick(&["\\N\\", "\\F\\"]) };
             let comment = self.dice.pick(&COMMENTS);
             self.text.push_str(self.dice.pick(&[comment, comment, hint, "\t", "\x0C", "\x7F"]));
+        }
+        if self.commented && !self.text.is_empty() && self.dice.one_in(8) {
+            let long = format!("/* {} */", "it's #1=A(\"é\"); / * ".repeat(self.dice.pick(&[3, 4, 14, 30])));
+            let comment = if self.dice.one_in(12) { &long } else { self.dice.pick(&COMMENTS) };
+            self.text.push_str(comment);
         }
         if self.spaced && !self.text.is_empty() {
             match self.dice.below(64) {

@@ -16,7 +16,8 @@ impl Pen<'_, '_> {
     pub(super) fn keyword(&mut self) -> String {
         let prefix = if self.exotic { self.dice.pick(&["", "", "!", "_"]) } else { "" };
         let keyword = format!("{prefix}{}", self.name());
-        self.token(&keyword);
+        let written = self.in_any_case(&keyword);
+        self.token(&written);
         keyword
     }
 
@@ -37,7 +38,8 @@ impl Pen<'_, '_> {
             7 | 8 => self.string(),
             9 => {
                 let item = self.name();
-                self.token(&format!(".{item}."));
+                let written = self.in_any_case(&item);
+                self.token(&format!(".{written}."));
                 Value::Enum(item.into())
             }
             10..=12 if depth < 9 => {
@@ -52,7 +54,7 @@ impl Pen<'_, '_> {
                 self.token("*");
                 Value::Derived
             }
-            15 if self.exotic || self.before_data => self.rare_value(),
+            15 if self.exotic || self.before_data || self.dice.one_in(4) => self.rare_value(),
             _ => {
                 self.token("$");
                 Value::Null
@@ -104,6 +106,9 @@ impl Pen<'_, '_> {
             let (sign, end) = self.dice.pick(&[("", 25), ("-", 25), ("+", 25), ("-0", 25), ("", 285), ("-", 345)]);
             spelled += &format!("E{sign}{}", self.dice.below(end));
         }
+        if self.careless && self.dice.one_in(2) {
+            spelled = self.in_any_case(&spelled.replace(".E", "E"));
+        }
         self.token(&spelled);
         Value::Real(spelled.parse().unwrap_or_default())
     }
@@ -122,7 +127,7 @@ impl Pen<'_, '_> {
     /// As written, and as meant.
     fn string_piece(&mut self, cyrillic: &mut bool) -> (String, String) {
         let same = |text: String| (text.clone(), text);
-        match self.dice.below(if self.exotic { 14 } else { 10 }) {
+        match self.dice.below(14) {
             2 => same(self.dice.pick(&[";#1=A(", ");", "/*", "*/", "ENDSEC;", "#7", ",", "\"", "S", "X2"]).into()),
             3 if self.dice.one_in(4) => same("long text; ".repeat(self.dice.pick(&[6, 6, 24, 30, 400]))),
             4 => ("''".into(), "'".into()),
@@ -142,12 +147,12 @@ impl Pen<'_, '_> {
                 (format!("\\S\\{}", char::from(byte)), char::from(byte + 128).into())
             }
             10 => self.hex_run('4', 8, 0x11_0000),
-            11 => {
+            11 if self.exotic => {
                 *cyrillic = !*cyrillic;
                 (if *cyrillic { "\\PE\\" } else { "\\PA\\" }.into(), String::new())
             }
-            12 if !self.before_data => (self.dice.pick(&["\\N\\", "\\F\\"]).into(), String::new()),
-            13 if self.edition == 3 => same(self.dice.pick(&["é", "森", "🌳"]).into()),
+            12 if self.exotic && !self.before_data => (self.dice.pick(&["\\N\\", "\\F\\"]).into(), String::new()),
+            12 | 13 if self.edition == 3 || self.careless => same(self.dice.pick(&["é", "森", "🌳"]).into()),
             _ => same(self.dice.text("abcXYZ 019_$.-", 12)),
         }
     }
@@ -156,6 +161,6 @@ impl Pen<'_, '_> {
         let count = 1 + self.dice.below(4);
         let text: String = (0..count).map(|_| char::from_u32(self.dice.below(end) as u32).unwrap_or('é')).collect();
         let digits: String = text.chars().map(|character| format!("{:0width$X}", u32::from(character))).collect();
-        (format!("\\X{kind}\\{digits}\\X0\\"), text)
+        (format!("\\X{kind}\\{}\\X0\\", self.in_any_case(&digits)), text)
     }
 }

@@ -35,8 +35,13 @@ impl WellFormed {
         &self.items
     }
 
-    pub(super) fn new(dice: Dice<'_, '_>) -> Self {
-        let mut author = Author { pen: Pen::new(dice), items: Vec::new(), unwritten: Vec::new() };
+    fn new(dice: Dice<'_, '_>) -> Self {
+        Self::written_with(Pen::new(dice, false))
+    }
+
+    /// With a careless pen, the result is no longer well formed.
+    pub(super) fn written_with(pen: Pen<'_, '_>) -> Self {
+        let mut author = Author { pen, items: Vec::new(), unwritten: Vec::new() };
         author.file();
         Self { text: author.pen.text, items: author.items }
     }

@@ -1,12 +1,12 @@
 //! The AVX2 kernel: four words, so 256 bytes of text, in each operation.
 //!
-//! `Wide` is private to this file and only [`run`] instantiates code with it, so none of its methods can
-//! execute unless [`Detected::new`] found the instructions. The safety comments call this "detected".
+//! `Wide` is private to this file, and only [`run`] uses it. None of its methods can therefore execute unless
+//! [`Detected::new`] has found the instructions. The safety comments call that "detected".
 
 #![allow(unsafe_code)]
 
-use super::bits::{BIT_MASKS, exchange_with_rows};
-use super::{Bits, Job, Planes, Scratch, Sink};
+use super::bits::{BIT_MASKS, Bits, Planes, exchange_with_rows};
+use super::windows::{self, Job, Outcome, Scratch, Sink};
 use std::arch::x86_64::*;
 use std::ops::{BitAnd, BitOr, BitXor, Not};
 
@@ -20,21 +20,27 @@ impl Detected {
         (is_x86_feature_detected!("avx2") && is_x86_feature_detected!("popcnt") && scalar).then_some(Self(()))
     }
 
-    pub(super) fn run(self, job: Job<'_>, scratch: &mut Scratch, sink: &mut impl Sink) -> usize {
+    pub(super) fn run<const TOLERANT: bool>(
+        self,
+        job: Job<'_>,
+        scratch: &mut Scratch,
+        sink: &mut impl Sink,
+    ) -> Outcome {
         // SAFETY: `self` exists only if every feature that `run` enables was detected.
-        unsafe { run(job, scratch, sink) }
+        unsafe { run::<TOLERANT>(job, scratch, sink) }
     }
 }
 
+/// The main loop, compiled with the instructions of this kernel.
 #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
-fn run(job: Job<'_>, scratch: &mut Scratch, sink: &mut impl Sink) -> usize {
-    super::run::<Wide>(job, scratch, sink)
+fn run<const TOLERANT: bool>(job: Job<'_>, scratch: &mut Scratch, sink: &mut impl Sink) -> Outcome {
+    windows::run::<Wide, TOLERANT>(job, scratch, sink)
 }
 
 #[derive(Clone, Copy)]
 struct Wide(__m256i);
 
-/// For each four flags, the words that are all ones.
+/// The result of [`Bits::spread`] for each combination of four flags.
 static SPREAD: [[u64; 4]; 16] = {
     let mut table = [[0; 4]; 16];
     let mut index = 0;
@@ -45,7 +51,7 @@ static SPREAD: [[u64; 4]; 16] = {
     table
 };
 
-/// From offset `n`, a shuffle that moves the first `n` bytes to the end and clears the rest.
+/// The 16 bytes at offset `n` are a shuffle that moves the first `n` bytes of a vector to its end, and clears the rest.
 static TO_THE_RIGHT: [u8; 32] = {
     let mut table = [0x80; 32];
     let mut index = 0;
@@ -74,6 +80,14 @@ operator!(BitAnd, bitand, _mm256_and_si256);
 operator!(BitOr, bitor, _mm256_or_si256);
 operator!(BitXor, bitxor, _mm256_xor_si256);
 
+impl Default for Wide {
+    #[inline(always)]
+    fn default() -> Self {
+        // SAFETY: every pattern of bits is a valid vector.
+        Self(unsafe { std::mem::zeroed() })
+    }
+}
+
 impl Not for Wide {
     type Output = Self;
 
@@ -87,7 +101,8 @@ impl Not for Wide {
 impl Bits for Wide {
     const WORDS: usize = 4;
 
-    /// Deals the bytes out to eight rows in turn, after which the bits of each column only need exchanging.
+    /// Deals the bytes out to eight rows in turn. Each column then holds eight consecutive bytes, as a matrix of
+    /// eight by eight bits, and transposing the columns leaves one plane in each row.
     #[inline(always)]
     fn transpose(step: &[u8], planes: &mut Planes, word: usize) {
         let sixteens = step[..Self::STEP].as_chunks::<16>().0;
@@ -97,7 +112,8 @@ impl Bits for Wide {
             for (index, row) in rows.iter_mut().enumerate() {
                 *row = _mm256_loadu2_m128i(sixteens[index + 8].as_ptr().cast(), sixteens[index].as_ptr().cast());
             }
-            // Each round turns the seven bits of a byte's position by one.
+            // Within a half of 128 bytes, a byte's position has seven bits: three for the row and four for the column.
+            // Each round of interleaving rotates them by one, so four rounds make the lowest three the row.
             for _ in 0..4 {
                 let before = rows;
                 for pair in 0..4 {
@@ -175,6 +191,7 @@ impl Bits for Wide {
     #[inline(always)]
     fn previous_words(self, carry: &mut Self) -> Self {
         let earlier = std::mem::replace(carry, self);
+        // AVX2 shifts bytes only within each half of a vector, so the halves that come before are lined up first.
         // SAFETY: AVX2 was detected.
         Self(unsafe { _mm256_alignr_epi8::<8>(self.0, _mm256_permute2x128_si256::<0x21>(earlier.0, self.0)) })
     }
@@ -197,13 +214,17 @@ impl Bits for Wide {
     }
 }
 
-/// [`Bits::leading_number`].
+/// [`Bits::leading_number`], which the AVX-512 kernel uses too.
+///
+/// The digits are moved to the end of the vector, behind zeros. Three rounds of multiplying and adding then join
+/// neighbours into numbers of two, four and eight digits.
 #[inline]
 #[target_feature(enable = "avx2")]
 pub(super) fn leading_number(bytes: &[u8; 16]) -> (u64, usize) {
     // SAFETY: the slicing proves that 16 bytes are there to read.
     let load = |bytes: &[u8]| unsafe { _mm_loadu_si128(bytes[..16].as_ptr().cast()) };
     let values = _mm_sub_epi8(load(bytes), _mm_set1_epi8(b'0' as i8));
+    // Adding 0x76 sets the top bit of every value above 9.
     let others = _mm_movemask_epi8(_mm_adds_epu8(values, _mm_set1_epi8(0x76)));
     let count = (others | 1 << 16).trailing_zeros() as usize;
     let digits = _mm_shuffle_epi8(values, load(&TO_THE_RIGHT[count..]));
@@ -214,7 +235,7 @@ pub(super) fn leading_number(bytes: &[u8; 16]) -> (u64, usize) {
     ((halves & 0xFFFF_FFFF) * 100_000_000 + (halves >> 32), count)
 }
 
-/// [`Bits::keyword_length`].
+/// [`Bits::keyword_length`], which the AVX-512 kernel uses too.
 #[inline]
 #[target_feature(enable = "avx2")]
 pub(super) fn keyword_length(bytes: &[u8; 32]) -> usize {
@@ -223,7 +244,7 @@ pub(super) fn keyword_length(bytes: &[u8; 32]) -> usize {
     _mm256_movemask_epi8(_mm256_cmpgt_epi8(_mm256_set1_epi8(0x30), bytes)).trailing_zeros() as usize
 }
 
-/// Asks for the first cache lines of `bytes`.
+/// Asks the processor to fetch the first `lines` cache lines of `bytes`.
 #[inline(always)]
 pub(super) fn prefetch(bytes: &[u8], lines: usize) {
     for line in 0..lines {

@@ -3,12 +3,14 @@
 //! It asks for the extensions of Ice Lake and Zen 4. That leaves out the earlier processors, whose clocks
 //! drop under these instructions.
 //!
-//! `Wide` is private to this file and only [`run`] instantiates code with it, so none of its methods can
-//! execute unless [`Detected::new`] found the instructions. The safety comments call this "detected".
+//! `Wide` is private to this file, and only [`run`] uses it. None of its methods can therefore execute unless
+//! [`Detected::new`] has found the instructions. The safety comments call that "detected".
 
 #![allow(unsafe_code)]
 
-use super::{Bits, Job, Planes, Scratch, Sink, avx2};
+use super::avx2;
+use super::bits::{Bits, Planes};
+use super::windows::{self, Job, Outcome, Scratch, Sink};
 use std::arch::x86_64::*;
 use std::ops::{BitAnd, BitOr, BitXor, Not};
 
@@ -32,22 +34,28 @@ impl Detected {
         (!found.contains(&false)).then_some(Self(()))
     }
 
-    pub(super) fn run(self, job: Job<'_>, scratch: &mut Scratch, sink: &mut impl Sink) -> usize {
+    pub(super) fn run<const TOLERANT: bool>(
+        self,
+        job: Job<'_>,
+        scratch: &mut Scratch,
+        sink: &mut impl Sink,
+    ) -> Outcome {
         // SAFETY: `self` exists only if every feature that `run` enables was detected.
-        unsafe { run(job, scratch, sink) }
+        unsafe { run::<TOLERANT>(job, scratch, sink) }
     }
 }
 
+/// The main loop, compiled with the instructions of this kernel.
 #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
 #[target_feature(enable = "avx512f,avx512bw,avx512dq,avx512vl,avx512vbmi,avx512vbmi2,gfni,vpclmulqdq")]
-fn run(job: Job<'_>, scratch: &mut Scratch, sink: &mut impl Sink) -> usize {
-    super::run::<Wide>(job, scratch, sink)
+fn run<const TOLERANT: bool>(job: Job<'_>, scratch: &mut Scratch, sink: &mut impl Sink) -> Outcome {
+    windows::run::<Wide, TOLERANT>(job, scratch, sink)
 }
 
 #[derive(Clone, Copy)]
 struct Wide(__m512i);
 
-/// `first`, `first + step`, and so on, with `flip` applied to the bits of each.
+/// A table for shuffling bytes: `first`, `first + step`, and so on, each XORed with `flip`.
 const fn series(first: u8, step: u8, flip: u8) -> [u8; 64] {
     let mut table = [0; 64];
     let mut index = 0;
@@ -86,6 +94,14 @@ operator!(BitAnd, bitand, _mm512_and_si512);
 operator!(BitOr, bitor, _mm512_or_si512);
 operator!(BitXor, bitxor, _mm512_xor_si512);
 
+impl Default for Wide {
+    #[inline(always)]
+    fn default() -> Self {
+        // SAFETY: every pattern of bits is a valid vector.
+        Self(unsafe { std::mem::zeroed() })
+    }
+}
+
 impl Not for Wide {
     type Output = Self;
 
@@ -99,7 +115,8 @@ impl Bits for Wide {
     const WORDS: usize = 8;
     const STEP: usize = 512;
 
-    /// Transposes each word as a matrix of bits, and then deals its bytes out to the eight planes.
+    /// GFNI multiplies by a matrix of eight by eight bits, which can transpose each word. Byte `n` of every word then
+    /// belongs to plane `n`, and three rounds of separating even from odd bytes bring those together.
     #[inline(always)]
     fn transpose(step: &[u8], planes: &mut Planes, word: usize) {
         let mut rows = [Self::repeat(0).0; 8];
@@ -207,7 +224,7 @@ impl Bits for Wide {
         Self(unsafe { _mm512_movm_epi64(flags as u8) })
     }
 
-    /// A product without carries, by all ones.
+    /// Multiplying by all ones without carries XORs each bit into every bit above it, which is the parity.
     #[inline(always)]
     fn parity_in_words(self) -> Self {
         let ones = Self::repeat(u64::MAX).0;

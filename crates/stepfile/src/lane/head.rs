@@ -1,17 +1,22 @@
-//! The `#12=TYPE` of an instance whose tokens the grammar has already checked.
+//! Reading the `#12=TYPE` of a statement that has no fault.
+//!
+//! The grammar has checked the shape of the id and of the keyword, and everything from the keyword on. It has not
+//! checked that the statement starts with an id, an `=` and a keyword. That is done here, so
+//! `ENDSEC;` and the like are refused here too.
 
-use super::Bits;
-use crate::syntax::is_blank;
+use super::bits::Bits;
+use crate::syntax::count_blanks;
 
 /// Where an instance stands in the text, and its id.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Head {
     pub(crate) id: u64,
+    /// The offset of the `#`.
     pub(crate) start: usize,
     pub(crate) keyword_start: usize,
     /// Zero for a complex instance.
     pub(crate) keyword_length: usize,
-    /// Just past the `;`.
+    /// The offset just past the `;`.
     pub(crate) end: usize,
 }
 
@@ -21,32 +26,29 @@ impl Head {
         Self { start: self.start + by, keyword_start: self.keyword_start + by, end: self.end + by, ..self }
     }
 
+    /// The keyword as it is written, which may be in any letter case.
     #[inline]
     pub(crate) fn keyword<'a>(&self, text: &'a [u8]) -> &'a [u8] {
         &text[self.keyword_start..][..self.keyword_length]
     }
 }
 
-/// Reads the head of the statement that fills `text[from..end]` into `slot`, if it is an instance. Returning
-/// it would make the usual head pass through memory as the others must.
+/// Plain mode: reads the head of the statement in `text[from..end]` into `slot`, and returns whether it is an instance.
+///
+/// If this returned the head, the compiler would pass the usual head through memory, as it must the unusual one.
 #[inline(always)]
 pub(super) fn read<B: Bits>(text: &[u8], from: usize, end: usize, slot: &mut Head) -> bool {
-    match text[from..].first_chunk::<64>().and_then(|bytes| usual::<B>(bytes, from, end)) {
-        Some(head) => {
-            *slot = head;
-            true
-        }
-        None => unusual(&text[..end], from, slot),
+    if let Some(bytes) = text[from..].first_chunk::<64>()
+        && let Some(head) = usual::<B>(bytes, from, end)
+    {
+        *slot = head;
+        return true;
     }
+    unusual(&text[..end], from, slot)
 }
 
-#[cold]
-#[inline(never)]
-fn unusual(statement: &[u8], from: usize, slot: &mut Head) -> bool {
-    any(statement, from).map(|head| *slot = head).is_some()
-}
-
-/// At most two blanks before the id, fifteen digits, and one space on either side of the `=`.
+/// The forms that exporters write, read without a loop: up to two line-end bytes, the id, then `=`, `= ` or ` = `,
+/// and a keyword of fewer than 32 bytes. The grammar has limited the id to 15 digits, so all this fits in `bytes`.
 #[inline(always)]
 fn usual<B: Bits>(bytes: &[u8; 64], from: usize, end: usize) -> Option<Head> {
     let hash = match bytes {
@@ -67,27 +69,65 @@ fn usual<B: Bits>(bytes: &[u8; 64], from: usize, end: usize) -> Option<Head> {
     (keyword_length < 32).then_some(Head { id, start: from + hash, keyword_start: from + keyword, keyword_length, end })
 }
 
-/// `statement` ends with the instance's `;`.
-fn any(statement: &[u8], from: usize) -> Option<Head> {
-    let skip =
-        |from: usize, belongs: fn(u8) -> bool| from + statement[from..].iter().take_while(|&&b| belongs(b)).count();
-    let start = skip(from, is_blank);
+/// Any other head: that of a complex instance, or one with more blanks or a long keyword.
+///
+/// `statement` ends with its `;`, at which every search here stops, so no index can be out of bounds.
+#[cold]
+#[inline(never)]
+fn unusual(statement: &[u8], from: usize, slot: &mut Head) -> bool {
+    let skip_blanks = |from: usize| from + count_blanks(&statement[from..]);
+    let start = skip_blanks(from);
     if statement[start] != b'#' {
-        return None;
+        return false;
     }
-    let after_id = skip(start + 1, |byte| byte.is_ascii_digit());
-    let equals = skip(after_id, is_blank);
+    let (id, digits) = leading_number(&statement[start + 1..]);
+    let equals = skip_blanks(start + 1 + digits);
     if statement[equals] != b'=' {
-        return None;
+        return false;
     }
-    let keyword_start = skip(equals + 1, is_blank);
-    let id = statement[start + 1..after_id].iter().fold(0, |id, digit| id * 10 + u64::from(digit - b'0'));
-    let keyword_length = skip(keyword_start, |byte| byte >= b'0' && byte != b';') - keyword_start;
-    matches!(statement[keyword_start], b'A'..=b'Z' | b'(').then_some(Head {
-        id,
-        start,
-        keyword_start,
-        keyword_length,
-        end: statement.len(),
-    })
+    let keyword_start = skip_blanks(equals + 1);
+    let keyword_length = keyword_length(&statement[keyword_start..]);
+    *slot = Head { id, start, keyword_start, keyword_length, end: statement.len() };
+    matches!(statement[keyword_start], b'A'..=b'Z' | b'(')
+}
+
+/// Tolerant mode: like [`read`], where the grammar has marked the `start` of the statement and the first byte after
+/// its `=`, and has checked that an `=` follows the id. Comments between them need not be skipped again.
+#[inline(always)]
+pub(super) fn read_marked<B: Bits>(
+    text: &[u8],
+    start: usize,
+    keyword_start: usize,
+    end: usize,
+    slot: &mut Head,
+) -> bool {
+    let ([b'#', after_hash @ ..], keyword @ [b'A'..=b'Z' | b'a'..=b'z' | b'(', ..]) =
+        (&text[start..], &text[keyword_start..])
+    else {
+        return false;
+    };
+    let (id, _) = match after_hash.first_chunk() {
+        Some(bytes) => B::leading_number(bytes),
+        None => leading_number(after_hash),
+    };
+    let keyword_length = if let Some(bytes) = keyword.first_chunk()
+        && let length @ ..32 = B::keyword_length(bytes)
+    {
+        length
+    } else {
+        keyword_length(keyword)
+    };
+    *slot = Head { id, start, keyword_start, keyword_length, end };
+    true
+}
+
+/// [`Bits::leading_number`] for a slice of any length.
+fn leading_number(text: &[u8]) -> (u64, usize) {
+    let digits = text.iter().take_while(|byte| byte.is_ascii_digit());
+    digits.fold((0, 0), |(number, count), digit| (number * 10 + u64::from(digit - b'0'), count + 1))
+}
+
+/// [`Bits::keyword_length`] for a slice of any length.
+fn keyword_length(text: &[u8]) -> usize {
+    text.iter().take_while(|&&byte| byte >= b'0').count()
 }

@@ -1,15 +1,23 @@
 //! The kernel for every processor: one 64-bit word at a time, in safe code.
 
-use super::bits::{BIT_MASKS, exchange_with_rows};
-use super::{Bits, Planes};
+use super::bits::{BIT_MASKS, Bits, Planes, exchange_with_rows};
+use super::windows::{self, Job, Outcome, Scratch, Sink};
 use crate::syntax::number::{SCALES, leading_digits};
 
+/// The main loop, compiled for this kernel.
+#[inline(never)]
+pub(super) fn run<const TOLERANT: bool>(job: Job<'_>, scratch: &mut Scratch, sink: &mut impl Sink) -> Outcome {
+    windows::run::<u64, TOLERANT>(job, scratch, sink)
+}
+
+/// The masks for [`exchange_with_rows`] with a unit of one byte.
 const BYTE_MASKS: [u64; 3] = [0x00FF_00FF_00FF_00FF, 0x0000_FFFF_0000_FFFF, 0x0000_0000_FFFF_FFFF];
 
 impl Bits for u64 {
     const WORDS: usize = 1;
 
-    /// Sees 64 bytes as a cube of word, byte and bit, and exchanges the word axis with each of the others.
+    /// Takes 64 bytes as eight rows of eight. Transposing the bytes puts eight consecutive ones into each column,
+    /// and transposing the bits of each column then leaves one plane in each row.
     #[inline(always)]
     fn transpose(step: &[u8], planes: &mut Planes, word: usize) {
         for (index, block) in step[..Self::STEP].as_chunks::<64>().0.iter().enumerate() {
@@ -36,8 +44,10 @@ impl Bits for u64 {
 
     #[inline(always)]
     fn keyword_length(bytes: &[u8; 32]) -> usize {
+        // Going backwards lets the first end win without a branch.
         let mut length = 32;
         for (index, &word) in bytes.as_chunks().0.iter().enumerate().rev() {
+            // Subtracting 0x30 from a smaller byte sets its top bit. The borrow disturbs only the bytes after it.
             let below = u64::from_le_bytes(word).wrapping_sub(0x3030_3030_3030_3030) & 0x8080_8080_8080_8080;
             length = if below == 0 { length } else { index * 8 + below.trailing_zeros() as usize / 8 };
         }

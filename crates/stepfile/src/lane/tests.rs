@@ -1,32 +1,61 @@
-//! The lane takes the ordinary forms, and of all short token sequences no other than the tokenizer does.
+//! The lane accepts the ordinary forms, and of all short sequences of tokens only those that the tokenizer accepts.
 
-use super::{Head, Kernel, Lane};
-use crate::syntax::{Charset, Cursor, Token};
+use super::{Counts, Departure, Head, Kernel, Lane, Tolerance};
+use crate::syntax::{Charset, Cursor, Quirk, Token};
 
-fn accepted(lane: &mut Lane, text: &[u8]) -> Vec<Head> {
+/// The instances that a lane accepts at the start of a file, and their departures.
+fn accepted(lane: &mut Lane, text: &[u8]) -> (Vec<Head>, Counts) {
     let mut heads = Vec::new();
-    lane.run(text, 0, text.len(), &mut heads);
-    heads
+    lane.wasted = 0..0;
+    // A lane that has a stay in tolerant mode ahead of it would never try plain mode.
+    let stay = lane.tolerant_until;
+    lane.run(text, 0, 0, text.len(), &mut heads);
+    lane.tolerant_until = stay;
+    (heads, lane.take_counts())
 }
 
-/// The id, keyword and end of the first instance, if the tokenizer has nothing to say about it.
-fn tokenized(text: &[u8]) -> Option<(u64, &[u8], usize)> {
-    let mut cursor = Cursor::new(text, Charset::default(), super::DEEPEST);
-    let Token::Id(id) = cursor.next().ok()? else { return None };
-    cursor.expect(b'=', "").ok()?;
-    let keyword = cursor.instance_body().ok()?.map_or(&[][..], |keyword| keyword.raw);
-    cursor.quirks.is_empty().then(|| (id, keyword, cursor.position()))
-}
-
+/// For each kernel, a lane that starts in plain mode and one that starts in tolerant mode.
 fn lanes() -> Vec<Lane> {
-    Kernel::available().map(|kernel| Lane::new(kernel, usize::MAX)).collect()
+    let lane =
+        |kernel, tolerant_until| Lane { tolerance: Tolerance::FULL, tolerant_until, ..Lane::new(kernel, usize::MAX) };
+    Kernel::available().flat_map(|kernel| [lane(kernel, 0), lane(kernel, 1 << 30)]).collect()
 }
 
-/// Whether the lane takes the first instance; if it does, the tokenizer must agree.
+/// What the tokenizer makes of the first `count` instances. `None` at an error, or a warning that the lane cannot count.
+fn tokenized(text: &[u8], count: usize) -> Option<(Vec<Head>, Counts)> {
+    let (mut heads, mut counts) = (Vec::<Head>::new(), Counts::default());
+    while heads.len() < count {
+        let mut cursor = Cursor::new(text, Charset::default(), super::DEEPEST);
+        cursor.skip(heads.last().map_or(0, |head| head.end));
+        let Token::Id(id) = cursor.next().ok()? else { return None };
+        let start = cursor.span.start;
+        cursor.expect(b'=', "").and_then(|()| cursor.peek()).ok()?;
+        let keyword_start = cursor.position();
+        let keyword_length = cursor.instance_body().ok()?.map_or(0, |keyword| keyword.raw.len());
+        heads.push(Head { id, start, keyword_start, keyword_length, end: cursor.position() });
+        for (quirk, _) in cursor.quirks {
+            counts[match quirk {
+                Quirk::LowerCase => Departure::LowerCase,
+                Quirk::LooseReal => Departure::LooseReal,
+                Quirk::RawUtf8 => Departure::Utf8,
+                Quirk::NotUtf8 => Departure::NotUtf8,
+                _ => return None,
+            }] += 1;
+        }
+    }
+    Some((heads, counts))
+}
+
+/// How many instances the lane accepts. The tokenizer must agree about each of them.
+fn count_accepted(lane: &mut Lane, text: impl AsRef<[u8]>) -> usize {
+    let text = text.as_ref();
+    let found = accepted(lane, text);
+    assert_eq!(Some(&found), tokenized(text, found.0.len()).as_ref(), "{:?}: {}", lane.kernel, text.escape_ascii());
+    found.0.len()
+}
+
 fn vouches(lane: &mut Lane, text: &[u8]) -> bool {
-    let first = accepted(lane, text).first().map(|head| (head.id, head.keyword(text), head.end));
-    assert!(first.is_none() || first == tokenized(text), "{:?}: {}", lane.kernel, text.escape_ascii());
-    first.is_some()
+    count_accepted(lane, text) > 0
 }
 
 /// An instance of exactly `length` bytes.
@@ -34,42 +63,115 @@ fn filler(length: usize) -> String {
     format!("#9=F('{}');", "x".repeat(length - 9))
 }
 
+/// Puts each byte of `form` at the start of a word, of a vector and of a window, between two other instances.
+fn assert_accepted_everywhere(form: &[u8]) {
+    let mut lanes = lanes();
+    // Windows double from one step of 256 or 512 bytes, so the first full one ends at 7936 or 7680.
+    for boundary in [192, 256, 384, 512, 768, 1024, 1536, 7680, 7936] {
+        for before in 0..=form.len().min(boundary - 9) {
+            let text = [filler(boundary - before).as_bytes(), form, b"#2=B();"].concat();
+            for lane in &mut lanes {
+                assert_eq!(count_accepted(lane, &text), 3, "{} at {}", form.escape_ascii(), boundary - before);
+            }
+        }
+    }
+}
+
 #[test]
-fn ordinary_forms_are_taken_across_every_boundary() {
+fn ordinary_forms_are_accepted_across_every_boundary() {
     for form in [
         "#1=A();",
         "\r\n#123456789012345 = IFCWALL ( 'a' , $ , * , #2 ) ;",
         "\n#1= A(\n\t(1,-2,+3),\r\n\t(0.,-1.5E-07,2.E+3,0.12345678901234567890));",
-        r"#1=A('it''s','','\X2\00E968EE\X0\ \X\E9 \S\D \\',';/*');",
+        r"#1=A('it''s','','\X2\00E968EE\X0\ \X\E9 \S\D \\\X4\0001F333\X0\',';/*');",
         "#1=(A()B(#1,(1,2)) C(.T.,L('x')));",
         "#1=A(L('x'),M((1.,2.)),(N(1),N(.A_1.)),());",
         "#1=IFCRELCONTAINEDINSPATIALSTRUCTURE(((((((1)))))));",
     ] {
-        // Windows double from one step of 256 or 512 bytes, so the first full one ends at 7936 or 7680.
-        for boundary in [128, 256, 512, 768, 1024, 1536, 7680, 7936] {
-            for before in 0..=form.len() {
-                let text = format!("{}{form}#2=B();", filler(boundary - before));
-                for lane in &mut lanes() {
-                    assert_eq!(accepted(lane, text.as_bytes()).len(), 3, "{form} at {}", boundary - before);
-                    assert!(before > 0 || vouches(lane, form.as_bytes()));
+        assert_accepted_everywhere(form.as_bytes());
+        for kernel in Kernel::available() {
+            let mut lane = Lane::new(kernel, usize::MAX);
+            assert_eq!(lane.run(form.as_bytes(), 0, 0, form.len(), &mut Vec::new()).end, form.len());
+            assert_eq!(lane.tolerant_until, 0, "{form} needs no tolerant mode");
+        }
+    }
+}
+
+#[test]
+fn tolerated_forms_are_accepted_across_every_boundary() {
+    for form in [
+        &b"\n/* it's #2=B(); */ /*/*\n/#1/**/=/*=*/A/*(*/(/*\"*/'/*'/***/,1/*\0\xFF*/)/*;*/;"[..],
+        b"#1=A(\"0\",L(\"3ABCDEF09\"),'\"',1.E-316);",
+        b"#1=IfcWall(.true.,(Label('x'),1.5));",
+        b"#1=A('\\X2\\00e4\\X0\\',1e-05,5E3,2.e1);",
+        b"#1=(a()b(1));",
+        "#1=A('é','森 🌳\u{800}\u{D7FF}\u{10000}\u{10FFFF}');".as_bytes(),
+        b"#1=A('\xE4 \x80','\xF6');",
+    ] {
+        assert_accepted_everywhere(form);
+    }
+}
+
+#[test]
+fn comments_blanks_and_binaries_may_have_any_length() {
+    for length in [63, 64, 130, 600, 9000] {
+        let (comment, blanks) = (format!("/*{}*/", "';".repeat(length / 2)), " ".repeat(length));
+        for gap in [comment, blanks] {
+            let binary = format!("\"{}\"", "0".repeat(length));
+            let valid = ["", "#1", "=", "(", "a", "(", "1", ",", &binary, ")", "B", "(", ")", ")", ";"].join(&gap);
+            for lane in &mut lanes() {
+                assert_eq!(count_accepted(lane, valid.repeat(2)), 2);
+                for invalid in ["#1=A(1_2);", "#1=A(1,_);", "#1=A_?();", "#1=A(_,1);", "#1=A()_1;", "#1_2=A();"] {
+                    assert_eq!(count_accepted(lane, invalid.replace('_', &gap)), 0);
                 }
             }
         }
     }
 }
 
+#[test]
+fn a_departure_that_is_not_allowed_stops_the_lane() {
+    let forms: [&[u8]; 4] = [b"#2=a();", b"#2=A(1e5);", b"#2=A('\xC3\xA9');", b"#2=A('\xE9');"];
+    for (departure, form) in Departure::ALL.into_iter().zip(forms) {
+        for lane in &mut lanes() {
+            lane.tolerance.allowed[departure] = false;
+            let others: Vec<_> = forms.into_iter().filter(|&other| other != form).collect();
+            assert_eq!(count_accepted(lane, [&others.concat(), form, b"#3=A();"].concat()), 3, "{departure:?}");
+        }
+    }
+}
+
+#[test]
+fn the_lane_returns_to_plain_mode() {
+    let text = format!("/**/{}", filler(100).repeat(400));
+    for kernel in Kernel::available() {
+        let mut lane = Lane::new(kernel, usize::MAX);
+        assert_eq!(lane.run(text.as_bytes(), 0, 0, text.len(), &mut Vec::new()).end, text.len());
+        assert!((1..text.len() as u64 / 2).contains(&lane.tolerant_until));
+    }
+}
+
+#[test]
+fn a_stretch_is_read_in_vain_only_once() {
+    let text = "/* #1=A(); ".repeat(2000);
+    let mut lane = Lane::new(Kernel::detect(), usize::MAX);
+    let mut examined = |start| lane.run(text.as_bytes(), 0, start, text.len(), &mut Vec::new()).examined;
+    assert_eq!(examined(0), text.len());
+    assert!(examined(11) < 1000);
+}
+
 /// Calls `visit` with each sequence of up to `longest` tokens after `start`.
-fn sequences(start: &mut Vec<u8>, tokens: &[&str], longest: usize, visit: &mut impl FnMut(&[u8])) {
+fn sequences(start: &mut Vec<u8>, tokens: &[impl AsRef<[u8]>], longest: usize, visit: &mut impl FnMut(&[u8])) {
     visit(start);
     for token in tokens.iter().filter(|_| longest > 0) {
-        start.extend(token.as_bytes());
+        start.extend(token.as_ref());
         sequences(start, tokens, longest - 1, visit);
-        start.truncate(start.len() - token.len());
+        start.truncate(start.len() - token.as_ref().len());
     }
 }
 
 /// `STEPFILE_LANE_DEPTH=2` makes every sequence that much longer.
-fn exhaust(start: &str, tokens: &[&str], longest: usize, end: &str) {
+fn exhaust(start: &str, tokens: &[impl AsRef<[u8]>], longest: usize, end: &str) {
     let more = std::env::var("STEPFILE_LANE_DEPTH").map_or(0, |more| more.parse().unwrap());
     let (mut lanes, mut taken) = (lanes(), 0);
     sequences(&mut start.into(), tokens, longest + more, &mut |text| {
@@ -93,14 +195,30 @@ fn every_short_value() {
 }
 
 #[test]
+fn every_short_comment_and_tolerated_value() {
+    exhaust("#1=A(", &["/", "*", "/*", "*/", "'", "\"", "0", "\n"], 4, ");");
+    exhaust("#1=A(", &["1", ".", "e", "E", "-", "a", "(", "400"], 4, ");");
+    exhaust("#1=A('\\X4\\", &["00", "0000", "0010", "11", "d8", "E9"], 4, "\\X0\\');");
+}
+
+#[test]
+fn every_short_sequence_of_raw_bytes() {
+    let edges = b"a\n\x7F\x80\x8F\x90\x9F\xA0\xBF\xC1\xC2\xDF\xE0\xED\xEF\xF0\xF4\xF5".map(|byte| [byte]);
+    exhaust("#1=A('", &edges, 3, "');#2=B();");
+    exhaust("#1=A('", &b"\x80\x8F\x90\xF0\xF4\xF5\xF8".map(|byte| [byte]), 4, "');");
+}
+
+#[test]
 fn every_short_head() {
+    exhaust("", &["#1", "=", "a", "/**/", ";", "(", "$"], 4, "();#2=B();");
     exhaust("", &["#1", "=", "A", "(", ")", " ", "1", "#1=", "''"], 4, "();");
 }
 
 #[test]
 fn ids_of_every_length() {
     for digits in ["987654321098765432", "100000000000000000", "999999999999999999"] {
-        for (length, before) in (1..=digits.len()).flat_map(|length| ["", "\n", "\r\n"].map(|it| (length, it))) {
+        for (length, before) in (1..=digits.len()).flat_map(|length| ["", "\n", "\r\n"].map(|before| (length, before)))
+        {
             // The quick way to read a head needs text after it.
             let text = format!("{before}#{}=A(1);{}", &digits[..length], filler(80));
             for lane in &mut lanes() {
@@ -112,12 +230,12 @@ fn ids_of_every_length() {
 
 #[test]
 fn every_byte_in_every_place() {
-    let (sound, mut lanes) = (b"\n#12=AB(1.5E3,'s',.T.,#2,L($),(*));", lanes());
-    for (at, byte) in (0..sound.len()).flat_map(|at| (0..=255).map(move |byte| (at, byte))) {
-        let mut text = [&sound[..], &[b' '; 40]].concat();
+    let (valid, mut lanes) = (b"\n#12=AB(1.5E3,'s',.T.,#2,L($),(*)/*c*/,\"0F\");", lanes());
+    for (at, byte) in (0..valid.len()).flat_map(|at| (0..=255).map(move |byte| (at, byte))) {
+        let mut text = [&valid[..], &[b' '; 40]].concat();
         text[at] = byte;
         for lane in &mut lanes {
-            assert!(vouches(lane, &text) || byte != sound[at]);
+            assert!(vouches(lane, &text) || byte != valid[at]);
         }
     }
 }
@@ -125,11 +243,29 @@ fn every_byte_in_every_place() {
 #[test]
 fn a_fault_is_seen_across_every_boundary() {
     let long = ["1".repeat(19), format!("#{}", "1".repeat(21)), format!("L('{}',2)", "x".repeat(600))];
-    let short = ["1.2.3", "1.E400", "#0", "1 2", "L()", "L((1),2)", "(1,)", ".T", "'a' 'b'", "'\\x'", "(1)2", "-", "X"];
+    let short = [
+        "1.2.3",
+        "1.E400",
+        "#0",
+        "1 2",
+        "L()",
+        "L((1),2)",
+        "(1,)",
+        ".T",
+        "'a' 'b'",
+        "'\\x'",
+        "(1)2",
+        "-",
+        "X",
+        "1e400",
+        "1/**/2",
+        "\"4\"",
+        "'é\u{0}'",
+    ];
     for value in long.iter().map(String::as_str).chain(short) {
         for length in (40..70).chain([256, 512, 768, 1024, 1536].into_iter().flat_map(|end| end - 31..end + 4)) {
             let text = format!("{}#1=A({value});", filler(length));
-            lanes().iter_mut().for_each(|lane| assert_eq!(accepted(lane, text.as_bytes()).len(), 1, "{text}"));
+            lanes().iter_mut().for_each(|lane| assert_eq!(count_accepted(lane, &text), 1, "{text}"));
         }
     }
 }

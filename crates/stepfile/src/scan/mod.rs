@@ -4,11 +4,12 @@
 mod damage;
 mod foreign;
 pub(crate) mod ids;
+pub(crate) mod lane_driver;
 mod repair;
 mod statement;
 
 use crate::item::Mark;
-use crate::lane::{self, Head, Lane};
+use crate::lane::Head;
 use crate::syntax::{BYTE_ORDER_MARK, Charset, Cursor, Quirk, count_blanks};
 use crate::{Diagnostics, Header, Id, Limits, Options, Section, Severity};
 use statement::Statement;
@@ -120,16 +121,11 @@ impl Scanner {
         Self { state: State::Data, edition_3: self.edition_3, in_piece: true, ..Self::with(self.charset, self.limits) }
     }
 
-    pub(crate) fn lane(options: &Options) -> Option<Lane> {
-        let kernel = options.kernel.filter(|_| options.limits.nesting_depth >= lane::DEEPEST)?;
-        Some(Lane::new(kernel, options.limits.instance_bytes))
-    }
-
     pub(crate) fn in_data(&self) -> bool {
         self.state == State::Data
     }
 
-    pub(crate) fn lane_may_run(&self) -> bool {
+    fn lane_may_run(&self) -> bool {
         self.in_data() && !self.after_damage
     }
 

@@ -1,13 +1,37 @@
 //! What raw bytes above 0x7F mean.
 
 use super::{Quirk, Quirks};
-use encoding_rs::{BIG5, Encoding, GB18030, GBK, SHIFT_JIS, WINDOWS_1252};
+use encoding_rs::{BIG5, Encoding, GB18030, GBK, SHIFT_JIS, UTF_8, WINDOWS_1252};
 
 /// The encoding that the user named, if any.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Charset(Option<&'static Encoding>);
 
+/// What can be said about raw bytes above 0x7F without decoding them.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum RawBytes {
+    /// No encoding was named. They are UTF-8 where that is valid, and otherwise Windows-1252.
+    Guessed,
+    /// They must be valid UTF-8.
+    Utf8,
+    /// Each byte is a character, so any sequence is valid.
+    AllValid,
+    Other,
+}
+
 impl Charset {
+    pub(crate) fn raw_bytes(self) -> RawBytes {
+        let Some(encoding) = self.0 else { return RawBytes::Guessed };
+        let upper_half: [u8; 128] = std::array::from_fn(|index| 0x80 + index as u8);
+        if encoding == UTF_8 {
+            RawBytes::Utf8
+        } else if encoding.is_single_byte() && !encoding.decode_without_bom_handling(&upper_half).1 {
+            RawBytes::AllValid
+        } else {
+            RawBytes::Other
+        }
+    }
+
     pub(crate) fn for_label(label: &str) -> Option<Self> {
         let encoding = Encoding::for_label(label.as_bytes())?;
         // UTF-16 is recognised by content and read as UTF-8, so naming it changes nothing.

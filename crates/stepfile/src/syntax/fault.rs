@@ -133,7 +133,17 @@ impl Quirks {
         self.0 == 0
     }
 
+    pub(crate) fn contains(self, quirk: Quirk) -> bool {
+        self.0 >> quirk as u16 & 1 == 1
+    }
+
     pub(crate) fn iter(self) -> impl Iterator<Item = Quirk> {
-        Quirk::ALL.iter().copied().filter(move |&quirk| self.0 >> quirk as u16 & 1 == 1)
+        Quirk::ALL.iter().copied().filter(move |&quirk| self.contains(quirk))
+    }
+}
+
+impl FromIterator<Quirk> for Quirks {
+    fn from_iter<I: IntoIterator<Item = Quirk>>(quirks: I) -> Self {
+        Self(quirks.into_iter().fold(0, |all, quirk| all | 1 << quirk as u16))
     }
 }

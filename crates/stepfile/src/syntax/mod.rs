@@ -12,7 +12,7 @@ mod string;
 mod token;
 mod word;
 
-pub(crate) use charset::Charset;
+pub(crate) use charset::{Charset, RawBytes};
 pub(crate) use fault::{Fault, Problem, Quirk, Quirks};
 pub(crate) use record::{Cursor, Nesting, Place};
 pub(crate) use resume::{Resume, resume_point};

@@ -1,6 +1,6 @@
 //! A stream gives what a document does, however it is cut.
 
-use super::{assert_same, items, open, options_for};
+use super::{assert_same, counting, items, open, options_for};
 use crate::fuzzing::OwnedItem;
 use crate::input::Unpacked;
 use crate::{Diagnostic, Diagnostics, Options, Result};
@@ -11,7 +11,11 @@ pub fn chunked(bytes: &[u8]) {
     if Unpacked::<&[u8]>::is_packed(bytes) {
         return;
     }
-    let options = options_for(bytes);
+    chunked_with(bytes, options_for(bytes));
+    chunked_with(bytes, counting(&options_for(bytes)));
+}
+
+fn chunked_with(bytes: &[u8], options: Options) {
     let whole = open(&options, bytes);
     let (sound, expected) = (whole.diagnostics().error_count() == 0, items(&whole));
     let smallest = if bytes.len() < 2000 { 1 } else { 13 };

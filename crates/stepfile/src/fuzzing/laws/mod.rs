@@ -26,8 +26,15 @@ fn options_for(bytes: &[u8]) -> Options {
         4 => options.limits(limits.nesting_depth(7)),
         5 => options.limits(limits.nesting_depth(2)),
         6 => options.limits(limits.diagnostics_per_code(2)),
+        7 => options.limits(limits).encoding("windows-1251").expect("a known label"),
+        8 => options.limits(limits).encoding("utf-8").expect("a known label"),
         _ => options.limits(limits),
     }
+}
+
+/// The same, but keeping only one diagnostic of each kind. The lane then counts the further warnings itself.
+fn counting(options: &Options) -> Options {
+    options.clone().limits(options.limits.diagnostics_per_code(1))
 }
 
 fn open<'a>(options: &Options, bytes: &'a [u8]) -> Document<'a> {

@@ -1,12 +1,16 @@
 //! The fast ways to fill the table give what the slow one does.
 
-use super::{assert_same, open, options_for};
-use crate::lane::{Kernel, Lane};
+use super::{assert_same, counting, open, options_for};
+use crate::lane::{Kernel, Lane, Tolerance};
 use crate::{Document, Instance, Item, Options};
 
 /// Every kernel gives the rows and diagnostics of the tokenizer alone.
 pub fn lane(bytes: &[u8]) {
-    let options = options_for(bytes);
+    lane_with(bytes, options_for(bytes));
+    lane_with(bytes, counting(&options_for(bytes)));
+}
+
+fn lane_with(bytes: &[u8], options: Options) {
     let plain = open(&Options { kernel: None, ..options.clone() }, bytes);
     for kernel in Kernel::available() {
         let fast = open(&Options { kernel: Some(kernel), ..options.clone() }, bytes);
@@ -16,7 +20,11 @@ pub fn lane(bytes: &[u8]) {
 
 /// However small the pieces are, the result is that of one thread.
 pub fn threads(bytes: &[u8]) {
-    let options = options_for(bytes);
+    threads_with(bytes, options_for(bytes));
+    threads_with(bytes, counting(&options_for(bytes)));
+}
+
+fn threads_with(bytes: &[u8], options: Options) {
     let verdict = |options: Options| options.recover(false).parse(bytes).err().map(|it| it.diagnostic().cloned());
     let (whole, whole_verdict) = (open(&options, bytes), verdict(options.clone()));
     for piece_bytes in [8 + bytes.len() % 23, 150 + bytes.len() % 400] {
@@ -53,8 +61,11 @@ pub fn without_lane() -> Options {
     Options { kernel: None, ..Options::new() }
 }
 
-/// The instances that the lane does not vouch for.
+/// The instances that the lane leaves to the tokenizer even when their warnings are only counted.
 pub fn off_lane<'a>(document: &'a Document<'_>) -> impl Iterator<Item = Instance<'a>> {
     let mut lane = Lane::new(Kernel::detect(), usize::MAX);
-    document.instances().filter(move |instance| lane.run(instance.source(), 0, 1, &mut Vec::new()) == 0)
+    lane.tolerance = Tolerance::FULL;
+    document
+        .instances()
+        .filter(move |instance| lane.run(instance.source(), instance.offset, 0, 1, &mut Vec::new()).end == 0)
 }

@@ -8,9 +8,10 @@ use crate::id::Row;
 use crate::input::PackingFault;
 use crate::input::utf16::{self, Utf16};
 use crate::item::Mark;
-use crate::lane::{Head, Lane};
+use crate::lane::Head;
+use crate::scan::lane_driver::LaneDriver;
 use crate::scan::{Scanner, Step, Window};
-use crate::syntax::normal_keyword;
+use crate::syntax::{Quirks, is_control};
 use crate::value::Context;
 use crate::{Diagnostic, Diagnostics, Header, Id, Instance, Item, Options, Result, Severity, TypeId};
 use places::Lines;
@@ -57,7 +58,7 @@ pub(super) enum Current {
 pub struct Parser {
     options: Options,
     scanner: Scanner,
-    lane: Option<Lane>,
+    lane: Option<LaneDriver>,
     context: Context,
     ids: Option<IdCheck>,
     diagnostics: Diagnostics,
@@ -81,8 +82,10 @@ pub struct Parser {
     heads: Vec<Head>,
     /// How many of `heads` were given; the last of those is current.
     heads_given: usize,
-    /// The keyword of an instance that the tokenizer read, which may need more than its bytes.
-    keyword: Option<String>,
+    /// Whether the keywords of `heads` may have lower case or line breaks. If so, `keyword` holds the current one
+    /// in its normal form.
+    copies_keywords: bool,
+    keyword: Vec<u8>,
     count: u64,
 }
 
@@ -93,7 +96,7 @@ impl Options {
         Parser {
             options: self.clone(),
             scanner: Scanner::new(self),
-            lane: Scanner::lane(self),
+            lane: LaneDriver::new(self, Quirks::default()),
             context: Context::new(self.charset),
             ids: checks_ids.then(|| IdCheck::new(self.limits.diagnostics_per_code)),
             diagnostics: self.diagnostics(),
@@ -110,7 +113,8 @@ impl Options {
             mark_pending: false,
             heads: Vec::new(),
             heads_given: 0,
-            keyword: None,
+            copies_keywords: false,
+            keyword: Vec::new(),
             count: 0,
         }
     }
@@ -236,6 +240,9 @@ impl Parser {
             if queued {
                 self.heads_given += 1;
                 self.count += 1;
+                if self.copies_keywords {
+                    self.copy_keyword();
+                }
                 if self.ids.is_some() {
                     self.check_ids()?;
                 }
@@ -265,8 +272,19 @@ impl Parser {
     #[inline]
     pub(super) fn instance(&self) -> Instance<'_> {
         let head = &self.heads[self.heads_given - 1];
-        let keyword = self.keyword.as_deref().or_else(|| std::str::from_utf8(head.keyword(&self.buffer)).ok());
-        self.instance_named(head, keyword.unwrap_or_default())
+        let keyword = if self.copies_keywords { &self.keyword } else { head.keyword(&self.buffer) };
+        // A keyword that has been checked is ASCII.
+        self.instance_named(head, std::str::from_utf8(keyword).unwrap_or_default())
+    }
+
+    fn copy_keyword(&mut self) {
+        let written = self.heads[self.heads_given - 1].keyword(&self.buffer);
+        self.keyword.clear();
+        self.keyword.extend(written.iter().map(u8::to_ascii_uppercase));
+        // Only the tokenizer accepts a line break within a keyword, and it reads one instance at a time.
+        if self.heads.len() == 1 {
+            self.keyword.retain(|&byte| !is_control(byte));
+        }
     }
 
     #[inline]
@@ -299,9 +317,12 @@ impl Parser {
             return false;
         }
         self.heads.clear();
-        (self.heads_given, self.keyword, self.retry_at) = (0, None, 0);
-        if let Some(lane) = self.lane.as_mut().filter(|_| self.scanner.lane_may_run()) {
-            self.position = lane.run(&self.buffer, self.position, self.position + LANE_BATCH, &mut self.heads);
+        (self.heads_given, self.retry_at) = (0, 0);
+        if let Some(lane) = &mut self.lane {
+            let window = Window { text: &self.buffer, base: self.base, at_end: self.at_end };
+            let batch = self.position..self.position + LANE_BATCH;
+            self.position = lane.run(&self.scanner, window, batch, &mut self.heads, &mut self.diagnostics);
+            self.copies_keywords = lane.saw_lower_case;
             if !self.heads.is_empty() {
                 return true;
             }
@@ -322,7 +343,7 @@ impl Parser {
                 self.locate_new(known, start);
                 self.remember_open_statements();
                 self.heads.extend(instance.map(|head| head.moved(start)));
-                self.keyword = self.heads.first().map(|head| normal_keyword(head.keyword(&self.buffer)).into());
+                self.copies_keywords = true;
                 if let Some((mark, span)) = mark {
                     self.check_mark(&mark, span);
                     (self.mark, self.mark_pending) = (Some(mark), true);
