@@ -13,7 +13,7 @@ use stepfile_ifc::express::Schema;
 use stepfile_ifc::json::SchemaNames;
 use stepfile_ifc::{Model, View};
 
-/// A model that lives until the process ends; freeing its tables just before that would only take time.
+/// A model that is never dropped. The process is about to end, and freeing the tables first would only take time.
 pub(crate) type Kept = ManuallyDrop<Model>;
 
 /// Whether a command can do its work on a file whose schema is not known.
@@ -76,7 +76,8 @@ impl Job {
         if is_standard_stream(path) {
             return Ok(progress::count_bytes(stdin(), || None));
         }
-        let size = || path.metadata().ok().filter(|it| it.is_file()).map(|it| it.len());
+        // The size only gives the progress bar a total, so it does no harm if it is unknown.
+        let size = || path.metadata().ok().filter(|metadata| metadata.is_file()).map(|metadata| metadata.len());
         Ok(progress::count_bytes(File::open(path).map_err(|error| Error::file(path, error))?, size))
     }
 
@@ -103,7 +104,7 @@ impl Job {
         Ok(ManuallyDrop::new(model))
     }
 
-    /// The instances that a SELECTOR names. None at all is a mistake worth stopping for.
+    /// The instances that a SELECTOR names. It is an error if there are none.
     pub(crate) fn select<'m>(&mut self, path: &Path, model: &'m Model, selector: &str) -> Result<Vec<View<'m>>> {
         let selected = self.query(path, model, selector)?;
         if selected.is_empty() && self.status == 0 {
@@ -135,13 +136,13 @@ impl Job {
         Ok(())
     }
 
-    /// Prints an error that ends the work on one file of several.
+    /// Prints an error that ends the work on one file, where other files may follow.
     pub(crate) fn report_failure(&mut self, error: &Error) {
         report::error(error);
         self.status = self.status.max(if error.kind() == ErrorKind::Invalid { 1 } else { 2 });
     }
 
-    /// Lets diagnostics decide the exit status, without printing them.
+    /// Sets the exit status from diagnostics, without printing them.
     pub(crate) fn count(&mut self, found: &Diagnostics) {
         if found.error_count() > 0 {
             self.fail();

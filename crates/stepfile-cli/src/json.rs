@@ -5,7 +5,8 @@ use std::io::Write;
 use stepfile::{Diagnostics, Result, Value};
 use stepfile_ifc::View;
 
-/// One line of JSON. What a terminal would obey is escaped, which serde_json does only in part.
+/// Prints one line of JSON. All control characters are escaped so that a terminal cannot act on them; serde_json
+/// escapes only some.
 pub(crate) fn print(value: &Json) -> Result<()> {
     let (text, mut out) = (value.to_string(), crate::output::stdout());
     for part in text.split_inclusive(char::is_control) {
@@ -20,7 +21,9 @@ pub(crate) fn print(value: &Json) -> Result<()> {
 
 /// Appends `{"id":..,"global_id":..,"type":..` and leaves the object open, for outputs too large to build first.
 pub(crate) fn open_object(out: &mut Vec<u8>, view: View<'_>) {
+    // Writing to a `Vec` cannot fail.
     _ = write!(out, "{{\"id\":{}", view.id().get());
+    // The GlobalId only names the object here, and no decision depends on it.
     field(out, "global_id", &view.label("GlobalId").into());
     field(out, "type", &view.type_name().into());
 }
@@ -39,15 +42,15 @@ pub(crate) fn member(out: &mut Vec<u8>, key: &str, value: &Value<'_>) {
 
 /// The report of `check` and `validate`.
 pub(crate) fn verdict(file: &std::path::Path, instances: u64, found: &Diagnostics) -> Json {
-    let diagnostics = found.iter().map(|it| {
+    let diagnostics = found.iter().map(|diagnostic| {
         json!({
-            "severity": it.severity().to_string(), "code": it.code(), "line": it.line(), "column": it.column(),
-            "id": it.id().map(|id| id.get()), "rule": it.rule(), "message": it.message(), "note": it.note(),
-            "span": [it.span().start, it.span().end], "skipped": it.skipped().map(|range| [range.start, range.end]),
+            "severity": diagnostic.severity().to_string(), "code": diagnostic.code(), "line": diagnostic.line(), "column": diagnostic.column(),
+            "id": diagnostic.id().map(|id| id.get()), "rule": diagnostic.rule(), "message": diagnostic.message(), "note": diagnostic.note(),
+            "span": [diagnostic.span().start, diagnostic.span().end], "skipped": diagnostic.skipped().map(|range| [range.start, range.end]),
         })
     });
-    let omitted = found.tallies().iter().filter(|it| it.omitted() > 0);
-    let omitted = omitted.map(|it| json!({"severity": it.severity().to_string(), "code": it.code(), "rule": it.rule(), "count": it.omitted()}));
+    let omitted = found.tallies().iter().filter(|tally| tally.omitted() > 0);
+    let omitted = omitted.map(|tally| json!({"severity": tally.severity().to_string(), "code": tally.code(), "rule": tally.rule(), "count": tally.omitted()}));
     json!({
         "ok": found.error_count() == 0, "instances": instances, "diagnostics": diagnostics.collect::<Vec<_>>(),
         "omitted": omitted.collect::<Vec<_>>(), "errors": found.error_count(), "warnings": found.warning_count(),

@@ -48,7 +48,7 @@ fn main() {
     let status = match Job::new(settings) {
         Ok(mut job) => match command.run(&mut job) {
             Ok(()) => job.status(),
-            // Whoever closed the pipe has all that they wanted.
+            // The reader has closed the pipe, as `head` does when it has enough. That is not a failure.
             Err(error) if error.io().is_some_and(|io| io.kind() == IoErrorKind::BrokenPipe) => job.status(),
             Err(error) => fail(&error),
         },

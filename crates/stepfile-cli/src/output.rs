@@ -34,7 +34,7 @@ impl Write for Noting {
     }
 }
 
-/// Extensions that promise a format which no command writes.
+/// The extensions of formats that no command writes. Writing Part 21 under such a name would mislead.
 pub(crate) const FOREIGN: [&str; 9] = ["ifcxml", "xml", "csv", "xlsx", "obj", "glb", "gltf", "stl", "svg"];
 
 /// In lower case, the extension that names the format and the `gz` or `zip` after it. Either may be empty.
@@ -47,7 +47,7 @@ pub(crate) fn format_and_packing(path: &Path) -> (String, String) {
 
 fn part21_path(path: PathBuf) -> Result<PathBuf, String> {
     let (extension, _) = format_and_packing(&path);
-    if FOREIGN.iter().chain(&["json", "jsonl", "ndjson", "parquet"]).any(|it| *it == extension) {
+    if FOREIGN.iter().chain(&["json", "jsonl", "ndjson", "parquet"]).any(|known| *known == extension) {
         return Err(format!("this command writes Part 21 and not .{extension}; `convert` writes the other formats"));
     }
     Ok(path)
@@ -65,7 +65,7 @@ pub(crate) struct Destination {
 }
 
 impl Job {
-    /// Whether a result may be written, given the errors so far. Says why if not.
+    /// Whether a result may be written after the errors so far. If not, this tells the user why.
     pub(crate) fn may_write(&self, force: bool) -> bool {
         let allowed = force || self.status() == 0;
         if !allowed {

@@ -5,11 +5,11 @@ use std::io::{self, IsTerminal, Read, Write};
 use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 use std::time::{Duration, Instant};
 
-/// Quick work shows no bar, and nor does work that keeps printing.
+/// How long the command must have been silent before the bar appears.
 const PATIENCE: Duration = Duration::from_millis(700);
 const TICK: Duration = Duration::from_millis(100);
 
-/// Unset when nobody is watching, which makes every function here do nothing.
+/// This stays unset when no bar is wanted, and every function here then does nothing.
 static STATE: OnceLock<Mutex<State>> = OnceLock::new();
 
 #[derive(Clone, Copy, PartialEq)]
@@ -25,7 +25,7 @@ struct State {
     bar: Option<ProgressBar>,
     started: Instant,
     quiet_since: Instant,
-    /// Results have stopped within a line, which a bar would overwrite.
+    /// Whether the output so far ends in the middle of a line, which a bar would overwrite.
     within_line: bool,
     stopped: bool,
 }
@@ -68,7 +68,8 @@ fn results_go_to_a_program() -> bool {
     #[cfg(unix)]
     if let Ok(handle) = std::os::fd::AsFd::as_fd(&io::stdout()).try_clone_to_owned() {
         use std::os::unix::fs::FileTypeExt;
-        let kind = std::fs::File::from(handle).metadata().map(|it| it.file_type());
+        // If this cannot be found out, the worst result is a progress bar that nobody wanted.
+        let kind = std::fs::File::from(handle).metadata().map(|metadata| metadata.file_type());
         return kind.is_ok_and(|kind| kind.is_fifo() || kind.is_socket());
     }
     !io::stdout().is_terminal()
@@ -82,7 +83,7 @@ pub(crate) fn start() {
     let first =
         State { measure, done: 0, bar: None, started: now, quiet_since: now, within_line: false, stopped: false };
     _ = STATE.set(Mutex::new(first));
-    // The work matters more than its bar, so a thread that cannot start is no failure.
+    // If the thread cannot start, the command simply runs without a bar.
     _ = std::thread::Builder::new().spawn(|| {
         loop {
             std::thread::sleep(TICK);
@@ -91,7 +92,7 @@ pub(crate) fn start() {
     });
 }
 
-/// Takes the bar away for good.
+/// Removes the bar permanently.
 pub(crate) fn stop() {
     if let Some(mut state) = state() {
         state.hide();
@@ -108,7 +109,7 @@ pub(crate) fn aside<T>(print: impl FnOnce() -> T) -> T {
     printed
 }
 
-/// Counts files from here on. `total` is called only if somebody is watching.
+/// Makes the bar count files from now on. `total` is called only if there is a bar.
 pub(crate) fn count_files(total: impl FnOnce() -> usize) {
     if let Some(total) = STATE.get().map(|_| total()).filter(|&total| total > 1) {
         state().into_iter().for_each(|mut state| state.begin(Measure::Files(total as u64)));

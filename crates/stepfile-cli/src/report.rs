@@ -1,4 +1,5 @@
-//! Diagnostics and errors on standard error. A failure to print them is not worth another.
+//! Prints diagnostics and errors on standard error. A failure to print is ignored, since there is nowhere left to
+//! report it.
 
 use crate::progress::aside;
 use crate::streams::is_standard_stream;
@@ -25,14 +26,14 @@ pub(crate) fn note(text: &str) {
     _ = aside(|| writeln!(anstream::stderr(), "{}", safe(text)));
 }
 
-/// What was done, for somebody who is watching; a script gets silence.
+/// Says what was done, but only on a terminal. A script gets no such message.
 pub(crate) fn progress(text: &str) {
     if io::stderr().is_terminal() {
         note(text);
     }
 }
 
-/// The first few of each kind, and then how many more there are.
+/// Prints the first few diagnostics of each kind, and then how many more there are.
 pub(crate) fn diagnostics(path: &Path, source: Option<&[u8]>, found: &Diagnostics, shown_per_kind: usize) {
     if found.is_empty() {
         return;
@@ -40,7 +41,8 @@ pub(crate) fn diagnostics(path: &Path, source: Option<&[u8]>, found: &Diagnostic
     let (mut out, name) = (BufWriter::new(anstream::stderr()), name_of(path));
     let mut shown = HashMap::<_, u64>::new();
     // Damage leaves references dangling, and the cause should come before its effects.
-    let (effects, causes): (Vec<_>, Vec<_>) = found.iter().partition(|it| it.code() == "dangling-reference");
+    let (effects, causes): (Vec<_>, Vec<_>) =
+        found.iter().partition(|diagnostic| diagnostic.code() == "dangling-reference");
     for diagnostic in causes.into_iter().chain(effects) {
         let count = shown.entry((diagnostic.severity(), diagnostic.code(), diagnostic.rule())).or_default();
         if *count < shown_per_kind as u64 {
@@ -67,8 +69,8 @@ fn write_one(out: &mut impl Write, name: &str, source: Option<&[u8]>, diagnostic
         (diagnostic.line(), label(diagnostic.severity(), diagnostic.rule().unwrap_or(diagnostic.code())));
     let margin = " ".repeat(line.to_string().len());
     writeln!(out, "{label}: {BOLD}{}{BOLD:#}", safe(diagnostic.message()))?;
-    let holder = diagnostic.id().map(|id| format!(", in {id}")).unwrap_or_default();
-    writeln!(out, "{margin}{DIM}-->{DIM:#} {name}:{line}:{}{holder}", diagnostic.column())?;
+    let instance = diagnostic.id().map(|id| format!(", in {id}")).unwrap_or_default();
+    writeln!(out, "{margin}{DIM}-->{DIM:#} {name}:{line}:{}{instance}", diagnostic.column())?;
     if let Some([before, fault, after]) = source.and_then(|source| excerpt(source, diagnostic)) {
         let style = if diagnostic.severity() == Severity::Error { ERROR } else { WARNING };
         writeln!(out, "{DIM}{line} |{DIM:#} {before}{fault}{after}")?;

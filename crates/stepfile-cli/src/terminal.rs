@@ -1,4 +1,4 @@
-//! Text for people: colour only on a terminal, and nothing from a file that a terminal would obey.
+//! Text for people. It has colour only on a terminal, and no text from a file can act as a terminal command.
 
 use anstream::AutoStream;
 use anstyle::{AnsiColor, Style};
@@ -21,14 +21,18 @@ pub(crate) fn text_out() -> impl Write {
 
 /// Control characters, and those that reorder text, are shown as escapes.
 pub(crate) fn safe(text: &str) -> Cow<'_, str> {
-    let acts = |c: char| c.is_control() || matches!(c, '\u{2028}'..='\u{202E}' | '\u{2066}'..='\u{2069}');
+    let acts = |character: char| {
+        character.is_control() || matches!(character, '\u{2028}'..='\u{202E}' | '\u{2066}'..='\u{2069}')
+    };
     if !text.contains(acts) {
         return text.into();
     }
-    text.chars().map(|c| if acts(c) { c.escape_default().to_string() } else { c.to_string() }).collect()
+    text.chars()
+        .map(|character| if acts(character) { character.escape_default().to_string() } else { character.to_string() })
+        .collect()
 }
 
-/// Safe, and cut short after `longest` characters.
+/// Like [`safe`], and cut short after `longest` characters.
 pub(crate) fn brief(text: &str, longest: usize) -> String {
     match text.char_indices().nth(longest) {
         Some((cut, _)) => format!("{}…", safe(&text[..cut])),

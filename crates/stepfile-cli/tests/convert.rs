@@ -43,7 +43,8 @@ impl Desk {
 
     fn fails(&self, line: &str, status: i32, reason: &str) {
         let (actual, _, errors) = self.run(line);
-        assert!(actual == status && errors.contains(reason), "{line}: {actual} {errors}");
+        assert_eq!(actual, status, "{line}: {errors}");
+        assert!(errors.contains(reason), "{line}: {errors}");
     }
 }
 
@@ -105,7 +106,9 @@ fn nothing_is_written_after_an_error_without_force() {
 #[test]
 fn a_folder_converts_around_a_bad_model() {
     let desk = Desk::new();
-    [("m/a/h.ifc", HOUSE), ("m/b/h.ifc", HOUSE), ("m/bad.ifc", "?")].iter().for_each(|it| desk.put(it.0, it.1));
+    [("m/a/h.ifc", HOUSE), ("m/b/h.ifc", HOUSE), ("m/bad.ifc", "?")]
+        .iter()
+        .for_each(|(name, text)| desk.put(name, text));
     for threads in [1, 3] {
         desk.fails(&format!("m t --to parquet --threads {threads}"), 1, "bad.ifc was left out");
         assert_eq!(fs::read_dir(desk.0.path().join("t/objects")).unwrap().count(), 2);

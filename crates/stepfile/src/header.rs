@@ -16,7 +16,7 @@ pub struct Header {
     pub(crate) entries: Vec<Record<'static>>,
 }
 
-/// The required entries in their order; `s` is a string and `l` a list of strings.
+/// The required entries in their order, each with a letter for each field: `s` for a string, `l` for a list of strings.
 const REQUIRED: [(&str, &str); 3] = [("FILE_DESCRIPTION", "ls"), ("FILE_NAME", "ssllsss"), ("FILE_SCHEMA", "l")];
 
 macro_rules! fields {
@@ -46,7 +46,7 @@ macro_rules! fields {
 }
 
 impl Header {
-    /// The three required entries, empty but for the schema and the level `2;1`.
+    /// A header with the three required entries. Their fields are empty, except for the schema and the level `2;1`.
     pub fn new(schema: impl Into<String>) -> Self {
         let mut header = Self::default();
         header.set_implementation_level("2;1").set_name("").set_schemas([schema]);

@@ -46,7 +46,7 @@ impl fmt::Debug for Id {
 pub struct TypeId(pub(crate) u32);
 
 impl TypeId {
-    /// What every complex instance has in the table; its parts are read on demand.
+    /// The type that the table records for every complex instance. Its parts are read from the text on demand.
     pub(crate) const COMPLEX: Self = Self(u32::MAX);
 
     /// The position of the name in [`Document::type_names`](crate::Document::type_names).
@@ -55,7 +55,8 @@ impl TypeId {
     }
 }
 
-/// The position of an instance in the table: file order, then the order of adding.
+/// The position of an instance in the table. The instances of the source come first, in file order, and then those that
+/// were added.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Row(pub(crate) u32);
 

@@ -1,4 +1,4 @@
-//! A set of ids that costs a bit for each when they are dense, and a hash entry when they are not.
+//! A set of ids. It takes one bit for each id where they are dense, and a hash entry for each outlier.
 
 use crate::Id;
 use foldhash::HashSet;
@@ -17,7 +17,7 @@ impl IdSet {
         let (word, bit) = (id.get() / 64, 1 << (id.get() % 64));
         self.len += 1;
         if word >= self.words.len() as u64 {
-            // The bitmap may never cost more than a word for each id.
+            // An id goes to the hash set if the bitmap would otherwise need more than a word for each id so far.
             if word > self.len + 4096 {
                 return self.outliers.insert(id);
             }
@@ -46,7 +46,9 @@ mod tests {
         assert!(set.insert(Id::new(500_000)));
         assert!((0..499_999).all(|number| set.insert(Id::new(number))));
         assert!(!set.insert(Id::new(500_000)));
-        assert!(set.contains(Id::new(500_000)) && !set.contains(Id::new(499_999)));
-        assert!(set.insert(Id::new(u64::MAX)) && !set.insert(Id::new(u64::MAX)));
+        assert!(set.contains(Id::new(500_000)));
+        assert!(!set.contains(Id::new(499_999)));
+        assert!(set.insert(Id::new(u64::MAX)));
+        assert!(!set.insert(Id::new(u64::MAX)));
     }
 }

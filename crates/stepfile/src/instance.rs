@@ -9,7 +9,7 @@ use std::borrow::Cow;
 use std::fmt;
 use std::ops::Range;
 
-/// An instance whose syntax is known to be sound, so nothing about it can fail to decode.
+/// An instance whose syntax has been checked, so decoding it cannot fail.
 ///
 /// It prints in canonical form.
 ///
@@ -63,8 +63,8 @@ impl<'a> Instance<'a> {
         self.keyword.is_empty()
     }
 
-    /// Its place in file order, from 0; dense, so it suits side tables. No edit changes it, and it is
-    /// below [`Document::index_end`](crate::Document::index_end).
+    /// Its position in file order, from 0. Indexes have no gaps, so they suit tables of your own. No edit changes an
+    /// index, and each is below [`Document::index_end`](crate::Document::index_end).
     #[inline]
     pub fn index(&self) -> usize {
         self.row.index()
@@ -194,7 +194,7 @@ fn next_part<'a>(text: &'a [u8], context: &Context) -> Option<(Cow<'a, str>, &'a
 impl fmt::Display for Instance<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut text = Vec::new();
-        crate::write::spell_instance(&mut text, self);
+        crate::write::serialize_instance(&mut text, self);
         f.pad(&String::from_utf8_lossy(&text))
     }
 }

@@ -1,4 +1,4 @@
-//! The things that a file is made of, in the one vocabulary that readers and writers share.
+//! The items that a file is made of. Readers give them, and writers take them.
 
 use crate::{Header, Id, Instance, Value};
 
@@ -6,7 +6,7 @@ use crate::{Header, Id, Instance, Value};
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub enum Item<'a> {
-    /// The whole HEADER section; always first.
+    /// The entire HEADER section, which always comes first.
     Header(&'a Header),
     /// An entry of the ANCHOR section.
     Anchor(&'a Anchor),

@@ -18,13 +18,14 @@ pub struct Limits {
 }
 
 impl Limits {
-    /// Value trees are dropped, compared and written by recursion; this depth fits any thread's stack.
+    /// The highest nesting limit. Value trees are dropped, compared and written by recursion, and this depth fits the
+    /// stack of any thread.
     pub(crate) const DEEPEST: usize = 256;
 
     /// The table numbers its rows with 32 bits. Streams have no such bound.
     pub(crate) const MOST_INSTANCES: usize = u32::MAX as usize - 1;
 
-    /// The defaults, which no real file is known to pass.
+    /// The defaults, which no real file is known to exceed.
     pub const fn new() -> Self {
         Self {
             nesting_depth: 64,

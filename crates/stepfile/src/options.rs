@@ -29,7 +29,8 @@ pub struct Options {
     pub(crate) limits: Limits,
     /// `None` leaves every instance to the tokenizer.
     pub(crate) kernel: Option<Kernel>,
-    /// Large enough to hide the cost of a task, small enough to balance the threads.
+    /// How much text one task scans. It is large enough to outweigh the cost of a task, and small enough to keep the
+    /// threads equally busy.
     pub(crate) piece_bytes: usize,
 }
 

@@ -12,7 +12,7 @@ pub(crate) fn count_for(tasks: usize) -> usize {
     tasks.clamp(1, 1)
 }
 
-/// `task(0)` to `task(count - 1)`, in that order in the result.
+/// Runs `task(0)` to `task(count - 1)` in parallel, and returns the results in that order.
 pub(crate) fn map<T: Send>(count: usize, task: impl Fn(usize) -> T + Sync + Send) -> Vec<T> {
     #[cfg(feature = "parallel")]
     if count_for(count) > 1 {

@@ -7,7 +7,9 @@ use stepfile::{Document, ErrorKind, Limits, Options, Reader};
 
 fn skipped(document: &Document<'_>) -> Vec<String> {
     let ranges = document.diagnostics().iter().filter_map(|diagnostic| diagnostic.skipped());
-    ranges.map(|it| String::from_utf8_lossy(&document.source()[it.start as usize..it.end as usize]).into()).collect()
+    ranges
+        .map(|span| String::from_utf8_lossy(&document.source()[span.start as usize..span.end as usize]).into())
+        .collect()
 }
 
 #[test]

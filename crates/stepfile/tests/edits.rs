@@ -55,23 +55,23 @@ fn rewrite(value: &mut Value<'static>, old: Id, new: Option<Id>) {
 
 impl Naive {
     fn of(document: &Document<'_>) -> Self {
-        let decode = |it: stepfile::Instance<'_>| {
-            (it.id(), it.type_name().into(), it.values().into_iter().map(Value::into_owned).collect())
+        let decode = |instance: stepfile::Instance<'_>| {
+            (instance.id(), instance.type_name().into(), instance.values().into_iter().map(Value::into_owned).collect())
         };
         let instances: Vec<_> = document.instances().map(decode).collect();
         Self { header: document.header().clone(), last_id: instances.len() as u64, instances }
     }
 
     fn require(&self, ids: &[Id]) -> Option<()> {
-        ids.iter().all(|id| self.instances.iter().any(|it| it.0 == *id)).then_some(())
+        ids.iter().all(|id| self.instances.iter().any(|(known, ..)| known == id)).then_some(())
     }
 
     fn param(&mut self, id: Id, position: usize) -> Option<&mut Value<'static>> {
-        self.instances.iter_mut().find(|it| it.0 == id)?.2.get_mut(position)
+        self.instances.iter_mut().find(|(known, ..)| *known == id)?.2.get_mut(position)
     }
 
     fn rewrite(&mut self, old: Id, new: Option<Id>) {
-        self.instances.iter_mut().flat_map(|it| &mut it.2).for_each(|value| rewrite(value, old, new));
+        self.instances.iter_mut().flat_map(|(.., values)| values).for_each(|value| rewrite(value, old, new));
     }
 
     fn apply(&mut self, edit: &Edit) -> Option<()> {
@@ -88,7 +88,7 @@ impl Naive {
             }
             Edit::Remove(ids) => {
                 self.require(&ids)?;
-                self.instances.retain(|it| !ids.contains(&it.0));
+                self.instances.retain(|(id, ..)| !ids.contains(id));
                 ids.into_iter().for_each(|id| self.rewrite(id, None));
             }
             Edit::Replace(old, new) => self.require(&[new]).map(|()| self.rewrite(old, Some(new)))?,
@@ -98,7 +98,7 @@ impl Naive {
                 _ => return None,
             },
             Edit::Pull(id, position, item) => match self.param(id, position)? {
-                Value::List(items) => items.retain(|it| it.as_id() != Some(item)),
+                Value::List(items) => items.retain(|value| value.as_id() != Some(item)),
                 _ => return None,
             },
             Edit::Rename(name) => _ = self.header.set_name(name),
@@ -111,18 +111,26 @@ impl Naive {
         assert_eq!((document.header(), &Self::of(document).instances), (&self.header, &self.instances));
         assert_eq!(document.len(), self.instances.len());
         for id in IDS.map(Id::new) {
-            let params = self.instances.iter().flat_map(|it| it.2.iter().enumerate().map(|param| (it.0, param)));
-            let expected: Vec<_> = params.filter(|it| ids_in(it.1.1).contains(&id)).map(|it| (it.0, it.1.0)).collect();
-            assert_eq!(document.referrers(id).map(|it| (it.id(), it.position())).collect::<Vec<_>>(), expected);
+            let params = self.instances.iter().flat_map(|(referrer, _, values)| {
+                values.iter().enumerate().map(|(position, value)| (*referrer, position, value))
+            });
+            let expected: Vec<_> = params
+                .filter(|(.., value)| ids_in(value).contains(&id))
+                .map(|(referrer, position, _)| (referrer, position))
+                .collect();
+            assert_eq!(
+                document.referrers(id).map(|referrer| (referrer.id(), referrer.position())).collect::<Vec<_>>(),
+                expected
+            );
             assert_eq!(document.referrer_count(id), expected.len());
             assert_eq!(document.get(id).is_some(), self.require(&[id]).is_some());
         }
         for name in ["A", "B", "LONG", "NEW"] {
-            let typed = self.instances.iter().filter(|it| it.1.split('+').any(|part| part == name));
-            assert!(document.instances_of(name).map(|it| it.id()).eq(typed.map(|it| it.0)));
+            let typed = self.instances.iter().filter(|(_, type_name, _)| type_name.split('+').any(|part| part == name));
+            assert!(document.instances_of(name).map(|instance| instance.id()).eq(typed.map(|(id, ..)| *id)));
         }
         for (name, count) in document.type_counts() {
-            assert_eq!(count, self.instances.iter().filter(|it| it.1 == name).count());
+            assert_eq!(count, self.instances.iter().filter(|(_, type_name, _)| *type_name == name).count());
         }
     }
 }
@@ -140,7 +148,7 @@ fn apply(document: &mut Document<'_>, naive: &mut Naive, edit: &Edit) {
         Edit::Push(id, position, item) => document.push_reference(id, position, item),
         Edit::Pull(id, position, item) => document.remove_reference(id, position, item).map(|left| {
             let before = naive.param(id, position).unwrap().as_list().unwrap();
-            assert_eq!(left, before.iter().filter(|it| it.as_id() != Some(item)).count());
+            assert_eq!(left, before.iter().filter(|value| value.as_id() != Some(item)).count());
         }),
         Edit::Rename(name) => document.set_header(document.header().clone().set_name(name).clone()),
         Edit::Transaction(edits, keep) => {
@@ -162,7 +170,7 @@ fn apply(document: &mut Document<'_>, naive: &mut Naive, edit: &Edit) {
 
 fn edits() -> impl Strategy<Value = Vec<Edit>> {
     let id = || IDS.prop_map(Id::new);
-    let holder = || prop_oneof![id(), (5..8_u64).prop_map(Id::new)];
+    let referrer = || prop_oneof![id(), (5..8_u64).prop_map(Id::new)];
     let leaf = prop_oneof![
         Just(Value::Null),
         id().prop_map(Value::from),
@@ -181,8 +189,8 @@ fn edits() -> impl Strategy<Value = Vec<Edit>> {
         2 => value.prop_map(Edit::Add),
         2 => prop::collection::vec(id(), 1..3).prop_map(Edit::Remove),
         1 => (id(), id()).prop_map(|(old, new)| Edit::Replace(old, new)),
-        4 => (holder(), 0..3_usize, id()).prop_map(|(id, position, item)| Edit::Push(id, position, item)),
-        4 => (holder(), 0..3_usize, id()).prop_map(|(id, position, item)| Edit::Pull(id, position, item)),
+        4 => (referrer(), 0..3_usize, id()).prop_map(|(id, position, item)| Edit::Push(id, position, item)),
+        4 => (referrer(), 0..3_usize, id()).prop_map(|(id, position, item)| Edit::Pull(id, position, item)),
         1 => "[a']{0,2}".prop_map(Edit::Rename),
         1 => Just(Edit::Compare),
     ];
@@ -223,7 +231,8 @@ proptest! {
         let saved = written(&document);
         naive.compare(&Document::parse(&saved).unwrap());
 
-        assert!(saved.matches("/* stays */\n").count() == 7 && saved.ends_with(CLOSING));
+        assert!(saved.matches("/* stays */\n").count() == 7);
+assert!(saved.ends_with(CLOSING));
         assert_eq!(saved.starts_with(OPENING), naive.header == original.header);
         assert!(saved.contains(&lines[0]) || is_touched(&edits, 1), "{saved}");
         assert!(saved.contains(&lines[7]) || is_touched(&edits, 8), "{saved}");

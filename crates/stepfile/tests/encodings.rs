@@ -38,7 +38,8 @@ fn a_named_encoding_may_end_a_character_in_a_backslash() {
         assert_eq!(document.get(1).unwrap().values(), [text.into(), 2.into()]);
         assert_eq!(written_as(&document, &Format::new()), bytes);
     }
-    assert!(Options::new().encoding("iso-2022-jp").is_err() && Options::new().encoding("runic").is_err());
+    assert!(Options::new().encoding("iso-2022-jp").is_err());
+    assert!(Options::new().encoding("runic").is_err());
 }
 
 #[test]

@@ -82,7 +82,12 @@ fn distinct_type_names() {
     // More than a segment of the table can number.
     let n = scale().max(70_000);
     let text = file(each(n, |id| format!("#{id}=T{id:X}();")));
-    assert!(Document::parse(&text).unwrap().instances().all(|it| it.type_name() == format!("T{:X}", it.id().get())));
+    assert!(
+        Document::parse(&text)
+            .unwrap()
+            .instances()
+            .all(|instance| instance.type_name() == format!("T{:X}", instance.id().get()))
+    );
     verdict(text, n, &[]);
 }
 
@@ -136,7 +141,8 @@ fn statements_that_each_read_far_ahead() {
     ] {
         let text = file(format!("{lines}\n#2=B();"));
         let document = tolerant().parse(&text).unwrap();
-        assert!(document.get(2).is_some() && document.diagnostics().error_count() < 10);
+        assert!(document.get(2).is_some());
+        assert!(document.diagnostics().error_count() < 10);
         assert_eq!(tolerant().stream(&text[..]).skip_to_end().unwrap(), 1);
     }
 }

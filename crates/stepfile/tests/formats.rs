@@ -59,7 +59,7 @@ fn key_order_spacing_and_encoding_do_not_matter() {
     fn reversed(value: &serde_json::Value) -> String {
         let (open, parts, close): (_, Vec<_>, _) = match value {
             serde_json::Value::Object(members) => {
-                ("{", members.iter().rev().map(|(key, it)| format!("{key:?} :\t{}", reversed(it))).collect(), "}")
+                ("{", members.iter().rev().map(|(key, value)| format!("{key:?} :\t{}", reversed(value))).collect(), "}")
             }
             serde_json::Value::Array(items) => ("[", items.iter().map(reversed).collect(), "]"),
             other => return other.to_string().replace('🏠', r"\ud83c\uDFE0"),

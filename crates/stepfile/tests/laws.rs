@@ -9,8 +9,8 @@ fn seeds(usual: u64) -> std::ops::Range<u64> {
 
 fn holds(law: fn(&[u8]), usual: u64) {
     for seed in seeds(usual) {
-        let (sound, damaged) = (WellFormed::from_seed(seed), NearMiss::from_seed(seed));
-        assert!(seed % 4 != 0 || std::panic::catch_unwind(|| law(sound.bytes())).is_ok(), "seed {seed}:\n{sound:?}");
+        let (valid, damaged) = (WellFormed::from_seed(seed), NearMiss::from_seed(seed));
+        assert!(seed % 4 != 0 || std::panic::catch_unwind(|| law(valid.bytes())).is_ok(), "seed {seed}:\n{valid:?}");
         assert!(std::panic::catch_unwind(|| law(damaged.bytes())).is_ok(), "seed {seed}:\n{damaged:?}");
     }
 }

@@ -44,9 +44,10 @@ fn edition_3_is_read_as_data_and_written_back() {
     let anchor = document.anchors().next().unwrap();
     assert_eq!((anchor.name(), &*anchor.value().to_string()), ("gate", "(#1,<far.stp#x>)"));
     assert_eq!(anchor.tags().collect::<Vec<_>>(), [("Kind", &Value::from("iron"))]);
-    let references: Vec<_> = document.external_references().map(|it| (it.is_value(), it.uri())).collect();
+    let references: Vec<_> =
+        document.external_references().map(|reference| (reference.is_value(), reference.uri())).collect();
     assert_eq!(references, [(false, "far.stp#post"), (true, "far.stp#width")]);
-    assert_eq!(document.sections().map(|it| it.name().unwrap()).collect::<Vec<_>>(), ["first", "second"]);
+    assert_eq!(document.sections().map(|section| section.name().unwrap()).collect::<Vec<_>>(), ["first", "second"]);
     assert_eq!(document.signatures().collect::<Vec<_>>(), ["QUJD"]);
     assert_eq!(document.header().entry("!own").unwrap().values(), [1.into()]);
     assert_eq!(written_as(&document, &Format::new().canonical(true)), EDITION_3.as_bytes());
@@ -74,7 +75,8 @@ fn references_share_their_ids_with_the_data() {
 #[test]
 fn a_file_without_data_gets_a_section_for_its_first_instance() {
     let mut document = read(format!("{}END-ISO-10303-21;", &EDITION_3[..EDITION_3.find("ANCHOR").unwrap()]));
-    assert!(document.diagnostics().is_empty() && document.is_empty());
+    assert!(document.diagnostics().is_empty());
+    assert!(document.is_empty());
     document.add("A", []).unwrap();
     assert!(written(&document).ends_with("ENDSEC;\nDATA;\n#1=A();\nENDSEC;\nEND-ISO-10303-21;"));
 }
@@ -85,7 +87,8 @@ fn scopes_nest_and_their_owners_come_last() {
     assert!(document.diagnostics().is_empty());
     assert_eq!(shown(&document), "#3=A();#2=B(#3);#1=(C(#2)D(1));");
     assert_eq!(items(&document)[7], OwnedItem::ScopeEnd(vec![Id::new(2)]));
-    assert!(document.remove(1).is_err() && document.remove(2).is_err());
+    assert!(document.remove(1).is_err());
+    assert!(document.remove(2).is_err());
     document.remove(3).unwrap();
     document.set(1, 1, 5).unwrap();
     assert_eq!(written(&document).as_bytes(), file("#1=&SCOPE\n#2=&SCOPE  ENDSCOPE B($);\nENDSCOPE/#2/(C(#2)D(5));"));

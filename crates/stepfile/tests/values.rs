@@ -96,9 +96,10 @@ fn other_values() {
 
 #[test]
 fn what_has_no_certain_meaning_is_an_error() {
-    let tokens = ["1.2.3", "#1.000", "1E", "-", ".T", "\"4F\"", "\u{2019}a\u{2019}", "#-1"].map(|it| (it, "bad-token"));
-    let grammar = ["1 2", "1,,2", "B()", "B(1,2)", "WORD", "<a>", "'a' 'b'", "(,)"].map(|it| (it, "syntax"));
-    let sizes = ["9223372036854775808", "#18446744073709551616"].map(|it| (it, "number-too-large"));
+    let tokens = ["1.2.3", "#1.000", "1E", "-", ".T", "\"4F\"", "\u{2019}a\u{2019}", "#-1"]
+        .map(|written| (written, "bad-token"));
+    let grammar = ["1 2", "1,,2", "B()", "B(1,2)", "WORD", "<a>", "'a' 'b'", "(,)"].map(|written| (written, "syntax"));
+    let sizes = ["9223372036854775808", "#18446744073709551616"].map(|written| (written, "number-too-large"));
     for (spelled, code) in tokens.into_iter().chain(grammar).chain(sizes) {
         let document = read(file(format!("#1=A({spelled});\n#2=B();")));
         assert_eq!(findings(document.diagnostics()), [format!("error {code} 3")], "{spelled}");

@@ -37,7 +37,7 @@ pub(crate) struct Convert {
     /// The format [default: by OUT's extension, or else spf]
     #[arg(long, value_name = "FORMAT")]
     to: Option<Target>,
-    /// Spell every value anew, in ASCII and one instance a line, instead of keeping every byte
+    /// Write every value afresh, in ASCII and one instance a line, instead of keeping every byte
     #[arg(long)]
     canonical: bool,
     /// Give ids from 1 in file order; this holds the whole file, and reports dangling references
@@ -130,7 +130,8 @@ impl Convert {
         job.write_to(&self.out, self.force, |job, out| {
             let writer = if lines { json::Writer::lines(out) } else { json::Writer::new(out) };
             let mut writer = if self.named { writer.names(job.names()) } else { writer };
-            // A document with a repeated id could not be read back. Lines must do without memory for ids.
+            // A JSON document with a duplicate id could not be read back, so ids are checked for it. JSON Lines skips
+            // that check, to keep its memory bounded.
             source.for_each_item(job, !lines, |item| writer.write(item))?;
             writer.finish().map(drop)
         })

@@ -49,7 +49,7 @@ impl Info {
     fn print_text(&self, path: &Path, header: &Header, document: Option<&Document<'_>>) -> Result<()> {
         let one = |text: Option<&str>| brief(text.unwrap_or_default().trim(), 200);
         let many = |texts: Vec<&str>| {
-            one(Some(&texts.into_iter().filter(|it| !it.trim().is_empty()).collect::<Vec<_>>().join(", ")))
+            one(Some(&texts.into_iter().filter(|text| !text.trim().is_empty()).collect::<Vec<_>>().join(", ")))
         };
         let mut fields = vec![
             ("Schema", many(header.schemas())),
@@ -96,8 +96,8 @@ impl Info {
 }
 
 fn as_json(path: &Path, header: &Header, document: Option<&Document<'_>>) -> serde_json::Value {
-    let types = document.map(|it| {
-        it.type_counts().into_iter().map(|(name, count)| (name, count.into())).collect::<serde_json::Map<_, _>>()
+    let types = document.map(|document| {
+        document.type_counts().into_iter().map(|(name, count)| (name, count.into())).collect::<serde_json::Map<_, _>>()
     });
     json!({
         "schemas": header.schemas(), "instances": document.map(Document::len), "types": types,

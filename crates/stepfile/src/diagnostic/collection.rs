@@ -72,8 +72,8 @@ impl Diagnostics {
         self.report(diagnostic.severity, diagnostic.code, rule.as_deref(), |_| diagnostic);
     }
 
-    /// Counts a finding, and calls `describe` only if it will be kept. `describe` gets a diagnostic maker
-    /// that takes the message.
+    /// Counts a finding, and calls `describe` only if it will be kept. `describe` is given a function that makes a
+    /// diagnostic of this kind from a message.
     pub fn report(
         &mut self,
         severity: Severity,
@@ -114,8 +114,8 @@ impl Diagnostics {
         }
     }
 
-    /// Like [`append`](Self::append), for two lots that are each in file order and lie among each other.
-    /// Those that are kept are the first in the file.
+    /// Like [`append`](Self::append), for two collections that are each in file order but overlap. Of each kind, the
+    /// findings that come first in the file are kept.
     pub(crate) fn append_interleaved(&mut self, mut one: Self, other: Self) {
         one.kept.extend(other.kept);
         one.tallies.extend(other.tallies);
@@ -124,7 +124,9 @@ impl Diagnostics {
     }
 
     fn tally(&mut self, severity: Severity, code: &'static str, rule: Option<&str>) -> &mut Tally {
-        let found = self.tallies.binary_search_by(|t| (t.code, t.rule(), t.severity).cmp(&(code, rule, severity)));
+        let found = self
+            .tallies
+            .binary_search_by(|tally| (tally.code, tally.rule(), tally.severity).cmp(&(code, rule, severity)));
         let index = found.unwrap_or_else(|index| {
             self.tallies.insert(index, Tally { severity, code, rule: rule.map(str::to_owned), total: 0, kept: 0 });
             index

@@ -32,7 +32,8 @@ impl LineCursor {
 fn count_line_ends(bytes: &[u8]) -> u64 {
     let mut count = memchr::memchr_iter(b'\n', bytes).count() as u64;
     if memchr::memchr(b'\r', bytes).is_some() {
-        // Byte-wide sums over short runs are what the compiler turns into vector code.
+        // A CR counts only if no LF follows it. The sums are kept in bytes, over fewer than 256 items, because the
+        // compiler turns that into vector code.
         for (these, following) in bytes.chunks(224).zip(bytes[1..].chunks(224)) {
             let lone = these.iter().zip(following).map(|(&this, &next)| u8::from((this == b'\r') & (next != b'\n')));
             count += u64::from(lone.fold(0, u8::wrapping_add));
@@ -42,7 +43,7 @@ fn count_line_ends(bytes: &[u8]) -> u64 {
     count
 }
 
-/// Cursors at regular offsets, made as far as they are needed, so that each look-up scans little.
+/// The line and column at every 16 KiB, so that a look-up scans only a little text. They are worked out on demand.
 #[derive(Debug)]
 pub(crate) struct LineIndex {
     checkpoints: Vec<LineCursor>,

@@ -183,7 +183,7 @@ impl fmt::Display for Diagnostic {
 pub(crate) fn excerpt(bytes: &[u8]) -> String {
     const LONGEST: usize = 40;
     let text = String::from_utf8_lossy(&bytes[..bytes.len().min(LONGEST)]);
-    let mut shown: String = text.chars().filter(|c| !c.is_control()).collect();
+    let mut shown: String = text.chars().filter(|character| !character.is_control()).collect();
     if bytes.len() > LONGEST {
         shown.push_str("...");
     }

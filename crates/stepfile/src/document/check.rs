@@ -1,4 +1,4 @@
-//! Faults among the ids of a document, and the places of diagnostics.
+//! Finds duplicate ids and dangling references in a document, and gives diagnostics their lines and columns.
 
 use super::Document;
 use crate::diagnostic::LineCursor;
@@ -23,7 +23,8 @@ impl Document<'_> {
         diagnostics.kept_mut().iter_mut().for_each(|diagnostic| diagnostic.locate(|offset| self.place_of(offset)));
     }
 
-    /// The bytes of `param` in the source, for a [`Diagnostic`]; those of the instance's id if it was edited.
+    /// The bytes of `param` in the source, for a [`Diagnostic`]. For an edited instance, it gives the bytes of the id
+    /// instead.
     pub fn span_of(&self, instance: &Instance<'_>, param: Param<'_>) -> Range<u64> {
         let source = self.source.text();
         if !source.as_ptr_range().contains(&param.text.as_ptr()) {
@@ -72,8 +73,8 @@ impl Document<'_> {
         let report = |repeats: &mut dyn Iterator<Item = (Id, Range<u64>, Range<u64>)>| {
             let mut found = found.fork();
             for (id, first, again) in repeats {
-                report_duplicate(&mut found, id, again, |it| {
-                    it.with_note(format!("first defined on line {}", self.place_of(first.start).line))
+                report_duplicate(&mut found, id, again, |diagnostic| {
+                    diagnostic.with_note(format!("first defined on line {}", self.place_of(first.start).line))
                 });
             }
             found

@@ -1,4 +1,4 @@
-//! Schema-free edits. Each either happens whole or is refused and changes nothing.
+//! Edits that need no schema. Each one either happens completely, or is refused and changes nothing.
 
 use super::Document;
 use super::overlay::{Change, Undo};
@@ -6,7 +6,7 @@ use super::splice::{splice, without_references};
 use crate::id::Row;
 use crate::syntax::Place;
 use crate::table::Entry;
-use crate::write::{check_records, check_value, spell_records, spell_value};
+use crate::write::{check_records, check_value, serialize_records, serialize_value};
 use crate::{Error, Header, Id, Instance, Limits, Param, Record, Result, Value};
 use foldhash::HashSet;
 
@@ -25,9 +25,9 @@ impl Document<'_> {
             return Ok(());
         }
         self.require_all(&value, None)?;
-        let mut spelled = Vec::new();
-        spell_value(&mut spelled, &value);
-        let text = splice(instance.source(), [(instance.range_of(param), spelled)]);
+        let mut serialized = Vec::new();
+        serialize_value(&mut serialized, &value);
+        let text = splice(instance.source(), [(instance.range_of(param), serialized)]);
         self.put(instance.row, Change::Text(text));
         Ok(())
     }
@@ -73,14 +73,14 @@ impl Document<'_> {
         self.edits.first_new_id = first;
         records.iter().flat_map(Record::values).try_for_each(|value| self.require_all(value, Some(id)))?;
         let mut text = Vec::new();
-        spell_records(&mut text, id, records, complex);
+        serialize_records(&mut text, id, records, complex);
         let type_id = self.table.types.intern(if complex { "" } else { records[0].name() });
         self.append(Entry { id, offset, type_id }, text);
         Ok(id)
     }
 
-    /// Removes an instance. References to it are taken out of lists, and elsewhere become `$`. Whether the
-    /// schema allows that is not known here.
+    /// Removes an instance. References to it are taken out of lists, and elsewhere become `$`. This crate cannot tell
+    /// whether the schema allows that.
     ///
     /// # Errors
     ///
@@ -97,11 +97,13 @@ impl Document<'_> {
         let rows = ids.iter().map(|&id| self.require_unpinned(id)).collect::<Result<Vec<_>>>()?;
         rows.into_iter().for_each(|row| self.put(row, Change::Removed));
         for id in ids {
-            for (row, position) in self.holders_of(id) {
-                let holder = self.entry(row).id;
-                if self.row_of(holder) == Some(row) && matches!(self.long_list(holder, position), Ok(Some(_))) {
-                    self.remove_reference(holder, position, id)?;
-                } else if let Some((instance, param)) = self.at(row).and_then(|it| Some((it, it.param(position)?))) {
+            for (row, position) in self.origins_of(id) {
+                let referrer_id = self.entry(row).id;
+                if self.row_of(referrer_id) == Some(row) && self.long_list(referrer_id, position)?.is_some() {
+                    self.remove_reference(referrer_id, position, id)?;
+                } else if let Some((instance, param)) =
+                    self.at(row).and_then(|referrer| Some((referrer, referrer.param(position)?)))
+                {
                     let mut replacements = Vec::new();
                     without_references(&instance, param, &|id| gone.contains(&id), &mut replacements);
                     replacements.sort_by_key(|(range, _)| (range.start, range.end));
@@ -120,14 +122,15 @@ impl Document<'_> {
     pub fn replace_references(&mut self, old: impl Into<Id>, new: impl Into<Id>) -> Result<()> {
         let (old, new) = (old.into(), new.into());
         self.require(new)?;
-        let mut rows: Vec<_> = self.holders_of(old).into_iter().map(|(row, _)| row).filter(|_| old != new).collect();
+        let mut rows: Vec<_> = self.origins_of(old).into_iter().map(|(row, _)| row).filter(|_| old != new).collect();
         rows.dedup();
-        let spelled = new.to_string();
+        let serialized = new.to_string();
         for row in rows {
             let Some(instance) = self.at(row) else { continue };
             let mut replacements = Vec::new();
-            instance.mentions(|it| {
-                replacements.extend((it.number == old.get() && !it.is_value).then_some((it.span, &spelled)))
+            instance.mentions(|mention| {
+                replacements
+                    .extend((mention.number == old.get() && !mention.is_value).then_some((mention.span, &serialized)))
             });
             self.put(row, Change::Text(splice(instance.source(), replacements)));
         }
@@ -149,7 +152,7 @@ impl Document<'_> {
         Ok(())
     }
 
-    /// Runs `edit`, and takes back all that it changed if it fails. Transactions may nest.
+    /// Runs `edit`, and undoes all its changes if it fails. Transactions may nest.
     ///
     /// # Errors
     ///
@@ -158,7 +161,8 @@ impl Document<'_> {
         Self::transaction_within(self, |document| document, edit)
     }
 
-    /// A [`transaction`](Self::transaction) for a type that owns a document, which `document` must give.
+    /// A [`transaction`](Self::transaction) for a type that owns a document. The closure `document` must return that
+    /// document.
     ///
     /// # Errors
     ///
@@ -190,7 +194,7 @@ impl Document<'_> {
         self.edits.revision
     }
 
-    fn holders_of(&self, id: Id) -> Vec<(Row, usize)> {
+    fn origins_of(&self, id: Id) -> Vec<(Row, usize)> {
         self.referrers(id).map(|referrer| (Row(referrer.index() as u32), referrer.position())).collect()
     }
 

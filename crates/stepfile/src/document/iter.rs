@@ -15,15 +15,15 @@ use std::sync::Arc;
 #[derive(Clone)]
 pub struct Instances<'a> {
     document: &'a Document<'a>,
-    /// Rows, or positions in `listed`.
+    /// The rows that are left or, if `listed` is set, the positions in it that are left.
     range: Range<u32>,
     listed: Option<Arc<Vec<Row>>>,
-    /// The segment of the last row, which the next is likely to share.
+    /// The segment of the previous row. The next row is probably in it too, which saves a search.
     segment: Option<&'a Segment>,
 }
 
 impl<'a> Instances<'a> {
-    /// Enough work to hide the cost of a task.
+    /// The size of a batch, in bytes of text or in listed instances. It is large enough to outweigh the cost of a task.
     const BATCH_BYTES: u64 = 256 << 10;
     const BATCH_LISTED: u32 = 256;
 
@@ -33,7 +33,7 @@ impl<'a> Instances<'a> {
     /// ```
     /// # let text = b"ISO-10303-21;HEADER;ENDSEC;DATA;#1=A(1,2);#2=A(3);ENDSEC;END-ISO-10303-21;";
     /// # let document = stepfile::Document::parse(text)?;
-    /// let counts = document.instances().map_batches(|batch| batch.map(|it| it.values().len()).sum::<usize>());
+    /// let counts = document.instances().map_batches(|batch| batch.map(|instance| instance.values().len()).sum::<usize>());
     /// assert_eq!(counts.iter().sum::<usize>(), 3);
     /// # Ok::<(), stepfile::Error>(())
     /// ```
@@ -173,12 +173,13 @@ impl Document<'_> {
         self.listed(self.rows_of(&[TypeId::COMPLEX]))
     }
 
-    /// The instances of one segment as the source has them.
+    /// The instances of one segment, without their edits.
     pub(super) fn unedited_in<'a>(&'a self, segment: &'a Segment) -> impl Iterator<Item = Instance<'a>> {
         segment.rows().map(Row).map(|row| self.unedited(row, segment.entry(row)))
     }
 
-    /// Never built under a lock: a thread that waits for its own tasks may pick up one that asks again.
+    /// The index is built outside any lock. A thread that waits for its parallel tasks may run another task that needs
+    /// the same index, and a lock would then deadlock.
     fn complex_parts(&self) -> &HashMap<String, Vec<Row>> {
         self.complex_parts.get().unwrap_or_else(|| {
             let parts = self.index_complex_parts();

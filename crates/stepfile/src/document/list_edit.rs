@@ -1,5 +1,5 @@
-//! Adding to and taking from lists of references, in constant time however long the list is.
-//! `long_list` explains how.
+//! Adding references to lists and removing them, in constant time however long the list is. The module `long_list`
+//! explains how.
 
 use super::Document;
 use super::long_list::{LongList, Member};
@@ -9,8 +9,8 @@ use crate::id::Row;
 use crate::{Error, Id, Instance, Param, Result};
 
 impl Document<'_> {
-    /// The parameter at `position` of the instance with this [`Instance::index`]. Between edits to a long
-    /// list of that instance this stays cheap, where getting the whole instance would splice the list.
+    /// The parameter at `position` of the instance with this [`Instance::index`]. Use it between edits to a long list
+    /// in that instance. It stays cheap, whereas getting the instance would rewrite the text of the list each time.
     #[inline]
     pub fn param_at(&self, index: usize, position: usize) -> Option<Param<'_>> {
         let row = Row(u32::try_from(index).ok()?);
@@ -22,7 +22,8 @@ impl Document<'_> {
         }
     }
 
-    /// The number of items in that parameter, if it is a list; likewise cheap between edits.
+    /// The number of items in that parameter, if it is a list. Like [`param_at`](Self::param_at), it is cheap between
+    /// edits.
     pub fn list_len_at(&self, index: usize, position: usize) -> Option<usize> {
         match self.edits.get(Row(u32::try_from(index).ok()?)) {
             Some(Change::List(list)) if list.position == position => Some(list.len),
@@ -67,7 +68,7 @@ impl Document<'_> {
         Ok(left)
     }
 
-    /// The collected changes to this list, if it is worth collecting them.
+    /// The collected changes to this list. `None` if the list is short or holds other values, and is edited directly.
     pub(super) fn long_list(&mut self, id: Id, position: usize) -> Result<Option<(Row, &mut LongList)>> {
         let row = self.require_row(id)?;
         if !matches!(self.edits.get(row), Some(Change::List(list)) if list.position == position) {

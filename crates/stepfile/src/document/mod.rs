@@ -1,4 +1,4 @@
-//! A whole file in memory or mapped: its instances, its indexes and the edits laid over it.
+//! A file in memory or mapped: its instances, its indexes and its edits.
 
 mod check;
 mod edit;
@@ -30,10 +30,10 @@ use scan::PlacedMark;
 use std::fmt;
 use std::sync::{Arc, Mutex, OnceLock};
 
-/// A STEP file whose every byte has been checked, with its instances at hand by id and by type.
+/// A STEP file in which every byte has been checked. Its instances can be looked up by id and by type.
 ///
-/// Opening records only where each instance is. Values are decoded when they are asked for, and indexes
-/// are built when they are first used. Edits lie over the source, so saving changes no other byte.
+/// Opening records only where each instance is. Values are decoded when they are asked for, and indexes are built when
+/// they are first used. Edits are stored apart from the source, so saving changes no other byte.
 ///
 /// ```
 /// use stepfile::Document;
@@ -73,9 +73,9 @@ struct Outline {
     header: Header,
     frame: Frame,
     marks: Vec<PlacedMark>,
-    /// Defined by the REFERENCE section.
+    /// The ids that the REFERENCE section defines.
     external_ids: HashSet<Id>,
-    /// Named by an anchor or a scope, which edits leave alone.
+    /// The ids that an anchor or a scope names. They cannot be removed, since edits never change anchors or scopes.
     pinned_ids: HashSet<Id>,
 }
 
@@ -152,7 +152,7 @@ impl Document<'_> {
         self.table.types.names.iter().enumerate().map(|(index, name)| (TypeId(index as u32), &**name))
     }
 
-    /// The number for a type name in any letter case, if a simple instance has or had it.
+    /// The number of a type name in any letter case, if a simple instance has or had that type.
     pub fn type_id(&self, name: &str) -> Option<TypeId> {
         self.table.types.find(&upper_case(name.into()))
     }
@@ -169,7 +169,7 @@ impl Document<'_> {
         self.edits.removed_rows().for_each(|row| count(row, -1));
         let mut complex = HashMap::<String, usize>::default();
         for name in self.complex_instances().map(|instance| instance.type_name()) {
-            // An instance of one part has the name of a simple one.
+            // A complex instance with a single part has the same name as a simple one, and is counted with those.
             match self.table.types.find(&name) {
                 Some(type_id) => simple[type_id.index()] += 1,
                 None => *complex.entry(name.into()).or_default() += 1,
@@ -210,7 +210,7 @@ impl Document<'_> {
         self.outline.marks.iter().map(|placed| &placed.mark)
     }
 
-    /// Also for a removed instance.
+    /// The row of this id, even if its instance has been removed.
     #[inline]
     fn row_of(&self, id: Id) -> Option<Row> {
         self.table.find(id).or_else(|| self.edits.added_index(id).map(|index| Row(self.table.len() + index)))
@@ -234,7 +234,7 @@ impl Document<'_> {
         self.with_edits(self.unedited(row, self.entry(row)))
     }
 
-    /// The instance as the source has it.
+    /// The instance without its edits.
     #[inline]
     fn unedited(&self, row: Row, Entry { id, offset, type_id }: Entry) -> Instance<'_> {
         let (text, keyword) = (&self.source.text()[offset as usize..], self.table.types.name(type_id));

@@ -40,7 +40,7 @@ impl Options {
         let source = Source::new(stored, self)?;
         let Scanned { scanner, table, marks, mut diagnostics, last_statement } = scan(source.text(), self);
         if let Some(fault) = &source.fault {
-            // Where nothing could be unpacked, "the file is empty" would only mislead.
+            // If nothing could be unpacked, the scanner has reported an empty file, which would only mislead.
             if source.text().is_empty() {
                 diagnostics = self.diagnostics();
             }
@@ -62,14 +62,15 @@ impl Options {
             nesting_limit: self.limits.nesting_depth,
         };
         document.report_duplicates(&mut diagnostics);
-        // Where reading stopped at an error, the ids that were not reached are not missing.
+        // If reading stopped at an error, the rest of the file may well define the ids that seem to be missing.
         if self.check_references && (self.recover || diagnostics.error_count() == 0) {
             document.report_dangling(&mut diagnostics);
         }
         document.locate_all(&mut diagnostics);
-        // The last statement may show a fault far above it, such as an open scope. Reading meets a duplicate
-        // between the two first, and that is where a stream stops.
-        let is_met_first = |it: &&Diagnostic| it.code() == DUPLICATE && it.span().start < last_statement;
+        // A document must fail at the same error as a stream. That is usually the first in the file, with one
+        // exception. The last statement may reveal an error far above it, such as a scope that was never closed. If
+        // there is a duplicate id between the two, a stream meets the duplicate first.
+        let is_met_first = |found: &&Diagnostic| found.code() == DUPLICATE && found.span().start < last_statement;
         let duplicate = diagnostics.iter().find(is_met_first).filter(|_| document.source.fault.is_none());
         match duplicate.or(diagnostics.first_error()) {
             Some(error) if !self.recover => Err(error.clone().into()),
@@ -110,7 +111,7 @@ impl Document<'static> {
     ///
     /// # Errors
     ///
-    /// If the file cannot be read, or at its first error; [`Options::recover`] reads on.
+    /// If the file cannot be read, or at its first error. With [`Options::recover`], reading goes on after errors.
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
         Options::new().open(path)
     }
@@ -124,7 +125,7 @@ impl Document<'static> {
     ///
     /// # Errors
     ///
-    /// If the header holds something that Part 21 cannot spell.
+    /// If the header holds something that cannot be written in Part 21.
     pub fn new(header: &Header) -> Result<Self> {
         let mut writer = Writer::new(Vec::new());
         writer.write(Item::Header(header))?;
@@ -138,7 +139,7 @@ impl<'src> Document<'src> {
     ///
     /// # Errors
     ///
-    /// At the first error in the text; [`Options::recover`] reads on.
+    /// At the first error in the text. With [`Options::recover`], reading goes on after errors.
     pub fn parse(bytes: &'src (impl AsRef<[u8]> + ?Sized)) -> Result<Self> {
         Options::new().parse(bytes)
     }

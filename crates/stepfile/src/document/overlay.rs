@@ -1,9 +1,11 @@
-//! The store of edits. Every change goes through [`Document::put`] or a list edit, which keep the
-//! referrers true and record how to undo them.
+//! The overlay: the edits of a document, stored apart from its source text.
+//!
+//! Every change goes through [`Document::put`] or [`Document::edit_member`]. Those keep the referrers up to date, and
+//! record how to undo the change.
 
 use super::Document;
 use super::long_list::{LongList, Member, MemberState};
-use super::referrers::{HolderChanges, distinct_targets};
+use super::referrers::{OriginChanges, distinct_targets};
 use crate::id::Row;
 use crate::table::Entry;
 use crate::value::Context;
@@ -44,9 +46,9 @@ pub(super) struct Edits {
     pub(super) added: Vec<Entry>,
     added_by_type: HashMap<TypeId, Vec<Row>>,
     pub(super) first_new_id: Option<u64>,
-    pub(super) holders: HashMap<Id, HolderChanges>,
+    pub(super) origins: HashMap<Id, OriginChanges>,
     pub(super) header: Option<Header>,
-    /// Kept only within a transaction.
+    /// The undo log, which exists only within a transaction.
     pub(super) undo: Option<Vec<Undo>>,
     pub(super) revision: u64,
 }
@@ -58,7 +60,7 @@ impl Clone for Edits {
             changes: self.changes.clone(),
             added: self.added.clone(),
             added_by_type: self.added_by_type.clone(),
-            holders: self.holders.clone(),
+            origins: self.origins.clone(),
             header: self.header.clone(),
             undo: None,
             ..*self
@@ -124,10 +126,10 @@ impl Document<'_> {
     fn set_member(&mut self, row: Row, id: Id, member: Member) {
         let Some(Change::List(list)) = self.edits.changes.get_mut(&row) else { return };
         let old = list.set_member(id, member, &mut self.context);
-        let (holders, holder) = (self.edits.holders.entry(id).or_default(), (row, list.position as u32));
+        let (origins, origin) = (self.edits.origins.entry(id).or_default(), (row, list.position as u32));
         match (old.count, member.count) {
-            (0, 1..) => holders.link(holder),
-            (1.., 0) => holders.unlink(holder),
+            (0, 1..) => origins.link(origin),
+            (1.., 0) => origins.unlink(origin),
             _ => {}
         }
     }
@@ -148,10 +150,10 @@ impl Document<'_> {
         }
         let after = self.targets_of(self.at(row));
         for &(position, id) in before.iter().filter(|target| after.binary_search(target).is_err()) {
-            self.edits.holders.entry(id).or_default().unlink((row, position));
+            self.edits.origins.entry(id).or_default().unlink((row, position));
         }
         for &(position, id) in after.iter().filter(|target| before.binary_search(target).is_err()) {
-            self.edits.holders.entry(id).or_default().link((row, position));
+            self.edits.origins.entry(id).or_default().link((row, position));
         }
         old
     }

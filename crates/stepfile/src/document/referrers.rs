@@ -1,4 +1,7 @@
-//! Who refers to an instance: an index of the source, built on first use, and the changes to it.
+//! Finding the instances that refer to a given one.
+//!
+//! The references in the source are indexed on first use, and that index never changes. Edits are recorded beside it,
+//! as the references that each id has gained and lost. A query merges the two.
 
 use super::Document;
 use crate::id::Row;
@@ -7,20 +10,20 @@ use foldhash::{HashMap, HashSet};
 use std::collections::BTreeSet;
 use std::fmt;
 
-/// A parameter that holds a reference: the row of its instance, and its position.
-pub(super) type Holder = (Row, u32);
+/// Where a reference comes from: the row of the referrer, and the position of the parameter in it.
+pub(super) type Origin = (Row, u32);
 
-/// The holders of each row of the source, in file order.
+/// For each row of the source, the origins of the references to it, in file order.
 pub(super) struct ReferrerIndex {
-    /// Rows are dealt out to shards, so that each is built by one thread, within its cache.
+    /// The rows are split into shards. One thread builds each shard, which is small enough to stay in its cache.
     shards: Vec<Shard>,
-    /// The holders of ids that no row has.
-    undefined: HashMap<Id, Vec<Holder>>,
+    /// The origins of the references to ids that no row has.
+    undefined: HashMap<Id, Vec<Origin>>,
 }
 
 struct Shard {
     starts: Vec<usize>,
-    holders: Vec<Holder>,
+    origins: Vec<Origin>,
 }
 
 const SHARD_ROWS: usize = 1 << 15;
@@ -28,9 +31,9 @@ const SHARD_ROWS: usize = 1 << 15;
 /// The references in one segment.
 #[derive(Default)]
 struct Links {
-    /// For each shard that has any, the target within it and the holder.
-    by_shard: HashMap<usize, Vec<(u32, Holder)>>,
-    undefined: Vec<(Id, Holder)>,
+    /// The references into each shard, as the target's row within the shard and the origin.
+    by_shard: HashMap<usize, Vec<(u32, Origin)>>,
+    undefined: Vec<(Id, Origin)>,
 }
 
 impl ReferrerIndex {
@@ -41,14 +44,14 @@ impl ReferrerIndex {
             for instance in document.unedited_in(&table.segments[segment]) {
                 distinct_targets(&instance, &mut targets);
                 for &(position, id) in &targets {
-                    let holder = (instance.row, position);
+                    let origin = (instance.row, position);
                     match table.find(id).map(Row::index) {
                         Some(row) => links
                             .by_shard
                             .entry(row / SHARD_ROWS)
                             .or_default()
-                            .push(((row % SHARD_ROWS) as u32, holder)),
-                        None => links.undefined.push((id, holder)),
+                            .push(((row % SHARD_ROWS) as u32, origin)),
+                        None => links.undefined.push((id, origin)),
                     }
                 }
             }
@@ -59,27 +62,28 @@ impl ReferrerIndex {
             let links = links.iter().filter_map(|links| links.by_shard.get(&shard)).flatten();
             Shard::new(SHARD_ROWS.min(rows - shard * SHARD_ROWS), links)
         });
-        let mut undefined = HashMap::<Id, Vec<Holder>>::default();
+        let mut undefined = HashMap::<Id, Vec<Origin>>::default();
         links
             .iter()
             .flat_map(|links| &links.undefined)
-            .for_each(|&(id, holder)| undefined.entry(id).or_default().push(holder));
+            .for_each(|&(id, origin)| undefined.entry(id).or_default().push(origin));
         Self { shards, undefined }
     }
 }
 
 impl Shard {
-    fn new<'a>(rows: usize, links: impl Iterator<Item = &'a (u32, Holder)> + Clone) -> Self {
-        // Counted two places on, so that filling leaves each start where it belongs.
+    fn new<'a>(rows: usize, links: impl Iterator<Item = &'a (u32, Origin)> + Clone) -> Self {
+        // This is a counting sort. The count of row `n` goes to `starts[n + 2]`, so after summing, `starts[n + 1]` is
+        // where row `n` begins. Filling advances it to where row `n + 1` begins, which is its final value.
         let mut starts = vec![0; rows + 2];
         links.clone().for_each(|&(target, _)| starts[target as usize + 2] += 1);
         (2..starts.len()).for_each(|index| starts[index] += starts[index - 1]);
-        let mut holders = vec![Holder::default(); starts[rows + 1]];
-        for &(target, holder) in links {
-            holders[starts[target as usize + 1]] = holder;
+        let mut origins = vec![Origin::default(); starts[rows + 1]];
+        for &(target, origin) in links {
+            origins[starts[target as usize + 1]] = origin;
             starts[target as usize + 1] += 1;
         }
-        Self { starts, holders }
+        Self { starts, origins }
     }
 }
 
@@ -94,23 +98,23 @@ pub(super) fn distinct_targets(instance: &Instance<'_>, targets: &mut Vec<(u32, 
     }
 }
 
-/// How edits have changed the holders of one id.
+/// The references to one id that edits have added and removed.
 #[derive(Clone, Default)]
-pub(super) struct HolderChanges {
-    gained: BTreeSet<Holder>,
-    lost: HashSet<Holder>,
+pub(super) struct OriginChanges {
+    gained: BTreeSet<Origin>,
+    lost: HashSet<Origin>,
 }
 
-impl HolderChanges {
-    pub(super) fn link(&mut self, holder: Holder) {
-        if !self.lost.remove(&holder) {
-            self.gained.insert(holder);
+impl OriginChanges {
+    pub(super) fn link(&mut self, origin: Origin) {
+        if !self.lost.remove(&origin) {
+            self.gained.insert(origin);
         }
     }
 
-    pub(super) fn unlink(&mut self, holder: Holder) {
-        if !self.gained.remove(&holder) {
-            self.lost.insert(holder);
+    pub(super) fn unlink(&mut self, origin: Origin) {
+        if !self.gained.remove(&origin) {
+            self.lost.insert(origin);
         }
     }
 }
@@ -119,35 +123,35 @@ impl HolderChanges {
 #[derive(Clone, Copy)]
 pub struct Referrer<'a> {
     document: &'a Document<'a>,
-    holder: Holder,
+    origin: Origin,
 }
 
 impl<'a> Referrer<'a> {
-    /// The instance that refers.
+    /// The instance that holds the reference.
     pub fn instance(&self) -> Instance<'a> {
-        let unedited = self.document.unedited(self.holder.0, self.document.entry(self.holder.0));
-        // Removing an instance unlinks it, so a holder always has a text.
+        let unedited = self.document.unedited(self.origin.0, self.document.entry(self.origin.0));
+        // A removed instance is never a referrer, so the fallback is not reached.
         self.document.with_edits(unedited).unwrap_or(unedited)
     }
 
-    /// Its id, without looking at its text.
+    /// The referrer's id. This does not read its text.
     pub fn id(&self) -> Id {
-        self.document.entry(self.holder.0).id
+        self.document.entry(self.origin.0).id
     }
 
-    /// Its [`Instance::type_id`], without looking at its text.
+    /// The referrer's [`Instance::type_id`]. This does not read its text.
     pub fn type_id(&self) -> Option<TypeId> {
-        Some(self.document.entry(self.holder.0).type_id).filter(|&type_id| type_id != TypeId::COMPLEX)
+        Some(self.document.entry(self.origin.0).type_id).filter(|&type_id| type_id != TypeId::COMPLEX)
     }
 
-    /// Its [`Instance::index`], without looking at its text.
+    /// The referrer's [`Instance::index`]. This does not read its text.
     pub fn index(&self) -> usize {
-        self.holder.0.index()
+        self.origin.0.index()
     }
 
     /// The position of the parameter that holds the reference, at any depth.
     pub fn position(&self) -> usize {
-        self.holder.1 as usize
+        self.origin.1 as usize
     }
 }
 
@@ -161,24 +165,28 @@ impl Document<'_> {
     /// Every parameter that refers to `id`, in file order. The first call builds an index on all threads.
     pub fn referrers(&self, id: impl Into<Id>) -> impl Iterator<Item = Referrer<'_>> {
         let id = id.into();
-        let changes = self.edits.holders.get(&id);
-        let kept =
-            self.source_holders(id).iter().filter(move |holder| changes.is_none_or(|it| !it.lost.contains(holder)));
-        let (mut kept, mut gained) = (kept.peekable(), changes.into_iter().flat_map(|it| &it.gained).peekable());
+        let changes = self.edits.origins.get(&id);
+        let kept = self
+            .source_origins(id)
+            .iter()
+            .filter(move |origin| changes.is_none_or(|changes| !changes.lost.contains(origin)));
+        let (mut kept, mut gained) =
+            (kept.peekable(), changes.into_iter().flat_map(|changes| &changes.gained).peekable());
         std::iter::from_fn(move || {
-            let holder = match gained.peek() {
+            let origin = match gained.peek() {
                 None => kept.next(),
-                Some(&next) => kept.next_if(|&holder| holder < next).or_else(|| gained.next()),
+                Some(&next) => kept.next_if(|&origin| origin < next).or_else(|| gained.next()),
             };
-            holder.map(|&holder| Referrer { document: self, holder })
+            origin.map(|&origin| Referrer { document: self, origin })
         })
     }
 
     /// How many [`referrers`](Self::referrers) there are, in constant time.
     pub fn referrer_count(&self, id: impl Into<Id>) -> usize {
         let id = id.into();
-        let (gained, lost) = self.edits.holders.get(&id).map_or((0, 0), |it| (it.gained.len(), it.lost.len()));
-        self.source_holders(id).len() + gained - lost
+        let (gained, lost) =
+            self.edits.origins.get(&id).map_or((0, 0), |changes| (changes.gained.len(), changes.lost.len()));
+        self.source_origins(id).len() + gained - lost
     }
 
     /// Builds the index behind [`referrers`](Self::referrers) now. Call it before asking for referrers on
@@ -187,7 +195,8 @@ impl Document<'_> {
         self.referrer_index();
     }
 
-    /// Never built under a lock: a thread that waits for its own tasks may pick up one that asks again.
+    /// The index is built outside any lock. A thread that waits for its parallel tasks may run another task that needs
+    /// the same index, and a lock would then deadlock.
     fn referrer_index(&self) -> &ReferrerIndex {
         self.referrers.get().unwrap_or_else(|| {
             let index = ReferrerIndex::new(self);
@@ -195,16 +204,17 @@ impl Document<'_> {
         })
     }
 
-    fn source_holders(&self, id: Id) -> &[Holder] {
+    fn source_origins(&self, id: Id) -> &[Origin] {
         let index = self.referrer_index();
         let Some(row) = self.table.find(id).map(Row::index) else {
-            return index.undefined.get(&id).map_or(&[], |holders| holders);
+            return index.undefined.get(&id).map_or(&[], |origins| origins);
         };
-        let Shard { starts, holders } = &index.shards[row / SHARD_ROWS];
-        &holders[starts[row % SHARD_ROWS]..starts[row % SHARD_ROWS + 1]]
+        let Shard { starts, origins } = &index.shards[row / SHARD_ROWS];
+        &origins[starts[row % SHARD_ROWS]..starts[row % SHARD_ROWS + 1]]
     }
 
-    /// The highest id that the source defines or mentions. A new id must not capture a dangling reference.
+    /// The highest id that the source defines or refers to. New ids start above it, so that none of them accidentally
+    /// becomes the target of a dangling reference.
     pub(super) fn highest_source_id(&self) -> u64 {
         let mentioned = match self.referrers.get() {
             Some(index) => index.undefined.keys().map(|id| id.get()).collect(),

@@ -5,7 +5,7 @@ use super::{Document, Run};
 use crate::id::Row;
 use crate::item::Mark;
 use crate::syntax::skip::{into_parentheses, statement_length};
-use crate::write::{Numbering, Renumbered, SourceEncoder, pack, spell_entry, spell_value};
+use crate::write::{Numbering, Renumbered, SourceEncoder, pack, serialize_entry, serialize_value};
 use crate::{AtomicFile, Diagnostic, Error, Format, Header, Params, Result, Severity, Writer};
 use std::io::{BufWriter, Write};
 use std::ops::Range;
@@ -72,7 +72,7 @@ impl Document<'_> {
         writer.finish().map(drop)
     }
 
-    /// In file order.
+    /// All changes to the source text, in file order.
     fn patches(&self) -> Vec<Patch<'_>> {
         let mut patches = self.edits.header.as_ref().map(|header| self.header_patches(header)).unwrap_or_default();
         let mut rows: Vec<_> = self.edits.changes.iter().filter(|(row, _)| row.0 < self.table.len()).collect();
@@ -95,7 +95,7 @@ impl Document<'_> {
         Ok(out.finish()?)
     }
 
-    /// Every error counts, except those that are about ids alone.
+    /// Whether reading skipped any text. Any error may mean that, except a duplicate id or a dangling reference.
     fn has_unread_text(&self) -> bool {
         let errors = self.diagnostics.tallies().iter().filter(|tally| tally.severity() == Severity::Error);
         errors.map(|tally| tally.code()).any(|code| !matches!(code, "duplicate-id" | "dangling-reference"))
@@ -146,10 +146,10 @@ impl Document<'_> {
     /// Walks the old and the new entries side by side, and pairs those with the same keyword.
     fn header_patches(&self, header: &Header) -> Vec<Patch<'_>> {
         let (text, frame) = (self.source.text(), &self.outline.frame);
-        let spelled = |entry| {
-            let mut spelled = Vec::new();
-            spell_entry(&mut spelled, entry);
-            spelled
+        let serialized = |entry| {
+            let mut serialized = Vec::new();
+            serialize_entry(&mut serialized, entry);
+            serialized
         };
         let (mut patches, mut pending) = (Vec::new(), header.entries());
         for (place, (old, span)) in self.outline.header.entries().iter().zip(&frame.header_entries).enumerate() {
@@ -158,22 +158,23 @@ impl Document<'_> {
                 patches.push((with_own_line(text, span), Vec::new().into()));
                 continue;
             };
-            patches.extend((index > 0).then(|| insert_lines(text, span.start, pending[..index].iter().map(spelled))));
+            patches
+                .extend((index > 0).then(|| insert_lines(text, span.start, pending[..index].iter().map(serialized))));
             let new = &pending[index];
             pending = &pending[index + 1..];
             if new.values().len() != old.values().len() || frame.repaired_entries.binary_search(&place).is_ok() {
-                patches.extend((new != old).then(|| (span, spelled(new).into())));
+                patches.extend((new != old).then(|| (span, serialized(new).into())));
                 continue;
             }
             let params = Params::new(into_parentheses(&text[span.start..]), &self.context);
             for (param, value) in params.zip(new.values()).filter(|(param, value)| param.value() != **value) {
                 let (start, mut replacement) = (text.len() - param.text.len(), Vec::new());
-                spell_value(&mut replacement, value);
+                serialize_value(&mut replacement, value);
                 patches.push((start..start + param.source().len(), replacement.into()));
             }
         }
         let end = frame.header_end.filter(|_| !pending.is_empty());
-        patches.extend(end.map(|end| insert_lines(text, end as usize, pending.iter().map(spelled))));
+        patches.extend(end.map(|end| insert_lines(text, end as usize, pending.iter().map(serialized))));
         patches
     }
 }

@@ -1,8 +1,12 @@
 //! Scans a whole text into rows, on all threads.
 //!
-//! Pieces start where an instance seems to. One thread then walks the file from the start and takes over
-//! each piece that begins exactly where it has arrived. A guess that fell inside a string or a comment is
-//! never arrived at, so that stretch is simply read again, and the result is that of one thread.
+//! Where an instance starts cannot be known for sure without reading from the start of the file, since a string or a
+//! comment may hold text such as `;#12=`. So the text is cut into *pieces* at places that look like the start of an
+//! instance, and the pieces are scanned in parallel.
+//!
+//! One thread then walks the file from its start. When it arrives exactly at the start of a piece, the guess was right:
+//! it takes over the piece's rows and jumps to its end. It never arrives at a wrong guess, and simply reads that
+//! stretch itself. The result is therefore always the same as on one thread.
 
 use crate::id::Row;
 use crate::item::Mark;
@@ -16,7 +20,7 @@ use std::ops::Range;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Mutex, PoisonError};
 
-/// An item other than an instance, and the row that it stands before.
+/// An item other than an instance, with its place among the instances.
 #[derive(Clone, Debug)]
 pub(crate) struct PlacedMark {
     pub(crate) mark: Mark,
@@ -63,7 +67,8 @@ impl<'a> Walk<'a> {
         Self { text, at_end: false, position, last_statement: 0, scanner, lane, rows, marks: Vec::new(), diagnostics }
     }
 
-    /// Runs the lane no further than `limit`, or else reads one statement. False when there is no going on.
+    /// Runs the lane up to `limit` at most, and then reads one statement with the tokenizer. Returns false if the text
+    /// has ended, or if the statement cannot be read in this piece.
     fn advance(&mut self, limit: usize) -> bool {
         if let Some(lane) = &mut self.lane {
             let window = Window { text: &self.text[..limit], base: 0, at_end: false };
@@ -109,7 +114,7 @@ impl<'a> Walk<'a> {
 }
 
 fn new_rows(options: &Options) -> Rows {
-    // Pieces overshoot their size a little, and should still make one segment.
+    // A piece is a little longer than its nominal size, and should still fit in one segment.
     Rows::new(options.piece_bytes + options.piece_bytes / 8)
 }
 
@@ -165,9 +170,9 @@ fn scan_pieces(walk: &Walk<'_>, options: &Options) -> Vec<Piece> {
         0 => Some(walk.position),
         _ => likely_start(text, walk.position + index * size..text.len().min(walk.position + (index + 1) * size)),
     };
-    // Each thread leaves a huge page partly used, which only a large share of text makes up for.
+    // Each thread leaves one huge page partly unused. That pays off only if each thread has much text to read.
     let is_large = text.len() / threads::count_for(count) >= 24 << 20;
-    // Used again, their memory need not be faulted in for each piece.
+    // The row buffers are reused from piece to piece, since fresh memory costs page faults.
     let idle_rows = Mutex::new(Vec::new());
     let idle = || idle_rows.lock().unwrap_or_else(PoisonError::into_inner);
     // For each countable warning, the first piece that is known to have kept as many as will be shown.

@@ -19,8 +19,8 @@ pub(super) fn splice<T: AsRef<[u8]>>(
     spliced
 }
 
-/// The replacements that take some items out of `list` and put `appended` at its end. Each item goes with
-/// one comma and the blanks after it; comments stay.
+/// The replacements that take some items out of `list` and put `appended` at its end. An item is removed together with
+/// one comma and the blanks after that comma. Comments stay.
 pub(super) fn edit_list<'a>(
     instance: &Instance<'a>,
     list: Param<'a>,
@@ -57,7 +57,8 @@ pub(super) fn edit_list<'a>(
     replacements
 }
 
-/// The replacements that leave no reference to a `gone` id in `param`: list items go, others become `$`.
+/// Adds the replacements that remove every reference to a `gone` id from `param`. A reference in a list is taken out,
+/// and any other becomes `$`.
 pub(super) fn without_references<'a>(
     instance: &Instance<'a>,
     param: Param<'a>,

@@ -1,4 +1,5 @@
-//! Choices drawn from a fuzzer's bytes. Zero is always the plainest, so that inputs shrink well.
+//! Random choices, drawn from a fuzzer's bytes. Zero is always the simplest choice, so that failing inputs shrink well.
+//! When the bytes run out, every choice is zero.
 
 use arbitrary::Unstructured;
 

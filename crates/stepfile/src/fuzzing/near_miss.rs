@@ -7,7 +7,7 @@ use arbitrary::{Arbitrary, Unstructured};
 use std::fmt;
 
 /// Fragments to insert, separated by `|`.
-const SPLINTERS: &[u8] = b"'|(|)|,|;|=|#|$|*|.|-|E|0|/|\"|\\| |\n|\r|\0|\xFF|\xC3\xA9|\x95\\|/*|*/|''|,)|@1|#0|#1=|e5|\
+const FRAGMENTS: &[u8] = b"'|(|)|,|;|=|#|$|*|.|-|E|0|/|\"|\\| |\n|\r|\0|\xFF|\xC3\xA9|\x95\\|/*|*/|''|,)|@1|#0|#1=|e5|\
     \\S\\|\\X2\\|\\X0\\|\\X2\\D83C|\\PC\\|\\N\\|NAN|-1.#IND|NAN(IND)|-nan(snan).|\xE2\x88\x9E|1.E999|99999999999999999999|A(|((((((((|<a>|{|\
     \nENDSEC;\n|\nDATA;\n|\nHEADER;\n|\nANCHOR;\n|\nREFERENCE;\n|\n#1=&SCOPE\n|\nENDSCOPE |END-ISO-10303-21;|SIGNATURE";
 
@@ -35,7 +35,7 @@ impl NearMiss {
         let mishaps: Vec<_> = (0..=dice.below(4)).map(|_| [64, 1 << 16, 1 << 8].map(|end| dice.below(end))).collect();
         let (careless, latin_odds) = (dice.one_in(2), dice.pick(&[0, 0, 1, 2]));
         let mut bytes = in_latin_1(&WellFormed::written_with(Pen::new(dice, careless)).text, latin_odds);
-        mishaps.into_iter().for_each(|mishap| befall(&mut bytes, mishap));
+        mishaps.into_iter().for_each(|mishap| apply_mishap(&mut bytes, mishap));
         Self(bytes)
     }
 }
@@ -51,13 +51,13 @@ fn in_latin_1(text: &str, odds: usize) -> Vec<u8> {
     bytes
 }
 
-fn befall(bytes: &mut Vec<u8>, [kind, place, detail]: [usize; 3]) {
+fn apply_mishap(bytes: &mut Vec<u8>, [kind, place, detail]: [usize; 3]) {
     let at = bytes.len() - (bytes.len() as u64 * place as u64 / (1 << 16)) as usize;
     let end = bytes.len().min(at + detail);
-    let splinter = SPLINTERS.split(|&byte| byte == b'|').cycle().nth(detail).unwrap_or_default().iter().copied();
+    let fragment = FRAGMENTS.split(|&byte| byte == b'|').cycle().nth(detail).unwrap_or_default().iter().copied();
     match kind {
-        ..20 => drop(bytes.splice(at..at, splinter)),
-        20..30 => drop(bytes.splice(at..end.min(at + 1), splinter)),
+        ..20 => drop(bytes.splice(at..at, fragment)),
+        20..30 => drop(bytes.splice(at..end.min(at + 1), fragment)),
         30..44 => {
             let sign = b"'(),;='"[detail % 7];
             if let Some(ahead) = memchr::memchr(sign, &bytes[at..]) {

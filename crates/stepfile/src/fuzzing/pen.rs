@@ -21,7 +21,7 @@ pub(super) struct Pen<'u, 'a> {
     /// What `#` and `@` may name.
     pub(super) ids: Vec<Id>,
     pub(super) value_ids: Vec<Id>,
-    /// Whether this statement may use what exporters never write. The others suit the vector lane.
+    /// Whether this statement may use forms that exporters never write. The other statements suit the lane.
     pub(super) exotic: bool,
     /// ANCHOR and REFERENCE allow no print hints, and values of their own.
     pub(super) before_data: bool,

@@ -1,4 +1,5 @@
-//! Values with their spellings. Nothing here uses the crate's reader or writer, which it is to test.
+//! Random values, each with one way to write it. This uses neither the crate's reader nor its writer, since it is to
+//! test them.
 
 use super::pen::Pen;
 use crate::{Record, Value};
@@ -93,34 +94,34 @@ impl Pen<'_, '_> {
     fn integer(&mut self) -> Value<'static> {
         let magnitude = (self.dice.number() >> if self.exotic { 1 } else { 20 }) as i64;
         let integer = self.dice.pick(&[magnitude, magnitude, -magnitude, -1 - magnitude]);
-        let spelled = if self.dice.one_in(8) { format!("{integer:+04}") } else { integer.to_string() };
-        self.token(&spelled);
+        let serialized = if self.dice.one_in(8) { format!("{integer:+04}") } else { integer.to_string() };
+        self.token(&serialized);
         Value::Integer(integer)
     }
 
     fn real(&mut self) -> Value<'static> {
         let (sign, most) = (self.dice.pick(&["", "-", "", "+"]), self.dice.pick(&[2, 4, 4, 18]));
         let whole = format!("{}{}", self.dice.below(10), self.dice.text(DIGITS, if self.exotic { most } else { 3 }));
-        let mut spelled = format!("{sign}{whole}.{}", self.dice.text(DIGITS, most));
+        let mut serialized = format!("{sign}{whole}.{}", self.dice.text(DIGITS, most));
         if self.dice.one_in(3) {
             let (sign, end) = self.dice.pick(&[("", 25), ("-", 25), ("+", 25), ("-0", 25), ("", 285), ("-", 345)]);
-            spelled += &format!("E{sign}{}", self.dice.below(end));
+            serialized += &format!("E{sign}{}", self.dice.below(end));
         }
         if self.careless && self.dice.one_in(2) {
-            spelled = self.in_any_case(&spelled.replace(".E", "E"));
+            serialized = self.in_any_case(&serialized.replace(".E", "E"));
         }
-        self.token(&spelled);
-        Value::Real(spelled.parse().unwrap_or_default())
+        self.token(&serialized);
+        Value::Real(serialized.parse().unwrap_or_default())
     }
 
     pub(super) fn string(&mut self) -> Value<'static> {
-        let (mut spelled, mut meant, mut cyrillic) = (String::from("'"), String::new(), false);
+        let (mut serialized, mut meant, mut cyrillic) = (String::from("'"), String::new(), false);
         for _ in 0..self.dice.below(5) {
             let (written, text) = self.string_piece(&mut cyrillic);
-            spelled += &written;
+            serialized += &written;
             meant += &text;
         }
-        self.token(&(spelled + "'"));
+        self.token(&(serialized + "'"));
         meant.into()
     }
 

@@ -15,8 +15,8 @@ pub(crate) use unpack::Unpacked;
 
 use std::io;
 
-/// A fault in the packing, which is the file's fault and not the operating system's. It travels through
-/// `Read` as the payload of an I/O error.
+/// A fault in an archive. It is the file's fault and not the operating system's, but `Read` can only return I/O errors,
+/// so it travels inside one.
 #[derive(Clone, Debug, thiserror::Error)]
 #[error("{message}")]
 pub(crate) struct PackingFault {
@@ -25,7 +25,7 @@ pub(crate) struct PackingFault {
 }
 
 impl PackingFault {
-    /// Tells a packing fault from a failure of the operating system.
+    /// Takes the fault out of `error`. A real failure of the operating system is returned as it is.
     pub(crate) fn from_io(error: io::Error) -> io::Result<Self> {
         error.downcast()
     }

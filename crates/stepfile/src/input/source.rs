@@ -63,7 +63,7 @@ pub(crate) struct Source<'a> {
     /// The archive that held the text, so that saving can keep its other members.
     #[cfg_attr(not(feature = "archive"), allow(dead_code))]
     pub(crate) archive: Option<Bytes<'a>>,
-    /// Why the text stops where it does, if the archive is at fault.
+    /// The fault in the archive that cut the text short, if there is one.
     pub(crate) fault: Option<PackingFault>,
     /// A fault in the archive that does not affect the text.
     pub(crate) warning: Option<PackingFault>,

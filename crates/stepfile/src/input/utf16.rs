@@ -1,11 +1,13 @@
-//! UTF-16 to UTF-8 and back, without loss: half a surrogate pair takes the three bytes that its number
-//! would, which the general-purpose converters refuse or replace.
+//! Converts UTF-16 to UTF-8 and back without loss.
+//!
+//! A surrogate without its partner is encoded in three bytes, like any other number of its size (this is known as
+//! WTF-8). General-purpose converters refuse or replace it, and saving would then change the file.
 
-/// A decoder that can be fed any cut of the input.
+/// A decoder whose input may be split at any byte.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Utf16 {
     big_endian: bool,
-    /// Half a code unit. One that is left at the end is written back as it was.
+    /// The first byte of a code unit whose second has not come. If the file ends here, saving writes it back.
     pub(crate) odd_byte: Option<u8>,
     high_surrogate: Option<u16>,
 }

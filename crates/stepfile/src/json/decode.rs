@@ -1,4 +1,4 @@
-//! From JSON trees to values and items. Whatever has no meaning or no Part 21 spelling is a fault.
+//! From JSON trees to values and items. Anything that has no meaning, or cannot be written in Part 21, is an error.
 
 use super::names::Glossary;
 use super::tree::{Fault, Kind, Member, Node};
@@ -7,7 +7,7 @@ use crate::diagnostic::excerpt;
 use crate::item::Mark;
 use crate::syntax::{Place, is_keyword};
 use crate::value::upper_case;
-use crate::write::{check_header, check_uri, check_value, is_base64, spell_records};
+use crate::write::{check_header, check_uri, check_value, is_base64, serialize_records};
 use crate::{Anchor, Error, ExternalReference, Header, Id, Record, Section, Value};
 use std::borrow::Cow;
 
@@ -17,7 +17,7 @@ pub(super) enum Entry {
     Header(Header),
     Mark(Mark),
     ScopeEnd(Vec<Id>),
-    /// Its text is in the decoder.
+    /// An instance, whose Part 21 text is in [`Decoder::text`].
     Instance(Id),
 }
 
@@ -26,7 +26,9 @@ pub(super) fn quoted(text: &str) -> String {
 }
 
 fn refusal(at: u64) -> impl Fn(Error) -> Fault {
-    move |error| Fault::new(at, error.diagnostic().map_or_else(|| error.to_string(), |it| it.message().into()))
+    move |error| {
+        Fault::new(at, error.diagnostic().map_or_else(|| error.to_string(), |diagnostic| diagnostic.message().into()))
+    }
 }
 
 impl<'a> Node<'a> {
@@ -52,12 +54,15 @@ impl<'a> Node<'a> {
 
     fn id(self) -> Result<Id> {
         let number = if let Kind::Number(digits) = self.kind { digits.parse().ok() } else { None };
-        number.map_or_else(|| self.expected("an id, which is a whole number of 64 bits"), |it| Ok(Id::new(it)))
+        number.map_or_else(
+            || self.expected("an id, which is an unsigned integer of at most 64 bits"),
+            |number| Ok(Id::new(number)),
+        )
     }
 
-    fn text_if(self, sound: impl Fn(&str) -> bool, what: &str) -> Result<Cow<'a, str>> {
+    fn text_if(self, valid: impl Fn(&str) -> bool, what: &str) -> Result<Cow<'a, str>> {
         let (at, text) = (self.at, self.text()?);
-        if sound(&text) { Ok(text) } else { Err(Fault::new(at, format!("{} cannot be {what}", quoted(&text)))) }
+        if valid(&text) { Ok(text) } else { Err(Fault::new(at, format!("{} cannot be {what}", quoted(&text)))) }
     }
 
     fn keyword(self) -> Result<Cow<'a, str>> {
@@ -104,7 +109,7 @@ impl<'a> Node<'a> {
 }
 
 fn number(digits: &str) -> Option<Value<'static>> {
-    // No integer is written `-0`, but jq and Go write the real so.
+    // jq and Go write the real `-0.0` as `-0`. No integer is written that way, so it is read as the real.
     if digits == "-0" || digits.bytes().any(|byte| matches!(byte, b'.' | b'e' | b'E')) {
         fast_float2::parse(digits).ok().filter(|real: &f64| real.is_finite()).map(Value::Real)
     } else {
@@ -112,7 +117,7 @@ fn number(digits: &str) -> Option<Value<'static>> {
     }
 }
 
-/// The members of an object that nobody has taken yet.
+/// The members of an object that have not been read yet.
 struct Object<'a> {
     at: u64,
     members: Vec<Member<'a>>,
@@ -157,13 +162,13 @@ pub(super) struct Decoder {
     pub(super) text: Vec<u8>,
     pub(super) keyword: String,
     /// The id of the last item, if it has one.
-    pub(super) holder: Option<Id>,
+    pub(super) owner_id: Option<Id>,
     pub(super) depth: usize,
 }
 
 impl Decoder {
     pub(super) fn entry(&mut self, node: Node<'_>) -> Result<Entry> {
-        self.holder = None;
+        self.owner_id = None;
         let mut object = node.object()?;
         let entry = if let Some(id) = object.take("id") {
             self.instance(id.id()?, &mut object)?
@@ -217,21 +222,21 @@ impl Decoder {
             |object: &mut Object<'_>| object.require("value")?.value(Place::Anchor, self.depth).map(Value::into_owned);
         let mut anchor = Anchor::new(name.uri()?, value(object)?);
         for tag in object.take("tags").map(Node::items).transpose()?.into_iter().flatten() {
-            let (mut tag, sound) = (tag.object()?, |name: &str| is_keyword(name.as_bytes()) && !name.starts_with('!'));
-            anchor = anchor.with_tag(tag.require("name")?.text_if(sound, "the name of a tag")?, value(&mut tag)?);
+            let (mut tag, valid) = (tag.object()?, |name: &str| is_keyword(name.as_bytes()) && !name.starts_with('!'));
+            anchor = anchor.with_tag(tag.require("name")?.text_if(valid, "the name of a tag")?, value(&mut tag)?);
             tag.finish()?;
         }
         Ok(anchor)
     }
 
     fn instance(&mut self, id: Id, object: &mut Object<'_>) -> Result<Entry> {
-        self.holder = Some(id);
+        self.owner_id = Some(id);
         self.text.clear();
         self.keyword.clear();
         let Some(parts) = object.take("parts") else {
             let record = self.record(object, false)?;
             self.keyword.push_str(record.name());
-            spell_records(&mut self.text, id, &[record], false);
+            serialize_records(&mut self.text, id, &[record], false);
             return Ok(Entry::Instance(id));
         };
         let (at, mut records) = (parts.at, Vec::new());
@@ -243,7 +248,7 @@ impl Decoder {
         if records.is_empty() {
             return Err(Fault::new(at, "a complex instance needs at least one part"));
         }
-        spell_records(&mut self.text, id, &records, true);
+        serialize_records(&mut self.text, id, &records, true);
         Ok(Entry::Instance(id))
     }
 
@@ -260,7 +265,8 @@ impl Decoder {
         let at = named.at;
         named.finish()?;
         let surplus = object.take("args").map_or(Ok(Vec::new()), |args| args.values(depth))?;
-        // An instance may stop early, as it may in Part 21, but a gap would shift all that follows.
+        // Attributes may be left out at the end, as in Part 21. One that is left out in the middle would shift all that
+        // follow.
         let count = given.iter().take_while(|node| node.is_some()).count();
         if count < names.len() && (!surplus.is_empty() || given[count..].iter().any(Option::is_some)) {
             return Err(Fault::new(at, format!("the attribute `{}` is missing; write null for none", names[count])));

@@ -1,7 +1,7 @@
 //! Part 21 as JSON. It needs no schema; the manual describes the format.
 //!
-//! [`Writer`] and [`Reader`] stream a whole file, with everything but its layout. [`write_value`] and
-//! [`write_instance`] spell one thing.
+//! [`Writer`] and [`Reader`] stream an entire file, with everything but its layout. [`write_value`] and
+//! [`write_instance`] serialize one value or one instance.
 
 mod decode;
 mod input;
@@ -10,7 +10,7 @@ mod order;
 mod reader;
 #[cfg(feature = "serde")]
 mod serde;
-mod spell;
+mod serialize;
 mod tree;
 mod writer;
 
@@ -37,7 +37,7 @@ const VERSION: u32 = 1;
 /// ```
 pub fn is_json(start: &[u8]) -> bool {
     let mut text = Vec::new();
-    // The start of a gzip file always ends in an error, and what came before that still counts.
+    // Unpacking only the start of a gzip file always ends in an error. The text before the error is all that is needed.
     _ = Unpacked::new(start, Limits::new()).and_then(|unpacked| unpacked.take(64 << 10).read_to_end(&mut text));
     if let Some(mut decoder) = utf16::detect(&text) {
         decoder.decode(&std::mem::take(&mut text), &mut text);
@@ -56,8 +56,8 @@ pub fn is_json(start: &[u8]) -> bool {
 /// ```
 pub fn write_value(out: &mut Vec<u8>, value: &Value<'_>) {
     match value {
-        Value::String(text) => spell::push_string(out, text),
-        _ => value.visit(&mut spell::Speller::new(out)),
+        Value::String(text) => serialize::push_string(out, text),
+        _ => value.visit(&mut serialize::Serializer::new(out)),
     }
 }
 
@@ -66,7 +66,7 @@ pub fn write_instance(out: &mut Vec<u8>, instance: &Instance<'_>) {
     out.extend_from_slice(b"{\"id\":");
     crate::write::push_integer(out, instance.id().get());
     out.extend_from_slice(if instance.is_complex() { b",\"parts\":[" } else { b"," });
-    instance.visit(&mut spell::Speller::for_records(out, instance.is_complex()));
+    instance.visit(&mut serialize::Serializer::for_records(out, instance.is_complex()));
     out.extend_from_slice(if instance.is_complex() { b"]}" } else { b"}" });
 }
 

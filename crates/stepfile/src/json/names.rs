@@ -21,7 +21,8 @@ pub trait Names {
 pub(super) struct Glossary {
     pub(super) source: Option<Box<dyn Names + Send>>,
     pub(super) header: Header,
-    /// For simple instances and for parts. Unknown types stay out, since a file can make up any number.
+    /// The names of simple instances, and those of parts. Unknown types are not cached, since a file can have any
+    /// number of them.
     known: [HashMap<String, Vec<String>>; 2],
 }
 

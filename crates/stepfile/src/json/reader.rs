@@ -20,8 +20,8 @@ const KEYS: [&str; 3] = ["format", "format_version", "items"];
 const INSTANCE_KEYS: [&str; 5] = ["id", "type", "args", "attributes", "parts"];
 const OTHER_VERSION: &str = "json-version";
 
-/// The brackets around the values of a complex instance that have no parenthesis in Part 21, and one
-/// for a value such as `{"ref":1}`.
+/// How much deeper JSON may nest than Part 21. A complex instance has three brackets more than it has parentheses, and
+/// a value such as `{"ref":1}` adds one.
 const EXTRA_DEPTH: usize = 4;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -74,7 +74,7 @@ impl<R: Read> Reader<R> {
             recover: options.recover,
             state: State::Start,
             seen: Default::default(),
-            decoder: Decoder { glossary: Glossary::default(), text, keyword, holder: None, depth },
+            decoder: Decoder { glossary: Glossary::default(), text, keyword, owner_id: None, depth },
             order: Order::default(),
             ids: options.check_duplicates.then(IdSet::default),
             diagnostics: options.diagnostics(),
@@ -108,7 +108,7 @@ impl<R: Read> Reader<R> {
                 self.order.owner.map(|owner| self.mark.insert(Mark::ScopeEnd { owner, exports }).item())
             }
             Some(Entry::Instance(id)) => {
-                // The context knows addresses in the text, which has changed.
+                // The context caches facts by their address in the text, which has changed.
                 (self.context, self.count) = (Context::new(Charset::default()), self.count + 1);
                 let (Decoder { text, keyword, .. }, context) = (&self.decoder, &self.context);
                 let (row, type_id) = (Row((self.count - 1) as u32), TypeId::COMPLEX);
@@ -169,7 +169,7 @@ impl<R: Read> Reader<R> {
                     }
                 }
                 State::Items { .. } => {
-                    self.order.at_rest().map_err(|message| self.error(Fault::new(self.input.at() - 1, message)))?;
+                    self.order.may_end().map_err(|message| self.error(Fault::new(self.input.at() - 1, message)))?;
                     self.state = State::Keys { first: false };
                 }
             }
@@ -202,14 +202,14 @@ impl<R: Read> Reader<R> {
             let node = lexer.node(decoder.depth + EXTRA_DEPTH)?;
             Ok((node.at, decoder.entry(node)))
         })?;
-        let (input, holder) = (&self.input, self.decoder.holder);
+        let (input, owner_id) = (&self.input, self.decoder.owner_id);
         let entry = match decoded {
             Ok(entry) => entry,
             Err(fault) if self.recover && self.order.has_header => {
-                self.diagnostics.report(Severity::Error, fault.code, None, |_| input.locate(fault).with_id(holder));
+                self.diagnostics.report(Severity::Error, fault.code, None, |_| input.locate(fault).with_id(owner_id));
                 return Ok(None);
             }
-            Err(fault) => return Err(input.locate(fault).with_id(holder).into()),
+            Err(fault) => return Err(input.locate(fault).with_id(owner_id).into()),
         };
         let defined = match &entry {
             Entry::Instance(id) if self.order.owner.is_none() => Some(*id),
@@ -232,7 +232,7 @@ impl<R: Read> Reader<R> {
     }
 }
 
-/// Reads a member of the document, but of `items` only the bracket. Gives its place in [`KEYS`].
+/// Reads a member of the document, and returns its index in [`KEYS`]. Of `items`, only the opening bracket is read.
 fn member(lexer: &mut Lexer<'_>, seen: [bool; KEYS.len()]) -> Result<usize, Stop> {
     let (at, key) = lexer.key()?;
     let Some(index) = KEYS.iter().position(|known| *known == key).filter(|&index| !seen[index]) else {

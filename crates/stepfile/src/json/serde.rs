@@ -113,18 +113,18 @@ impl<'de> de::Visitor<'de> for Within {
     }
 
     fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<Self::Value, A::Error> {
-        let (mut name, mut inner, mut whole) = (None::<String>, None, None);
+        let (mut name, mut inner, mut other) = (None::<String>, None, None);
         while let Some(key) = map.next_key::<String>()? {
             match key.as_str() {
                 "type" if name.is_none() => name = Some(map.next_value()?),
                 "value" if inner.is_none() => inner = Some(map.next_value_seed(self.deeper()?)?),
-                key if whole.is_none() => whole = Some(tagged(key, &mut map)?),
+                key if other.is_none() => other = Some(tagged(key, &mut map)?),
                 key => return Err(stray(key)),
             }
         }
-        match (name, inner, whole) {
+        match (name, inner, other) {
             (Some(name), Some(inner), None) => Ok(Value::typed(name, inner)),
-            (None, None, Some(whole)) => Ok(whole),
+            (None, None, Some(other)) => Ok(other),
             _ => Err(A::Error::invalid_value(Unexpected::Map, &self)),
         }
     }

@@ -1,5 +1,5 @@
-//! The grammar of JSON. Unlike the general parsers it keeps the place of each value, the spelling of each
-//! number and every repeated key, so that nothing is rounded or dropped before it is judged.
+//! The grammar of JSON. Unlike general-purpose parsers, it keeps the place of each value, the digits of each number and
+//! every repeated key. Nothing is therefore rounded or dropped before it has been checked.
 
 use std::borrow::Cow;
 
@@ -14,7 +14,7 @@ pub(super) struct Fault {
 }
 
 impl Fault {
-    /// Sound JSON that is not what the format asks for.
+    /// A fault in valid JSON that does not follow the format.
     pub(super) fn new(at: u64, message: impl Into<String>) -> Self {
         Self { code: FORMAT, at, message: message.into() }
     }
@@ -193,7 +193,7 @@ impl<'a> Lexer<'a> {
                 unit => (unit.and_then(|unit| char::from_u32(unit.into())), 6),
             },
             sign => {
-                let known = b"\"\\/bfnrt".iter().position(|it| it == sign);
+                let known = b"\"\\/bfnrt".iter().position(|letter| letter == sign);
                 (known.map(|index| b"\"\\/\x08\x0C\n\r\t"[index].into()), 2)
             }
         };

@@ -1,7 +1,7 @@
 //! The streaming writer of the JSON document, and of JSON Lines.
 
 use super::names::Glossary;
-use super::spell::{Speller, push_string};
+use super::serialize::{Serializer, push_string};
 use super::{FORMAT_NAME, Names, VERSION, write_instance, write_value};
 use crate::write::push_integer;
 use crate::{Anchor, Error, Instance, Item, Params, Result, Value};
@@ -27,7 +27,7 @@ pub struct Writer<W: Write> {
     lines: bool,
     has_header: bool,
     glossary: Glossary,
-    /// An item may be half written, so there is no going on after a failure.
+    /// Set after a failure. An item may be half written, so the text cannot be continued.
     failed: bool,
 }
 
@@ -59,7 +59,7 @@ impl<W: Write> Writer<W> {
         if let Item::Header(header) = item {
             (self.has_header, self.glossary.header) = (true, header.clone());
         }
-        self.spell(item).and_then(|()| self.drain()).inspect_err(|_| self.failed = true)
+        self.serialize(item).and_then(|()| self.drain()).inspect_err(|_| self.failed = true)
     }
 
     /// Closes the text, and gives back the flushed writer.
@@ -93,7 +93,7 @@ impl<W: Write> Writer<W> {
         Ok(())
     }
 
-    fn spell(&mut self, item: Item<'_>) -> Result<()> {
+    fn serialize(&mut self, item: Item<'_>) -> Result<()> {
         let out = &mut self.text;
         match item {
             Item::Instance(instance) => {
@@ -105,7 +105,7 @@ impl<W: Write> Writer<W> {
             _ if self.lines => return Ok(()),
             Item::Header(header) => {
                 write!(out, "{{\"format\":\"{FORMAT_NAME}\",\"format_version\":{VERSION},\"items\":[\n{{\"header\":")?;
-                push_array(out, header.entries(), |out, entry| entry.visit(&mut Speller::new(out)));
+                push_array(out, header.entries(), |out, entry| entry.visit(&mut Serializer::new(out)));
             }
             Item::Anchor(anchor) => push_anchor(out, anchor),
             Item::Reference(reference) => {
@@ -134,9 +134,9 @@ fn comma(index: usize) -> &'static str {
     if index == 0 { "" } else { "," }
 }
 
-fn push_array<T>(out: &mut Vec<u8>, items: impl IntoIterator<Item = T>, spell: impl Fn(&mut Vec<u8>, T)) {
+fn push_array<T>(out: &mut Vec<u8>, items: impl IntoIterator<Item = T>, serialize: impl Fn(&mut Vec<u8>, T)) {
     out.push(b'[');
-    items.into_iter().enumerate().for_each(|(index, item)| spell(push(out, comma(index)), item));
+    items.into_iter().enumerate().for_each(|(index, item)| serialize(push(out, comma(index)), item));
     out.push(b']');
 }
 
@@ -172,12 +172,12 @@ fn push_params(out: &mut Vec<u8>, params: Params<'_>, names: Option<&[String]>) 
         push(out, ",\"attributes\":{");
         for (index, (name, param)) in names.iter().zip(&mut params).enumerate() {
             push_string(push(out, comma(index)), name);
-            param.visit(&mut Speller::new(push(out, ":")));
+            param.visit(&mut Serializer::new(push(out, ":")));
         }
         out.push(b'}');
     }
     if names.is_none() || params.peek().is_some() {
-        push_array(push(out, ",\"args\":"), params, |out, param| param.visit(&mut Speller::new(out)));
+        push_array(push(out, ",\"args\":"), params, |out, param| param.visit(&mut Serializer::new(out)));
     }
 }
 

@@ -160,6 +160,12 @@ fn a_stretch_is_read_in_vain_only_once() {
     assert!(examined(11) < 1000);
 }
 
+#[test]
+#[cfg(all(target_arch = "aarch64", target_endian = "little", target_feature = "neon"))]
+fn arm_has_a_kernel_of_its_own() {
+    assert_eq!(Kernel::available().map(Kernel::name).collect::<Vec<_>>(), ["portable", "neon"]);
+}
+
 /// Calls `visit` with each sequence of up to `longest` tokens after `start`.
 fn sequences(start: &mut Vec<u8>, tokens: &[impl AsRef<[u8]>], longest: usize, visit: &mut impl FnMut(&[u8])) {
     visit(start);

@@ -8,8 +8,8 @@
 //! lead           .  1  .  .  1  .  .
 //! expected       .  .  1  .  .  1  1     E9 would start a sequence of three bytes
 //! continuation   .  .  1  .  .  .  .
-//! UTF-8          .  .  1  .  .  .  .     expected, and there
-//! not UTF-8      .  .  .  .  .  1  1     one without the other
+//! UTF-8          .  .  1  .  .  .  .     a continuation right after a lead
+//! not UTF-8      .  .  .  .  .  1  1     expected or a continuation, but not both
 //! ```
 //!
 //! Strings play no part here: outside them, any byte above 0x7F is a fault already.
@@ -54,9 +54,9 @@ impl<B: Bits> Utf8Rules<B> {
             // The lead bytes of sequences of at least two, three and four bytes: 11xxxxxx, 111xxxxx and 1111xxxx.
             let (lead, continuation) = (b7 & b6, b7 & !b6);
             let (lead_of_three, lead_of_four) = (lead & b5, lead & b5 & b4);
-            let expected = lead.advance(1, &mut self.second)
-                | lead_of_three.advance(2, &mut self.third)
-                | lead_of_four.advance(3, &mut self.fourth);
+            let second = lead.advance(1, &mut self.second);
+            let expected =
+                second | lead_of_three.advance(2, &mut self.third) | lead_of_four.advance(3, &mut self.fourth);
 
             // C0 and C1 would start an overlong form, and F5 to FF a number beyond Unicode.
             let never_valid = (lead & !(b5 | b4 | b3 | b2 | b1)) | (lead_of_four & (b3 | (b2 & (b1 | b0))));
@@ -66,7 +66,7 @@ impl<B: Bits> Utf8Rules<B> {
                 | ((row_e & b3 & b2 & !b1 & b0).advance(1, &mut self.after_ed) & b5)
                 | ((lead_of_four & column0).advance(1, &mut self.after_f0) & !(b5 | b4))
                 | ((lead_of_four & b2).advance(1, &mut self.after_f4) & (b5 | b4));
-            (expected & continuation).store(&mut masks[Departure::Utf8][word..]);
+            (second & continuation).store(&mut masks[Departure::Utf8][word..]);
             ((expected ^ continuation) | never_valid | out_of_range).store(&mut masks[Departure::NotUtf8][word..]);
 
             // The tokenizer ignores control bytes, so it joins a sequence that a line break has split.

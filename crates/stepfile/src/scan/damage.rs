@@ -1,4 +1,15 @@
 //! What the scanner does with a statement that it cannot read, and with the end of the input.
+//!
+//! It reports one error, skips to the next likely statement, and goes on. That statement may start before the fault. In
+//! this example the fault shows only on the second line, at the `x`, which the missing apostrophe has put outside a
+//! string:
+//!
+//! ```text
+//! #1=A('one);
+//! #2=B('x');
+//! ```
+//!
+//! Reading goes back to `#2`, and the error is reported as an unclosed string in `#1`.
 
 use super::statement::FILE_END;
 use super::{Scanner, State, Step, Window, error, foreign, warn};
@@ -7,8 +18,8 @@ use crate::syntax::{Cursor, Fault, Problem, Quirks, Resume, Token, is_control, l
 use crate::{Diagnostics, Id, Severity};
 use std::ops::Range;
 
-/// Reading may go back into a failed statement of any length once. Within that one, it goes back only
-/// into short ones, which keeps the total linear.
+/// After an error, reading may go back into text that the failed statement has already covered. If that text fails
+/// again, reading goes back a second time only by this many bytes at most. The total time thus stays linear.
 const SHORT: usize = 1024;
 
 impl Scanner {
@@ -45,7 +56,7 @@ impl Scanner {
         } else {
             suspect_string(text, cursor, fault_at)
         };
-        // The token at fault often starts the next statement, so it counts as read only if it is long.
+        // The faulty token often starts the next statement, so it counts as already read only if it is long.
         let read_to = if reach > fault_at + SHORT { reach } else { fault_at };
         let read_before = window.base + (start as u64) < self.failed_up_to;
         let resume = Resume {
@@ -83,7 +94,7 @@ impl Scanner {
         let id = self.owner_of(&text[start..]);
         self.frame.highest_skipped_id = self.frame.highest_skipped_id.max(id);
         found.report(Severity::Error, problem.code(), None, |new| {
-            let message = match foreign::mishap(&text[skipped.clone()]) {
+            let message = match foreign::likely_cause(&text[skipped.clone()]) {
                 Some(cause) => cause.into(),
                 None => problem.message(&text[span.clone()]) + hint,
             };
@@ -96,7 +107,8 @@ impl Scanner {
         Step::skip(next)
     }
 
-    /// The id of the broken instance at the start of `text`. A broken `ENDSCOPE` still closes its scope.
+    /// The id of the broken instance at the start of `text`, if that much can be read. A broken `ENDSCOPE` still closes
+    /// its scope.
     fn owner_of(&mut self, text: &[u8]) -> Option<Id> {
         match token(text, self.charset, &mut Quirks::default()) {
             Ok((rest, Token::Id(number))) if blanks(rest).starts_with(b"=") => Some(Id::new(number)),
@@ -137,7 +149,7 @@ impl Scanner {
             let message = "statements follow `END-ISO-10303-21;` and are not read; were two files joined?";
             return self.give_up(found, "trailing-data", span, message.into());
         }
-        warn(found, "trailing-text", span, "the text after `END-ISO-10303-21;` is no part of the model");
+        warn(found, "trailing-text", span, "the text after `END-ISO-10303-21;` is not part of the model");
         self.state = State::Finished;
         Step::Finished
     }

@@ -1,4 +1,5 @@
-//! Names the things that people get in place of a model, or in the middle of one.
+//! Recognises what people get in place of a model, such as an HTML page, or in the middle of one, such as a merge
+//! conflict.
 
 use crate::diagnostic::excerpt;
 
@@ -48,9 +49,9 @@ pub(super) fn describe(opening: &[u8]) -> String {
     format!("this is not a STEP file: it is {what}")
 }
 
-/// What befell a statement that could not be read, where that explains more than its first fault does.
-pub(super) fn mishap(skipped: &[u8]) -> Option<&'static str> {
-    let is_marker = |line: &[u8]| [b"<<<<<<<", b"=======", b">>>>>>>"].iter().any(|it| line.starts_with(*it));
+/// The likely cause of a broken statement, where that is more helpful than its first syntax error.
+pub(super) fn likely_cause(skipped: &[u8]) -> Option<&'static str> {
+    let is_marker = |line: &[u8]| [b"<<<<<<<", b"=======", b">>>>>>>"].iter().any(|marker| line.starts_with(*marker));
     if memchr::memmem::find(skipped, &[0; 16]).is_some() {
         Some("a run of NUL bytes breaks this statement; a part of the file was probably overwritten")
     } else if skipped.split(|byte| b"\r\n".contains(byte)).any(is_marker) {

@@ -1,4 +1,4 @@
-//! The wording of faults among ids, which documents and streams find in different ways.
+//! The messages for duplicate ids and dangling references. Documents and streams find these in different ways.
 
 use crate::{Diagnostic, Diagnostics, Id, Severity};
 use std::ops::Range;
@@ -21,7 +21,7 @@ pub(crate) fn report_duplicate(
     });
 }
 
-pub(crate) fn dangling(target: Id, holder: Option<Id>, span: Range<u64>) -> Diagnostic {
+pub(crate) fn dangling(target: Id, referrer: Option<Id>, span: Range<u64>) -> Diagnostic {
     let message = format!("{target} is referred to, but the file does not define it");
-    Diagnostic::new(Severity::Error, DANGLING, message).with_span(span).with_id(holder)
+    Diagnostic::new(Severity::Error, DANGLING, message).with_span(span).with_id(referrer)
 }

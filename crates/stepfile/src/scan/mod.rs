@@ -1,5 +1,5 @@
-//! From bytes to statements, without I/O. Whole files, pieces of files and streams all drive this one
-//! state machine, which is why they agree.
+//! From bytes to statements, without I/O. Documents, pieces of documents and streams all use this one state machine,
+//! which is why they agree.
 
 mod damage;
 mod foreign;
@@ -15,7 +15,7 @@ use crate::{Diagnostics, Header, Id, Limits, Options, Section, Severity};
 use statement::Statement;
 use std::ops::Range;
 
-/// Some of the text.
+/// The part of the text that is at hand.
 #[derive(Clone, Copy)]
 pub(crate) struct Window<'a> {
     pub(crate) text: &'a [u8],
@@ -61,7 +61,7 @@ enum State {
     Finished,
 }
 
-/// Where the parts of the file's frame stand, for the lossless writer.
+/// Where the header entries and the ends of the sections are. The lossless writer needs them to splice in edits.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Frame {
     pub(crate) header_entries: Vec<Range<u64>>,
@@ -80,15 +80,16 @@ pub(crate) struct Scanner {
     charset: Charset,
     limits: Limits,
     state: State,
-    /// The last of the sections that have a fixed order.
+    /// The furthest section that has been entered, to notice sections that are out of order.
     furthest: State,
     edition_3: bool,
-    /// Reads instances only, and asks for more at anything else; see [`Scanner::for_piece`].
+    /// Whether this scanner reads a piece. It then reads only instances, and stops at any other statement.
     in_piece: bool,
     scopes: Vec<(Id, Range<u64>)>,
     /// How far a failed statement has been read.
     pub(crate) failed_up_to: u64,
-    /// The lane only starts after a sound statement. In a run of broken ones it might read far ahead each time.
+    /// Whether the last statement was broken. The lane then waits for a valid one, since in a run of broken statements
+    /// it might read far ahead from each.
     after_damage: bool,
     pub(crate) header: Header,
     pub(crate) frame: Frame,

@@ -1,4 +1,4 @@
-//! Exporters paste paths and names into the header without doubling their apostrophes.
+//! Repairs header entries into which an exporter has pasted a path or a name without doubling its apostrophes.
 
 use super::statement::{self, Statement};
 use super::{Scanner, State, warn};

@@ -13,7 +13,7 @@ pub(super) enum Statement {
     Open(State, Option<Mark>),
     SectionEnd,
     HeaderEntry(Record<'static>),
-    /// Its `start` and `end` are left to the caller.
+    /// The caller fills in the `start` and the `end` of the head.
     Instance(Head),
     ScopeStart(Id),
     ScopeEnd(Vec<Id>, Head),
@@ -102,7 +102,7 @@ fn scope_end(cursor: &mut Cursor<'_>) -> Result<Statement, Fault> {
     Ok(Statement::ScopeEnd(exports, body(cursor, 0)?))
 }
 
-/// Checks what `check` reads, and then decodes it.
+/// Runs `check` on the next value, and then decodes that value.
 fn decoded(
     cursor: &mut Cursor<'_>,
     charset: Charset,
@@ -159,7 +159,8 @@ fn reference(cursor: &mut Cursor<'_>, charset: Charset) -> Result<Statement, Fau
     Ok(Statement::Mark(Mark::Reference(make(Id::new(number), uri))))
 }
 
-/// Base64 may itself spell `ENDSEC`, so the section ends at the first `;` and the keyword is taken off.
+/// Reads a SIGNATURE section. The Base64 text may itself contain `ENDSEC`, so this reads to the first `;` and then
+/// takes the keyword off the end.
 fn signature(cursor: &mut Cursor<'_>) -> Result<Statement, Fault> {
     if !cursor.eat_word(b"SIGNATURE")? {
         return Err(Fault {

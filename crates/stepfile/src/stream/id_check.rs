@@ -1,4 +1,4 @@
-//! Duplicate ids and dangling references in a stream: a bit for each id, and the places of the
+//! Finds duplicate ids and dangling references in a stream. It keeps a bit for each id, and the places of the
 //! references whose targets have not come yet.
 
 use crate::diagnostic::LineCursor;
@@ -10,7 +10,7 @@ use std::ops::Range;
 
 /// A reference to an id that is not defined yet.
 pub(super) struct Forward {
-    pub(super) holder: Option<Id>,
+    pub(super) referrer: Option<Id>,
     pub(super) span: Range<u64>,
     pub(super) place: LineCursor,
 }
@@ -18,7 +18,7 @@ pub(super) struct Forward {
 #[derive(Default)]
 struct Awaited {
     first: Vec<Forward>,
-    /// Those beyond what would be reported anyway.
+    /// The number of further references. They could never be among the diagnostics that are kept.
     more: u64,
 }
 
@@ -58,12 +58,15 @@ impl IdCheck {
     /// Reports the references whose targets never came.
     pub(super) fn finish(self, found: &mut Diagnostics) {
         let more = self.awaited.values().map(|awaited| awaited.more).sum();
-        let mut all: Vec<_> =
-            self.awaited.iter().flat_map(|(&target, it)| it.first.iter().map(move |it| (target, it))).collect();
+        let mut all: Vec<_> = self
+            .awaited
+            .iter()
+            .flat_map(|(&target, awaited)| awaited.first.iter().map(move |forward| (target, forward)))
+            .collect();
         all.sort_by_key(|(target, forward)| (forward.span.start, *target));
         for (target, forward) in all {
             found.report(Severity::Error, DANGLING, None, |_| {
-                let mut diagnostic = dangling(target, forward.holder, forward.span.clone());
+                let mut diagnostic = dangling(target, forward.referrer, forward.span.clone());
                 diagnostic.set_place(forward.place);
                 diagnostic
             });

@@ -127,7 +127,8 @@ impl<R: Read> Reader<R> {
             let input = self.input.insert(Unpacked::new(reader, self.limits)?);
             input.warning().into_iter().for_each(|warning| self.parser.warn_of_packing(warning));
         }
-        // Small at first, for those who want only the header; never so large as to leave the cache.
+        // Chunks start small, since the caller may want only the header. They stay small enough for the processor's
+        // cache.
         self.chunk_size = (self.chunk_size * 2).clamp(4 << 10, 128 << 10);
         self.input.as_mut().map_or(Ok(0), |input| self.parser.feed_from(input, self.chunk_size))
     }

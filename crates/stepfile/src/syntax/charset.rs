@@ -80,7 +80,7 @@ pub(super) fn upper_half(page: u8, byte: u8) -> Option<char> {
         b'F' => ISO_8859_6,
         b'G' => ISO_8859_7,
         b'H' => ISO_8859_8,
-        // Equal to part 9 from 0xA0 up, which is all that `\S\` reaches.
+        // Windows-1254 equals ISO 8859-9 from 0xA0 up, and `\S\` reaches no lower bytes.
         b'I' => WINDOWS_1254,
         _ => return Some(char::from(byte + 0x80)),
     };

@@ -1,4 +1,4 @@
-//! Everything that the grammar can object to, with its code and wording.
+//! Every error and warning of the grammar, with its code and its message.
 
 use crate::diagnostic::excerpt;
 use std::ops::Range;
@@ -57,7 +57,9 @@ impl Problem {
                 format!("`{found}` ({escaped}) cannot stand outside a string; only ASCII quotes and spaces are syntax")
             }
             Self::BadWord => format!("`{found}` is not a number, an id, an enumeration or a keyword"),
-            Self::BadBinary => "a binary is a digit from 0 to 3 and then hex digits; text takes apostrophes".into(),
+            Self::BadBinary => {
+                "a binary is a digit from 0 to 3 and then hex digits; text is written in apostrophes".into()
+            }
             Self::BadResource => "a resource is a URI between `<` and `>`, without spaces".into(),
             Self::IntegerTooLarge => format!("the integer `{found}` does not fit in 64 bits"),
             Self::IdTooLarge => format!("the id `{found}` does not fit in 64 bits"),
@@ -77,7 +79,7 @@ pub(crate) struct Fault {
 
 macro_rules! quirks {
     ($($name:ident $code:literal $message:literal)*) => {
-        /// A departure from the standard whose meaning is certain.
+        /// A departure from the standard whose meaning is still certain. It gives a warning.
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
         pub(crate) enum Quirk { $($name),* }
 
@@ -103,10 +105,10 @@ quirks! {
     LooseEnumeration "loose-enumeration" "an enumeration item should start with a letter"
     EmptyBinary "empty-binary" "an empty binary should be written `\"0\"`"
     ZeroId "zero-id" "ids should start at #1"
-    TrailingComma "trailing-comma" "a comma before `)` adds no element"
+    TrailingComma "trailing-comma" "a comma before `)` is not allowed, and is ignored"
     Nul "nul-byte" "NUL bytes are ignored; if there are many, a part of the file may have been overwritten"
     LoneBackslash "lone-backslash" "a backslash that starts no escape should be doubled; kept as it is"
-    BrokenEscape "broken-escape" "a `\\X2\\` or `\\X4\\` run needs whole groups of hex digits and then `\\X0\\`; its text is kept"
+    BrokenEscape "broken-escape" "a `\\X2\\` or `\\X4\\` run needs complete groups of hex digits and then `\\X0\\`; its text is kept"
     NoCharacter "broken-escape" "an escape names no character, such as half a surrogate pair; read as U+FFFD"
     RawUtf8 "raw-utf8" "raw UTF-8 needs implementation level 4; earlier editions write `\\X2\\` escapes"
     NotUtf8 "encoding-guessed" "these bytes are not UTF-8 and are read as Windows-1252; name the encoding if that is wrong"

@@ -1,5 +1,8 @@
-//! The grammar of Part 21. The nom tokenizer here defines the language: it decodes every value and
-//! words every diagnostic, for whole files and streams alike.
+//! The grammar of Part 21. The tokenizer here defines the language: it decodes every value and finds every syntax
+//! error, for documents and streams alike.
+//!
+//! The usual form of each token has a hand-written fast path, whose name starts with `plain_`. A fast path gives up on
+//! anything unusual, which the general parsers then read or refuse. Those are built with nom, except for strings.
 
 mod charset;
 mod fault;
@@ -26,7 +29,7 @@ pub(crate) const BYTE_ORDER_MARK: &[u8] = b"\xEF\xBB\xBF";
 /// gives `Incomplete`, since in a stream more may follow.
 type Parsed<'a, T> = nom::IResult<&'a [u8], T, Problem>;
 
-/// Control bytes are no part of the alphabet, and are ignored even inside tokens.
+/// The standard leaves control bytes out of its alphabet, so they are ignored, even inside tokens.
 #[inline]
 pub(crate) const fn is_control(byte: u8) -> bool {
     byte < 0x20 || byte == 0x7F

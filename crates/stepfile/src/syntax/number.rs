@@ -1,4 +1,4 @@
-//! The short paths for ids and numbers as exporters spell them, which are most of every file.
+//! The fast paths for ids and numbers as exporters write them, which are most of every file.
 
 use super::Token;
 
@@ -10,20 +10,23 @@ const POWERS: [f64; 23] = [
 
 pub(crate) const SCALES: [u64; 9] = [1, 10, 100, 1_000, 10_000, 100_000, 1_000_000, 10_000_000, 100_000_000];
 
-/// The value and the count of the digits that lead eight bytes, without a branch for each digit.
+/// The value of the digits at the start of eight bytes, and how many there are.
+///
+/// All eight bytes are handled at once, in one word. For `"1234,..."`, the digits are first moved to the end, giving
+/// `00001234`. Three multiplications then join neighbours: into `00 00 12 34`, into `0000 1234`, and into 1234.
 #[inline(always)]
 pub(crate) fn leading_digits(bytes: [u8; 8]) -> (u64, usize) {
     let values = u64::from_le_bytes(bytes) ^ 0x3030_3030_3030_3030;
     let others = (values.wrapping_add(0x7676_7676_7676_7676) | values) & 0x8080_8080_8080_8080;
     let count = others.trailing_zeros() / 8;
-    // In two steps, since no digits at all is a shift by the whole word.
+    // The shift is done in two halves. With no digits it is by 64 bits, which a single shift cannot do.
     let digits = values << (32 - 4 * count) << (32 - 4 * count);
     let pairs = (digits.wrapping_mul(10 << 8 | 1) >> 8) & 0x00FF_00FF_00FF_00FF;
     let fours = (pairs.wrapping_mul(100 << 16 | 1) >> 16) & 0x0000_FFFF_0000_FFFF;
     (fours.wrapping_mul(10_000 << 32 | 1) >> 32, count as usize)
 }
 
-/// Appends the leading digits to `value`, wrapping. Gives up within eight bytes of the input's end.
+/// Appends the leading digits to `value`, which may wrap around. Returns `None` within eight bytes of the input's end.
 #[inline(always)]
 fn digits(input: &[u8], value: u64) -> Option<(&[u8], u64)> {
     let (more, mut count) = leading_digits(*input.first_chunk()?);
@@ -36,7 +39,8 @@ fn digits(input: &[u8], value: u64) -> Option<(&[u8], u64)> {
     Some((rest, value))
 }
 
-/// Whether a token certainly ends before `rest`. A line break does not say so: the token may go on.
+/// Whether a token certainly ends before `rest`. At a line break it may not, since the token may continue on the next
+/// line.
 #[inline(always)]
 pub(super) fn ends_token(rest: &[u8]) -> bool {
     matches!(rest.first(), Some(b',' | b')' | b' ' | b'='))
@@ -53,15 +57,16 @@ pub(crate) fn plain_id(input: &[u8]) -> Option<(&[u8], Token<'_>)> {
 pub(crate) fn plain_number(input: &[u8]) -> Option<(&[u8], Token<'_>)> {
     let negative = input[0] == b'-';
     let unsigned = &input[usize::from(negative)..];
-    let (rest, whole) = digits(unsigned, 0)?;
-    let whole_digits = unsigned.len() - rest.len();
-    if !(1..19).contains(&whole_digits) {
+    let (rest, integer) = digits(unsigned, 0)?;
+    let integer_digits = unsigned.len() - rest.len();
+    if !(1..19).contains(&integer_digits) {
         return None;
     }
     let [b'.', fraction @ ..] = rest else {
-        return ends_token(rest).then(|| (rest, Token::Integer(if negative { -(whole as i64) } else { whole as i64 })));
+        return ends_token(rest)
+            .then(|| (rest, Token::Integer(if negative { -(integer as i64) } else { integer as i64 })));
     };
-    let (mut rest, mantissa) = digits(fraction, whole)?;
+    let (mut rest, mantissa) = digits(fraction, integer)?;
     let fraction_digits = fraction.len() - rest.len();
     let mut exponent = -(fraction_digits as i64);
     if let [b'E', signed @ ..] = rest {
@@ -72,9 +77,10 @@ pub(crate) fn plain_number(input: &[u8]) -> Option<(&[u8], Token<'_>)> {
     if !ends_token(rest) {
         return None;
     }
-    // With both operands exact, the one rounding of the product or quotient is the correct one.
+    // If the mantissa and the power of ten are both exact doubles, the single rounding of their product or quotient
+    // gives the correctly rounded result.
     let magnitude = match POWERS.get(exponent.unsigned_abs() as usize) {
-        Some(power) if whole_digits + fraction_digits < 20 && mantissa <= 1 << 53 => {
+        Some(power) if integer_digits + fraction_digits < 20 && mantissa <= 1 << 53 => {
             if exponent < 0 {
                 mantissa as i64 as f64 / power
             } else {

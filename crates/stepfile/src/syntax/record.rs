@@ -20,7 +20,7 @@ pub(crate) struct Cursor<'a> {
     nesting_limit: usize,
     /// The last token that was read.
     pub(crate) span: Range<usize>,
-    /// The last string, which is the suspect when what follows it makes no sense.
+    /// The last string. If what follows it makes no sense, an apostrophe is probably missing from it.
     pub(crate) last_string: Option<Range<usize>>,
     pub(crate) quirks: Vec<(Quirk, Range<usize>)>,
 }
@@ -38,7 +38,7 @@ impl<'a> Cursor<'a> {
         self.rest
     }
 
-    /// How far the grammar may have looked: a word is only judged once all of it has been read.
+    /// How far the grammar may have looked. That includes the next word, which is read completely before it is judged.
     pub(crate) fn reach(&self) -> usize {
         self.position() + self.rest.iter().take_while(|&&byte| is_word_byte(byte) || is_control(byte)).count()
     }
@@ -111,8 +111,8 @@ impl<'a> Cursor<'a> {
         }
     }
 
-    /// Consumes `word` if it comes next, whatever follows it: `ENDSCOPE` and `SIGNATURE` may be parted
-    /// from the next word by a line break alone.
+    /// Consumes `word` if it comes next, even if more letters follow it. Only a line break may separate `ENDSCOPE` or
+    /// `SIGNATURE` from the next word, and line breaks are ignored.
     pub(crate) fn eat_word(&mut self, word: &[u8]) -> Result<bool, Fault> {
         self.peek()?;
         match loose_tag(self.rest, word) {
@@ -138,7 +138,7 @@ impl<'a> Cursor<'a> {
         if self.next()? == Token::Sign(sign) { Ok(()) } else { Err(self.fault(Problem::Expected(what))) }
     }
 
-    /// A name whose letter case is its own, as the tag of an anchor has.
+    /// Reads the name of an anchor's tag. Its letter case is kept, and gives no warning.
     pub(crate) fn tag_name(&mut self) -> Result<String, Fault> {
         let known = self.quirks.len();
         let token = self.next()?;
@@ -177,7 +177,7 @@ impl<'a> Cursor<'a> {
         Ok(())
     }
 
-    /// A record's parameters in their parentheses, within `depth` others.
+    /// Reads a record's parameters with their parentheses. `depth` is the number of parentheses that are open already.
     pub(crate) fn parameters(&mut self, depth: usize) -> Result<(), Fault> {
         if self.peek()? != b'(' {
             return self.expect(b'(', "`(`");
@@ -185,7 +185,7 @@ impl<'a> Cursor<'a> {
         self.value(Place::Record, depth)
     }
 
-    /// One value, however nested. There is no recursion, so the limit is a choice and not the stack's.
+    /// Reads one value, however deeply it is nested. This does not recurse, so no input can overflow the stack.
     pub(crate) fn value(&mut self, place: Place, depth: usize) -> Result<(), Fault> {
         let mut open = Nesting::default();
         loop {
@@ -244,7 +244,7 @@ impl<'a> Cursor<'a> {
     }
 }
 
-/// For each open parenthesis, whether it is a typed value's.
+/// A stack of bits that tells, for each open parenthesis, whether it belongs to a typed value or to a list.
 #[derive(Default)]
 pub(crate) struct Nesting {
     typed: [u64; crate::Limits::DEEPEST.div_ceil(64)],

@@ -3,20 +3,21 @@
 use super::token::comment;
 use super::{count_blanks, is_control};
 
-/// How the search for the next statement is to treat what it passes.
+/// What is known about a broken statement, to guide the search for the next one.
 #[derive(Clone, Copy)]
 pub(crate) struct Resume {
-    /// No earlier statement start is taken.
+    /// The next statement may not start before this offset.
     pub(crate) earliest: usize,
-    /// The grammar read up to here, so a start before it needs a line of its own.
+    /// Where the fault is. The text before it was valid, so a statement starts there only after a line break or a `;`.
     pub(crate) fault_at: usize,
-    /// An apostrophe seems to be missing, so strings cannot be told from syntax from here on.
+    /// An apostrophe seems to be missing here. From this offset on, what looks like a string may be syntax.
     pub(crate) quotes_doubtful_from: usize,
     /// Whether header entries, anchors and value references count as statements.
     pub(crate) before_data: bool,
 }
 
-/// Enough to recognise a statement's start. Deciding on less would depend on where a stream was cut.
+/// How many bytes are needed to recognise the start of a statement. The search always waits for that many, so that its
+/// answer does not depend on how a stream was split.
 const LOOKAHEAD: usize = 64;
 
 /// The start of the first likely statement after the one at `start`. `None` if there is none, or if
@@ -51,7 +52,7 @@ pub(crate) fn resume_point(input: &[u8], start: usize, resume: Resume, at_end: b
 
 fn starts_statement(ahead: &[u8], before_data: bool) -> bool {
     let then = |skip: usize, signs: &[u8]| {
-        ahead[skip + count_blanks(&ahead[skip..])..].first().is_some_and(|b| signs.contains(b))
+        ahead[skip + count_blanks(&ahead[skip..])..].first().is_some_and(|byte| signs.contains(byte))
     };
     let length = |from: usize, belongs: fn(&u8) -> bool| ahead[from..].iter().take_while(|byte| belongs(byte)).count();
     match ahead[0] {

@@ -1,4 +1,5 @@
-//! Moving through text that is known to be well formed, without decoding it.
+//! Skipping through text that has been checked, without decoding it. The tokenizer cannot fail on such text, so its
+//! errors need no handling here.
 
 use super::number::{leading_digits, plain_id};
 use super::string::past_string;
@@ -27,7 +28,7 @@ pub(crate) fn blanks(text: &[u8]) -> &[u8] {
     gap(text, &mut Quirks::default())
 }
 
-/// Past the string, comment or other sign that `text` starts with.
+/// Skips the string, the comment or the single byte that `text` starts with.
 #[inline(always)]
 fn past_sign(text: &[u8], charset: Charset) -> &[u8] {
     match text {
@@ -38,7 +39,7 @@ fn past_sign(text: &[u8], charset: Charset) -> &[u8] {
     }
 }
 
-/// Like [`into_parentheses`], for an instance whose keyword has this length; the usual head needs no search.
+/// Like [`into_parentheses`], for an instance whose keyword has this length. For the usual head, that avoids a search.
 #[inline(always)]
 pub(crate) fn past_head(text: &[u8], keyword_length: usize) -> &[u8] {
     if let [b'#', digits @ ..] = text
@@ -52,7 +53,7 @@ pub(crate) fn past_head(text: &[u8], keyword_length: usize) -> &[u8] {
     into_parentheses(text)
 }
 
-/// From the start of a statement to just past its first parenthesis.
+/// Skips from the start of a statement to just past its first parenthesis.
 #[inline]
 pub(crate) fn into_parentheses(mut text: &[u8]) -> &[u8] {
     loop {
@@ -64,7 +65,7 @@ pub(crate) fn into_parentheses(mut text: &[u8]) -> &[u8] {
     }
 }
 
-/// To the `,`, `)` or `;` that follows the value at the start of `text`. Gives up after `budget` bytes.
+/// Skips to the `,`, `)` or `;` that follows the value at the start of `text`. Gives up after `budget` bytes.
 #[inline]
 pub(crate) fn to_delimiter(mut text: &[u8], charset: Charset, budget: usize) -> Option<&[u8]> {
     let floor = text.len().saturating_sub(budget);
@@ -117,11 +118,11 @@ pub(crate) fn value_length(text: &[u8], charset: Charset) -> usize {
 #[derive(Clone, Debug)]
 pub(crate) struct Mention {
     pub(crate) number: u64,
-    /// `@12` and not `#12`.
+    /// Whether it is written `@12` rather than `#12`.
     pub(crate) is_value: bool,
-    /// The parameter that holds it. A complex instance counts on through its parts.
+    /// The position of the parameter that holds it. In a complex instance, the positions run on from part to part.
     pub(crate) position: u32,
-    /// Within the instance's text.
+    /// Its bytes within the instance's text.
     pub(crate) span: std::ops::Range<usize>,
 }
 
@@ -148,7 +149,8 @@ pub(crate) fn mentions(text: &[u8], complex: bool, charset: Charset, mut found: 
             b')' => depth -= 1,
             _ => {}
         }
-        // A part's first parameter follows its parenthesis, as the others follow their commas.
+        // The position goes up after each comma between parameters, and at the end of each part. A trailing comma
+        // starts no parameter, and a part without parameters must not count as one.
         let starts_parameter = depth == parameter_depth && matches!(sign, b',' | b'(');
         let ends_part = complex && depth == 1 && sign == b')';
         if starts_parameter && blanks(after).starts_with(b")") {

@@ -1,4 +1,5 @@
-//! Strings and their escapes. Finding the end and decoding are one walk, because `\S\'` ends nothing.
+//! Strings and their escapes. The end of a string can be found only by decoding it, because the apostrophe in the
+//! escape `\S\'` does not end it.
 
 use super::charset::upper_half;
 use super::{Charset, Parsed, Quirk, Quirks, incomplete, is_control};
@@ -40,7 +41,7 @@ pub(crate) fn decode_string(input: &[u8], charset: Charset) -> Option<Cow<'_, st
     take_string(input, charset).map(|(_, text)| text)
 }
 
-/// Like [`decode_string`] without its short path. Also gives what follows the string.
+/// Like [`decode_string`] without its fast path. Also returns what follows the string.
 pub(crate) fn take_string(input: &[u8], charset: Charset) -> Option<(&[u8], Cow<'_, str>)> {
     let mut decoder = Decoder::new(input, charset);
     decoder.run().then(|| (decoder.rest.0, decoder.into_text(input)))
@@ -54,7 +55,8 @@ fn plain_run(input: &[u8]) -> usize {
     while let Some(&bytes) = input[length..].first_chunk() {
         let word = u64::from_le_bytes(bytes);
         let equal = |byte: u8| (word ^ (ONES * u64::from(byte))).wrapping_sub(ONES);
-        // A borrow or carry only disturbs bytes after the first hit.
+        // Each test sets the top bit of the bytes that end the run. A borrow or a carry may also set it in later bytes,
+        // which does no harm, since only the first hit is used.
         let outside = word.wrapping_sub(ONES * 0x20) | word.wrapping_add(ONES) | word;
         let hits = (equal(b'\'') | equal(b'\\') | outside) & (ONES * 0x80);
         if hits != 0 {
@@ -95,7 +97,7 @@ pub(super) fn past_string(input: &[u8], charset: Charset) -> &[u8] {
 
 #[inline(never)]
 fn escaped_string<'a>(input: &'a [u8], charset: Charset, quirks: &mut Quirks) -> Parsed<'a, Text<'a>> {
-    // An unclosed string is common enough in a stream's last bytes to be worth not decoding.
+    // A stream's buffer often ends within a string. Decoding it would be wasted, since it will be read again.
     if memchr::memchr(b'\'', input).is_none() {
         return incomplete();
     }
@@ -108,7 +110,7 @@ fn escaped_string<'a>(input: &'a [u8], charset: Charset, quirks: &mut Quirks) ->
     Ok((rest, Text { raw, plain: false }))
 }
 
-/// The bytes of the input that belong to the alphabet.
+/// The rest of the input, read without its control bytes.
 #[derive(Clone, Copy)]
 struct Significant<'a>(&'a [u8]);
 
@@ -149,9 +151,11 @@ struct Decoder<'a> {
     rest: Significant<'a>,
     charset: Charset,
     page: u8,
-    /// Literal bytes from the first non-ASCII one on, decoded together so that a line break may split a character.
+    /// The literal bytes from the first non-ASCII one on. They are decoded together later, because a line break may
+    /// stand in the middle of a character.
     raw: Vec<u8>,
-    /// Some exporters give each half of a surrogate pair a run of its own.
+    /// The first half of a surrogate pair. It is kept between runs, since some exporters give each half a run of its
+    /// own.
     high_surrogate: Option<u32>,
     out: String,
     quirks: Quirks,
@@ -192,11 +196,11 @@ impl<'a> Decoder<'a> {
         }
     }
 
-    /// After a [`run`](Self::run) over `input`: borrows where that changed nothing.
+    /// The decoded text, after a [`run`](Self::run) over `input`. It borrows from `input` if decoding changed nothing.
     fn into_text(self, input: &'a [u8]) -> Cow<'a, str> {
         let written = &input[..input.len() - self.rest.0.len() - 1];
         let unchanged = Some(written).filter(|&written| written == self.out.as_bytes());
-        unchanged.and_then(|it| std::str::from_utf8(it).ok()).map_or(Cow::Owned(self.out), Cow::Borrowed)
+        unchanged.and_then(|bytes| std::str::from_utf8(bytes).ok()).map_or(Cow::Owned(self.out), Cow::Borrowed)
     }
 
     fn literal(&mut self, bytes: &[u8]) {
@@ -276,8 +280,8 @@ impl<'a> Decoder<'a> {
         true
     }
 
-    /// Whole groups are decoded even without their `\X0\`. Digits that make no whole groups have no
-    /// certain meaning, and stay as they are written.
+    /// Decodes a `\X2\` or `\X4\` run. Complete groups of digits are decoded even if the closing `\X0\` is missing.
+    /// Digits that do not form complete groups have no certain meaning, and stay as they are written.
     fn hex_run(&mut self, width: usize, opening: &[u8]) {
         // The usual run, one character of the basic plane, needs no looking ahead.
         if let (4, Some((digits, [b'\\', b'X', b'0', b'\\', rest @ ..]))) = (width, self.rest.0.split_at_checked(4))

@@ -28,8 +28,7 @@ pub(crate) enum Token<'a> {
     Resource(&'a [u8]),
 }
 
-/// Reads the token at the start of `input`. The forms that exporters write have short paths of their
-/// own; each gives up on anything unusual, which the general parsers then read or refuse.
+/// Reads the token at the start of `input`. It tries the fast path for its first byte, and then the general parsers.
 #[inline(always)]
 pub(crate) fn token<'a>(input: &'a [u8], charset: Charset, quirks: &mut Quirks) -> Parsed<'a, Token<'a>> {
     let Some((&first, rest)) = input.split_first() else { return incomplete() };

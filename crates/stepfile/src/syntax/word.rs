@@ -58,7 +58,8 @@ fn plain_letters(input: &[u8]) -> (&[u8], &[u8]) {
     let mut length = 0;
     while let Some(&bytes) = input[length..].first_chunk() {
         let word = u64::from_le_bytes(bytes);
-        // Top bits tell which bytes reach `low`. A carry only disturbs bytes after a non-ASCII one.
+        // After this addition, the top bit of each byte tells whether it was at least `low`. Only a non-ASCII byte can
+        // carry into the next, and the run has ended by then.
         let from = |low: u8| word.wrapping_add(ONES * u64::from(0x80 - low));
         let letters = (from(b'0') ^ from(b'9' + 1)) | (from(b'A') ^ from(b'Z' + 1)) | (from(b'_') ^ from(b'_' + 1));
         let others = (!letters | word) & (ONES * 0x80);
@@ -67,7 +68,7 @@ fn plain_letters(input: &[u8]) -> (&[u8], &[u8]) {
             break;
         }
     }
-    // Within the last bytes of the input this may stop early; the callers then find no delimiter.
+    // In the last seven bytes of the input, this may stop too early. The callers then find no delimiter, and give up.
     input.split_at(length)
 }
 
@@ -100,7 +101,8 @@ pub(crate) fn is_keyword(word: &[u8]) -> bool {
     is_name(word.strip_prefix(b"!").unwrap_or(word))
 }
 
-/// Whether this may stand between the dots of an enumeration. `2D` may; `5` and `5E3` are broken reals.
+/// Whether this may stand between the dots of an enumeration. `.2D.` is tolerated, but `.5.` and `.5E3.` are more
+/// likely to be broken reals.
 pub(crate) fn is_enumeration(word: &[u8]) -> bool {
     is_name(word) || word.iter().all(is_letter) && word.iter().any(|byte| !byte.is_ascii_digit() && byte | 0x20 != b'e')
 }
@@ -163,8 +165,8 @@ fn classify<'a>(raw: &'a [u8], word: &[u8], quirks: &mut Quirks) -> Result<Token
 fn number(word: &[u8], quirks: &mut Quirks) -> Result<Token<'static>, Problem> {
     let sign = || opt(one_of::<_, _, Problem>("+-"));
     let shape = (sign(), digit0, opt(preceded(char('.'), digit0)), opt((one_of("Ee"), sign(), digit1)));
-    let (_, (_, whole, fraction, exponent)) = all_consuming(shape).parse(word).map_err(|_| Problem::BadWord)?;
-    if whole.is_empty() && fraction.is_none_or(<[u8]>::is_empty) {
+    let (_, (_, integer, fraction, exponent)) = all_consuming(shape).parse(word).map_err(|_| Problem::BadWord)?;
+    if integer.is_empty() && fraction.is_none_or(<[u8]>::is_empty) {
         return Err(Problem::BadWord);
     }
     if fraction.is_none() && exponent.is_none() {
@@ -172,19 +174,19 @@ fn number(word: &[u8], quirks: &mut Quirks) -> Result<Token<'static>, Problem> {
         return integer.map(Token::Integer).ok_or(Problem::IntegerTooLarge);
     }
     let real: f64 = fast_float2::parse(word).map_err(|_| Problem::BadWord)?;
-    quirks.add_if(whole.is_empty() || fraction.is_none() || matches!(exponent, Some(('e', ..))), Quirk::LooseReal);
+    quirks.add_if(integer.is_empty() || fraction.is_none() || matches!(exponent, Some(('e', ..))), Quirk::LooseReal);
     quirks.add_if(real.is_infinite(), Quirk::RealOverflow);
     Ok(Token::Real(real))
 }
 
 impl Word<'_> {
-    /// The value of a keyword that stands where a value belongs, with no parenthesis after it.
+    /// The value of a keyword such as `NAN` or `INF` that stands in place of a value, with no parenthesis after it.
     pub(crate) fn as_non_finite(self) -> Option<f64> {
         non_finite::of_word(self.text().as_bytes())
     }
 }
 
-/// A keyword as the file spells it, in upper case and without control bytes.
+/// The normal form of a keyword: in upper case and without control bytes.
 pub(crate) fn normal_keyword(raw: &[u8]) -> Cow<'_, str> {
     Word::inspect(raw, &mut Quirks::default()).text()
 }

@@ -22,7 +22,7 @@ fn huge_pages() -> Option<Pages> {
 /// Bytes that no longer change.
 pub(super) enum Block {
     Heap(Box<[u8]>),
-    /// Readable once the [`Slab`] that it came from has been dropped.
+    /// A range of a [`Slab`]'s pages. It can be read only after that slab has been dropped.
     Shared(Arc<OnceLock<Pages>>, Range<usize>),
 }
 

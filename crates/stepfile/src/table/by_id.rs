@@ -6,7 +6,7 @@ use crate::{Id, threads};
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
-/// Ids count as dense while a slot for each possible one costs less than a sorted list would.
+/// Whether the ids are dense enough for a table with a slot for every possible id, at so many slots for each row.
 fn is_dense((low, high): (u64, u64), rows: u32, slots_for_each_row: u64) -> bool {
     high - low < u64::from(rows) * slots_for_each_row + 4096
 }
@@ -14,12 +14,12 @@ fn is_dense((low, high): (u64, u64), rows: u32, slots_for_each_row: u64) -> bool
 #[derive(Default)]
 pub(super) struct IdIndex {
     built: OnceLock<Built>,
-    /// A few look-ups cost less by searching the segments than by building anything.
+    /// How many look-ups there have been. The first few search the segments, which costs less than building the index.
     searches: AtomicU32,
 }
 
 enum Built {
-    /// For each id from `lowest`, its row plus one.
+    /// For each id from `lowest` on, its row plus one, or zero if no row has it.
     Direct {
         lowest: u64,
         rows: Vec<u32>,
@@ -93,7 +93,8 @@ impl Table {
         rows.filter_map(|(id, row)| Some((row, self.find(Id::new(id)).filter(|&first| first != row)?)))
     }
 
-    /// Cheaper than the index: nothing to do for ascending ids, and a bit for each id for dense ones.
+    /// A check for duplicates that is cheaper than building the index. Ascending ids need no work at all. Dense ids are
+    /// set in a bitmap, which then has as many bits as there are rows. For other ids, the answer is false.
     fn is_surely_unique(&self) -> bool {
         let in_order = |pair: &[Segment]| pair[0].id_range.1 < pair[1].id_range.0;
         if self.segments.iter().all(|segment| segment.ascending) && self.segments.windows(2).all(in_order) {
@@ -110,7 +111,7 @@ impl Table {
     }
 }
 
-/// The ids as bits, from the word that holds the lowest.
+/// A bitmap of the ids, and the number of its first word in a bitmap that would start at id 0.
 fn bitmap(segments: &[Segment]) -> (u64, Vec<u64>) {
     let (low, high) = id_range(segments).unwrap_or_default();
     let mut words = vec![0_u64; (high / 64 - low / 64) as usize + 1];
@@ -120,7 +121,8 @@ fn bitmap(segments: &[Segment]) -> (u64, Vec<u64>) {
             segment.all_ids().for_each(&mut set);
             continue;
         }
-        // Neighbours mostly share a word, and each would wait for the one before. Four far apart do not.
+        // Consecutive ids mostly fall in one word, and each update would have to wait for the one before it. Taking
+        // turns among four distant parts of the list lets the updates overlap.
         let ids = segment.columns().ids;
         let quarter = ids.len() / 4;
         let [a, b, c, d] = [0, 1, 2, 3].map(|part| &ids[part * quarter..][..quarter]);

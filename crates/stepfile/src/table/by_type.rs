@@ -5,7 +5,8 @@ use crate::id::Row;
 use crate::{TypeId, threads};
 
 pub(super) struct TypeIndex {
-    /// For each type, and last for complex instances, the segments that have it and its kind there.
+    /// For each type, the segments that have it, each with the type's number in that segment (its *kind*). The last
+    /// entry is for complex instances.
     places: Vec<Vec<(u32, u16)>>,
     /// Made for each segment when one of its types is first asked for.
     groups: Vec<std::sync::OnceLock<Groups>>,
@@ -73,8 +74,11 @@ impl Table {
         let by_segment: Vec<_> = places.chunk_by(|a, b| a.0 == b.0).collect();
         let groups_of =
             |segment: u32| index.groups[segment as usize].get_or_init(|| Groups::new(&self.segments[segment as usize]));
-        let unsorted: Vec<_> =
-            by_segment.iter().map(|it| it[0].0).filter(|&it| index.groups[it as usize].get().is_none()).collect();
+        let unsorted: Vec<_> = by_segment
+            .iter()
+            .map(|places| places[0].0)
+            .filter(|&segment| index.groups[segment as usize].get().is_none())
+            .collect();
         threads::map(unsorted.len(), |task| _ = groups_of(unsorted[task]));
 
         let mut rows = Vec::new();

@@ -1,7 +1,8 @@
 //! The instance table: ten bytes for each instance, and the indexes that are built from it on first use.
 //!
-//! It stays in the segments that the threads made. Joining them would touch every row again and, for a
-//! moment, double the memory.
+//! The table is kept in the *segments* that the scanning threads made. Joining them would touch every row again and,
+//! for a moment, double the memory. A row has four bytes for its offset within the segment, four for its id, and two
+//! for its *kind*: the index of its type in the segment's own list of types.
 
 mod block;
 mod by_id;
@@ -31,18 +32,19 @@ pub(crate) struct Segment {
     base: u64,
     /// The three [`Columns`], one after another.
     block: block::Block,
-    /// The upper halves of the ids; there are fewer than rows where the rest are zero.
+    /// The upper 32 bits of the ids. Trailing zeros are left out, so this is nearly always empty.
     high_ids: Vec<u32>,
     types: Vec<TypeId>,
-    /// What `types` is made from, once the segments are put together. The empty name means complex.
+    /// The name of each kind, until [`Table::new`] turns them into `types`. The empty name stands for a complex
+    /// instance.
     names: Vec<Box<str>>,
     id_range: (u64, u64),
     ascending: bool,
 }
 
-/// Numbers in the machine's byte order.
+/// The columns of a segment. The numbers are in the machine's byte order.
 struct Columns<'a> {
-    /// From the segment's `base`.
+    /// Where each instance starts, counted from the segment's `base`.
     offsets: &'a [[u8; 4]],
     ids: &'a [[u8; 4]],
     /// Indexes into the segment's `types`.
@@ -68,7 +70,7 @@ impl Segment {
     }
 
     fn all_ids(&self) -> impl DoubleEndedIterator<Item = u64> + ExactSizeIterator {
-        whole_ids(self.columns().ids, &self.high_ids)
+        full_ids(self.columns().ids, &self.high_ids)
     }
 
     fn kinds(&self) -> impl Iterator<Item = usize> {
@@ -79,7 +81,7 @@ impl Segment {
     pub(crate) fn entry(&self, row: Row) -> Entry {
         let (index, Columns { offsets, ids, kinds }) = ((row.0 - self.first_row) as usize, self.columns());
         Entry {
-            id: Id::new(whole_id(ids[index], self.high_ids.get(index))),
+            id: Id::new(full_id(ids[index], self.high_ids.get(index))),
             offset: self.base + u64::from(u32::from_ne_bytes(offsets[index])),
             type_id: self.types[usize::from(u16::from_ne_bytes(kinds[index]))],
         }
@@ -87,12 +89,12 @@ impl Segment {
 }
 
 #[inline]
-fn whole_id(low: [u8; 4], high: Option<&u32>) -> u64 {
+fn full_id(low: [u8; 4], high: Option<&u32>) -> u64 {
     u64::from(u32::from_ne_bytes(low)) | high.map_or(0, |&high| u64::from(high) << 32)
 }
 
-fn whole_ids(low: &[[u8; 4]], high: &[u32]) -> impl DoubleEndedIterator<Item = u64> + ExactSizeIterator {
-    low.iter().enumerate().map(|(index, &low)| whole_id(low, high.get(index)))
+fn full_ids(low: &[[u8; 4]], high: &[u32]) -> impl DoubleEndedIterator<Item = u64> + ExactSizeIterator {
+    low.iter().enumerate().map(|(index, &low)| full_id(low, high.get(index)))
 }
 
 #[derive(Clone, Default)]

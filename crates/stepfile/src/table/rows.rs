@@ -1,7 +1,7 @@
 //! Collects the rows that one thread finds.
 
 use super::block::{Block, Slab};
-use super::{Segment, whole_ids};
+use super::{Segment, full_ids};
 use crate::lane::{Head, Sink};
 use crate::syntax::normal_keyword;
 use foldhash::HashMap;
@@ -9,7 +9,7 @@ use foldhash::HashMap;
 /// A keyword of up to 32 bytes, padded with zeros, so that comparing two takes no loop and no branch.
 type Key = [u8; 32];
 
-/// No keyword is made of 0xFF bytes.
+/// Marks an empty slot of the cache. No keyword is made of 0xFF bytes.
 const NO_KEY: Key = [u8::MAX; 32];
 
 const CACHE_BITS: u32 = 9;
@@ -47,7 +47,7 @@ pub(crate) struct Rows {
     cache: Box<Cache>,
 }
 
-/// The most recent keyword and kind for each hash.
+/// A cache in front of the hash map of kinds. Each slot holds the last keyword that hashed to it, and its kind.
 #[repr(align(64))]
 struct Cache {
     keys: [Key; 1 << CACHE_BITS],
@@ -61,7 +61,7 @@ impl Rows {
         Self { done, open, slab: None, open_until: 0, segment_bytes, kinds, cache }
     }
 
-    /// The segments can then be read only after these rows have been dropped.
+    /// Stores the segments in huge pages if `wanted`. They can then be read only after these rows have been dropped.
     pub(crate) fn in_huge_pages(self, wanted: bool) -> Self {
         Self { slab: wanted.then(Slab::default), ..self }
     }
@@ -76,7 +76,8 @@ impl Rows {
         self.done.iter().map(|segment| segment.len as usize).sum::<usize>() + self.open.ids.len()
     }
 
-    /// The number of rows as the count of finished segments and the rows after them, which is cheap to get.
+    /// The current position: the number of finished segments, and of the rows after them. Unlike [`len`](Self::len),
+    /// this takes constant time.
     pub(crate) fn position(&self) -> (usize, u32) {
         (self.done.len(), self.open.ids.len() as u32)
     }
@@ -91,7 +92,7 @@ impl Rows {
         self.open_until = 0;
         let (Some(&first), Some(&last)) = (ids.first(), ids.last()) else { return };
         let low_ids = || ids.iter().map(|&id| u32::from_ne_bytes(id));
-        // `&` and not `&&`: a loop without an early exit is vectorised.
+        // This uses `&` rather than `&&`, because a loop without an early exit is vectorised.
         let ascending = high_ids.is_empty()
             && low_ids().zip(&ids[1..]).fold(true, |all, (a, &b)| all & (a < u32::from_ne_bytes(b)));
         let id_range = if ascending {
@@ -100,7 +101,7 @@ impl Rows {
             let (low, high) = low_ids().fold((u32::MAX, 0), |(low, high), id| (low.min(id), high.max(id)));
             (low.into(), high.into())
         } else {
-            whole_ids(ids, high_ids).fold((u64::MAX, 0), |(low, high), id| (low.min(id), high.max(id)))
+            full_ids(ids, high_ids).fold((u64::MAX, 0), |(low, high), id| (low.min(id), high.max(id)))
         };
         let columns = [offsets.as_flattened(), ids.as_flattened(), kinds.as_flattened()];
         let block = self.slab.as_mut().and_then(|slab| slab.keep(&columns));
@@ -139,9 +140,10 @@ impl Rows {
         let mask = 32_usize.checked_sub(head.keyword_length).and_then(|start| KEY_MASK[start..].first_chunk::<32>());
         let (Some(bytes), Some(mask)) = (bytes, mask) else { return self.look_up(head.keyword(text)) };
         let key: Key = std::array::from_fn(|index| bytes[index] & mask[index]);
-        // Keywords differ most at their ends. Taken from the text, the hash need not wait for the key.
+        // Keywords differ most at their ends, so the hash is of the last eight bytes and the length. Those are read
+        // from the text and not from the key, so that the processor can work on both at once.
         let last =
-            text[..head.keyword_start + head.keyword_length].last_chunk().map_or(0, |it| u64::from_be_bytes(*it));
+            text[..head.keyword_start + head.keyword_length].last_chunk().map_or(0, |bytes| u64::from_be_bytes(*bytes));
         let mixed = (last << (64 - 8 * head.keyword_length.clamp(1, 8))) ^ head.keyword_length as u64;
         let slot = (mixed.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> (64 - CACHE_BITS)) as usize;
         if self.cache.keys[slot] == key {
@@ -166,7 +168,7 @@ impl Rows {
         kind
     }
 
-    /// For a row that may need a new segment or has a 64-bit id.
+    /// Adds one row. This is the slow path, which can also start a new segment or store a 64-bit id.
     #[inline(never)]
     pub(crate) fn push(&mut self, text: &[u8], head: &Head) {
         if head.start >= self.open_until {

@@ -32,7 +32,7 @@ impl<'a> Visitor<'a> for Builder<'a> {
         self.values.push(Value::List(items));
     }
 
-    /// The name waits as a value of its own until the value that it wraps is complete.
+    /// The name is kept on the stack as a placeholder, until the value that it wraps is complete.
     fn start_typed(&mut self, name: Cow<'a, str>) {
         self.values.push(Value::Enum(name));
     }

@@ -7,8 +7,9 @@ use std::sync::{PoisonError, RwLock};
 #[derive(Debug, Default)]
 pub(crate) struct Context {
     pub(crate) charset: Charset,
-    /// The lengths of long lists, by the address of their text. Without it, reading the attribute after
-    /// a relationship's 100,000 members once for each member would be quadratic.
+    /// A cache of the lengths of long lists, by the address of their text. Reaching a parameter means skipping those
+    /// before it. If a relationship has 100,000 members, and each of them reads the parameter after the list, that
+    /// would take quadratic time without this cache.
     long_lists: RwLock<BTreeMap<usize, usize>>,
 }
 
@@ -19,7 +20,7 @@ impl Context {
         Self { charset, long_lists: RwLock::default() }
     }
 
-    /// To the delimiter after the value at the start of `text`.
+    /// Skips the value at the start of `text`, up to the delimiter after it.
     #[inline]
     pub(crate) fn past_value<'a>(&self, text: &'a [u8]) -> &'a [u8] {
         skip::to_delimiter(text, self.charset, Self::LONG).unwrap_or_else(|| self.past_long_list(text))
@@ -36,7 +37,7 @@ impl Context {
         rest
     }
 
-    /// Must be called before `text` changes or is freed, since its address may be used again.
+    /// Removes what is cached about `text`. Call it before `text` is changed or freed, since its address may be reused.
     pub(crate) fn forget(&mut self, text: &[u8]) {
         let lists = self.long_lists.get_mut().unwrap_or_else(PoisonError::into_inner);
         let start = text.as_ptr().addr();

@@ -175,7 +175,8 @@ pub(crate) fn upper_case(text: Cow<'_, str>) -> Cow<'_, str> {
     if text.bytes().any(|byte| byte.is_ascii_lowercase()) { Cow::Owned(text.to_ascii_uppercase()) } else { text }
 }
 
-/// Equal means that a file could not tell them apart: `1` is not `1.`, `0.` is not `-0.`, and NaN is NaN.
+/// Two values are equal if they have the same canonical form. So `1` differs from `1.`, `0.` differs from `-0.`, and
+/// NaN equals NaN.
 impl PartialEq for Value<'_> {
     fn eq(&self, other: &Self) -> bool {
         match (self, other) {
@@ -200,7 +201,7 @@ impl Eq for Value<'_> {}
 impl fmt::Display for Value<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut text = Vec::new();
-        crate::write::spell_value(&mut text, self);
+        crate::write::serialize_value(&mut text, self);
         f.pad(&String::from_utf8_lossy(&text))
     }
 }

@@ -1,4 +1,7 @@
-//! Values that are found but not yet decoded.
+//! Values that have been located but not decoded.
+//!
+//! Their text has been checked, so the tokenizer cannot fail on it. Where its result is turned into an `Option` here,
+//! `None` only ever means that the value is of another kind.
 
 use super::{Builder, Context, Extent, Value, Visitor, walk};
 use crate::Id;
@@ -25,7 +28,7 @@ pub struct Param<'a> {
 }
 
 impl<'a> Param<'a> {
-    /// The first token, if it starts with one of the bytes that the caller is after.
+    /// The first token and what follows it, if `wanted` accepts its first byte.
     #[inline(always)]
     fn token_if(self, wanted: impl Fn(u8) -> bool) -> Option<(&'a [u8], Token<'a>)> {
         wanted(*self.text.first()?).then(|| token(self.text, self.context.charset, &mut Quirks::default()).ok())?
@@ -39,7 +42,7 @@ impl<'a> Param<'a> {
         }
     }
 
-    /// Right for any value, but quick only for a simple one.
+    /// Decodes any value. Simple values have a fast path.
     fn untyped_value(self) -> Value<'a> {
         if let Some(text) = self.as_str() {
             return Value::String(text);
@@ -172,7 +175,8 @@ impl fmt::Debug for Param<'_> {
 #[derive(Clone)]
 pub struct Params<'a> {
     text: &'a [u8],
-    /// `text` starts with the item last given, which is skipped only when the next is wanted.
+    /// Whether `text` starts with the item that was returned last. That item is skipped only when the next one is asked
+    /// for.
     at_given: bool,
     context: &'a Context,
 }
@@ -184,7 +188,7 @@ impl<'a> Params<'a> {
         Self { text, at_given: false, context }
     }
 
-    /// What follows the closing parenthesis.
+    /// Skips the remaining items, and returns the text after the closing parenthesis.
     pub(crate) fn finish(mut self) -> &'a [u8] {
         self.by_ref().for_each(drop);
         self.text.get(1..).unwrap_or_default()

@@ -76,8 +76,8 @@ pub(crate) enum Extent {
 
 /// Decodes checked text into `visitor`, and gives what follows.
 ///
-/// It calls the tokenizer's short paths itself, so that an ordinary value costs one jump on its first byte
-/// and is never stored as a token.
+/// It calls the tokenizer's fast paths directly. An ordinary value then costs one jump on its first byte, and is never
+/// stored as a token.
 #[inline]
 #[expect(clippy::manual_map, reason = "a closure would keep `give` from being inlined")]
 pub(crate) fn walk<'a>(
@@ -148,7 +148,8 @@ pub(crate) fn walk<'a>(
     }
 }
 
-/// A gap or any token but a parenthesis. Gives what follows, and whether it was a whole value.
+/// Handles a gap, or any token other than a parenthesis. Returns the rest of the text, and whether a value is now
+/// complete. Checked text cannot fail to tokenize; if it did, the empty rest would end the walk.
 #[inline(never)]
 fn unusual<'a>(
     text: &'a [u8],
@@ -175,7 +176,7 @@ fn unusual<'a>(
     }
 }
 
-/// Hands over a token that is a whole value, and gives `after` back.
+/// Passes a token that is a complete value to the visitor, and returns `after`.
 #[inline(always)]
 fn give<'a>(after: &'a [u8], token: Token<'a>, charset: Charset, visitor: &mut impl Visitor<'a>) -> &'a [u8] {
     match token {

@@ -1,11 +1,11 @@
-//! Refuses what has no spelling, so that no writer and no edit can make a malformed file.
+//! Refuses values that cannot be written in Part 21, so that no writer and no edit can make a malformed file.
 
 use crate::diagnostic::excerpt;
 use crate::syntax::{Place, is_enumeration, is_keyword};
 use crate::{Error, Header, Record, Result, Value};
 
-pub(super) fn require(sound: bool, text: &str, what: &str) -> Result<()> {
-    if sound {
+pub(super) fn require(valid: bool, text: &str, what: &str) -> Result<()> {
+    if valid {
         Ok(())
     } else {
         Err(Error::refused(format!("`{}` cannot be written as {what}", excerpt(text.as_bytes()))))
@@ -26,14 +26,14 @@ pub(crate) fn check_value(value: &Value<'_>, place: Place, depth: usize) -> Resu
     match value {
         Value::Enum(item) => require(is_enumeration(item.as_bytes()), item, "an enumeration item"),
         Value::Binary(digits) => {
-            let sound =
-                matches!(digits.as_bytes(), [b'0'..=b'3', ..]) && digits.bytes().all(|it| it.is_ascii_hexdigit());
-            require(sound, digits, "a binary")
+            let valid =
+                matches!(digits.as_bytes(), [b'0'..=b'3', ..]) && digits.bytes().all(|digit| digit.is_ascii_hexdigit());
+            require(valid, digits, "a binary")
         }
         Value::Constant(name) => {
-            let sound =
+            let valid =
                 name.strip_prefix(['#', '@']).is_some_and(|name| is_keyword(name.as_bytes()) && !name.starts_with('!'));
-            require(sound, name, "a constant")
+            require(valid, name, "a constant")
         }
         Value::Resource(uri) => {
             require(place == Place::Anchor, uri, "a resource outside an anchor").and(check_uri(uri))

@@ -9,7 +9,7 @@ use std::path::Path;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Packing {
-    /// None.
+    /// No container.
     #[default]
     Plain,
     /// ifcZIP. The other members of the archive that the document came from are kept.
@@ -50,7 +50,8 @@ impl Format {
         let path = path.as_ref();
         let extension = path.extension().unwrap_or_default().to_string_lossy().to_ascii_lowercase();
         let stem = path.file_stem().unwrap_or_default().to_string_lossy();
-        // Other readers look for the member by its extension, which `plan.v2.zip` would not give it.
+        // Other readers find the model by its extension. `plan.v2.zip` must therefore hold `plan.v2.ifc`, and not
+        // `plan.v2`.
         let names_model = [".ifc", ".stp", ".step", ".p21"].iter().any(|end| stem.to_ascii_lowercase().ends_with(end));
         let (packing, member) = match extension.as_str() {
             "ifczip" => (Packing::Zip, Some(format!("{stem}.ifc"))),
@@ -62,8 +63,8 @@ impl Format {
         Self { packing, member, ..Self::default() }
     }
 
-    /// Spell every value anew: ASCII, one instance a line, no comments. Two files with the same values
-    /// then have the same bytes.
+    /// Serialize every value afresh: in ASCII, one instance a line, and without comments. Two files with the same
+    /// values then have the same bytes.
     #[must_use]
     pub fn canonical(mut self, canonical: bool) -> Self {
         self.canonical = canonical;

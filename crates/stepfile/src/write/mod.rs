@@ -5,7 +5,7 @@ mod check;
 mod encoder;
 mod format;
 mod renumber;
-mod spell;
+mod serialize;
 mod writer;
 #[cfg(feature = "archive")]
 mod zip;
@@ -16,5 +16,5 @@ pub(crate) use encoder::SourceEncoder;
 pub(crate) use format::pack;
 pub use format::{Format, Packing};
 pub(crate) use renumber::{Numbering, Renumbered};
-pub(crate) use spell::{push_integer, spell_entry, spell_instance, spell_records, spell_value};
+pub(crate) use serialize::{push_integer, serialize_entry, serialize_instance, serialize_records, serialize_value};
 pub use writer::Writer;

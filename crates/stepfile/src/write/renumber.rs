@@ -7,11 +7,11 @@ use crate::{Document, Id, Item};
 use foldhash::HashMap;
 use std::io::{self, Write};
 
-/// Numbers from 1 for what the document defines, in file order. Each id that it only refers to gets a
-/// number of its own after those, so that it stays dangling.
+/// The new ids: 1, 2, 3 and so on for what the document defines, in file order. An id that is referred to but not
+/// defined gets a number after those, so that the reference stays dangling.
 pub(crate) struct Numbering<'d> {
     document: &'d Document<'d>,
-    /// Zero until a number is given.
+    /// The new id of each instance by its index, or zero if it has none yet.
     by_index: Vec<u64>,
     others: HashMap<Id, u64>,
     last: u64,
@@ -44,8 +44,8 @@ impl<'d> Numbering<'d> {
         *number
     }
 
-    /// Gives `write` the first `length` bytes of `text` with the new ids. The text must be well formed and
-    /// start between tokens, and an id must not be its very end, where it might still go on.
+    /// Passes the first `length` bytes of `text` to `write`, with the new ids. The text must be valid and start between
+    /// two tokens. It must not end with an id, since the tokenizer could not tell that the id is complete.
     pub(crate) fn rewrite(
         &mut self,
         text: &[u8],
@@ -53,7 +53,7 @@ impl<'d> Numbering<'d> {
         charset: Charset,
         mut write: impl FnMut(&[u8]) -> io::Result<()>,
     ) -> io::Result<()> {
-        let (mut done, mut at, mut spelled) = (0, 0, Vec::new());
+        let (mut done, mut at, mut serialized) = (0, 0, Vec::new());
         let matters = |byte: &u8| matches!(byte, b'#' | b'@' | b'\'' | b'<' | b'/');
         while let Some(skipped) = text.get(at..length).and_then(|rest| rest.iter().position(matters)) {
             let start = at + skipped;
@@ -63,10 +63,10 @@ impl<'d> Numbering<'d> {
             };
             at = (text.len() - rest.len()).max(start + 1);
             if let Token::Id(old) | Token::ValueId(old) = found {
-                spelled.clear();
-                push_integer(&mut spelled, self.of(Id::new(old)));
+                serialized.clear();
+                push_integer(&mut serialized, self.of(Id::new(old)));
                 write(&text[done..=start])?;
-                write(&spelled)?;
+                write(&serialized)?;
                 done = at;
             }
         }
@@ -74,7 +74,8 @@ impl<'d> Numbering<'d> {
     }
 }
 
-/// Renumbers what a [`Writer`](crate::Writer) writes, which never cuts a token in two.
+/// Renumbers the output of a [`Writer`](crate::Writer). This works because a `Writer` never splits a token between two
+/// writes.
 pub(crate) struct Renumbered<'d, W> {
     pub(crate) numbering: Numbering<'d>,
     pub(crate) out: W,

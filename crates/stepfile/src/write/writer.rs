@@ -1,13 +1,15 @@
 //! The streaming writer.
 
 use super::check::{check_uri, require};
-use super::spell::{Speller, push_head, spell_body};
-use super::{check_header, check_records, check_value, is_base64, spell_entry, spell_instance, spell_value};
+use super::serialize::{Serializer, push_head, serialize_body};
+use super::{
+    check_header, check_records, check_value, is_base64, serialize_entry, serialize_instance, serialize_value,
+};
 use crate::id_set::IdSet;
 use crate::syntax::{Place, is_keyword};
 use crate::{Error, Id, Instances, Item, Limits, Record, Result, Value};
 use std::io::Write;
-use std::sync::Mutex;
+use std::sync::{Mutex, PoisonError};
 
 /// The parts of a file, in their order.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
@@ -22,9 +24,9 @@ enum Stage {
 
 /// Writes a file item by item, in canonical form, holding only a bit for each id.
 ///
-/// It mirrors [`Reader`](crate::Reader), and cannot produce a malformed file: an item that is out of
-/// order, repeats an id or has no spelling is refused, and nothing of it is written. The file is complete
-/// after [`finish`](Self::finish).
+/// It takes the items that a [`Reader`](crate::Reader) gives, and cannot produce a malformed file. An item that is out
+/// of order, repeats an id or cannot be written in Part 21 is refused, and nothing of it is written. The file is
+/// complete after [`finish`](Self::finish).
 ///
 /// ```
 /// use stepfile::{Header, Id, Item, Writer};
@@ -47,7 +49,7 @@ pub struct Writer<W: Write> {
     scopes: Vec<Id>,
     /// The owner of the scope that just ended, whose record must come next.
     owner: Option<Id>,
-    /// Nobody knows how much of a failed write arrived, so there is no going on after one.
+    /// Set after a failed write. It is unknown how much of that write arrived, so the file cannot be continued.
     failed: bool,
 }
 
@@ -86,7 +88,8 @@ impl<W: Write> Writer<W> {
         self.finish_unchecked()
     }
 
-    /// For items that may stop short, at an error that was reported in reading.
+    /// Closes the file even if a scope is open. This is for input that ended early, with an error that has been
+    /// reported.
     pub(crate) fn finish_unchecked(mut self) -> Result<W> {
         self.enter(Stage::Signatures);
         self.out.write_all(&self.text)?;
@@ -97,7 +100,7 @@ impl<W: Write> Writer<W> {
     fn write_records(&mut self, id: Id, records: &[Record<'_>], complex: bool) -> Result<()> {
         check_records(records, complex, DEPTH)?;
         self.admit_instance(id)?;
-        self.instance(id, complex, |speller| records.iter().for_each(|record| record.visit(speller)));
+        self.instance(id, complex, |serializer| records.iter().for_each(|record| record.visit(serializer)));
         self.drain()
     }
 
@@ -162,7 +165,8 @@ impl<W: Write> Writer<W> {
         }
     }
 
-    /// For the items of a document, which are in order, and whose duplicate ids were reported in reading.
+    /// Writes an item without checking it. This is for items that were read from a file: they are in order, and any
+    /// duplicate ids among them have been reported.
     pub(crate) fn write_unchecked(&mut self, item: Item<'_>) -> Result<()> {
         match item {
             Item::Header(header) => {
@@ -173,7 +177,7 @@ impl<W: Write> Writer<W> {
             Item::Anchor(anchor) => {
                 self.enter(Stage::Anchors);
                 self.push(&format!("<{}>=", anchor.name()));
-                spell_value(&mut self.text, anchor.value());
+                serialize_value(&mut self.text, anchor.value());
                 anchor.tags().for_each(|(name, value)| self.push(&format!("{{{name}:{value}}}")));
                 self.push(";\n");
             }
@@ -191,7 +195,7 @@ impl<W: Write> Writer<W> {
                 }
             }
             Item::Instance(instance) => {
-                self.instance(instance.id(), instance.is_complex(), |speller| instance.visit(speller))
+                self.instance(instance.id(), instance.is_complex(), |serializer| instance.visit(serializer))
             }
             Item::ScopeStart(owner) => {
                 self.enter(Stage::Data);
@@ -211,41 +215,42 @@ impl<W: Write> Writer<W> {
         self.drain()
     }
 
-    /// Spells a run of a document's instances on all threads.
+    /// Serializes a run of a document's instances on all threads.
     pub(crate) fn write_run(&mut self, mut instances: Instances<'_>) -> Result<()> {
-        // The first may open the section or own a scope.
+        // The first instance may have to open the section, or may own a scope, so it takes the general path.
         let Some(first) = instances.next() else { return Ok(()) };
         self.write_unchecked(Item::Instance(first))?;
-        // Buffers go round, since fresh memory costs a page fault for every few lines.
+        // Buffers are reused, since fresh memory costs a page fault for every few lines.
         let spare = Mutex::new(Vec::new());
-        let spell = |batch: Instances<'_>| {
-            let mut text: Vec<u8> = spare.lock().ok().and_then(|mut spare| spare.pop()).unwrap_or_default();
+        let lock_spare = || spare.lock().unwrap_or_else(PoisonError::into_inner);
+        let serialize = |batch: Instances<'_>| {
+            let mut text: Vec<u8> = lock_spare().pop().unwrap_or_default();
             text.clear();
             for instance in batch {
-                spell_instance(&mut text, &instance);
+                serialize_instance(&mut text, &instance);
                 text.push(b'\n');
             }
             text
         };
-        instances.for_each_batch(spell, |text| {
+        instances.for_each_batch(serialize, |text| {
             self.out.write_all(&std::mem::take(&mut self.text))?;
             self.out.write_all(&text)?;
-            _ = spare.lock().map(|mut spare| spare.push(text));
+            lock_spare().push(text);
             Ok(())
         })
     }
 
-    fn instance(&mut self, id: Id, complex: bool, records: impl FnOnce(&mut Speller<'_>)) {
+    fn instance(&mut self, id: Id, complex: bool, records: impl FnOnce(&mut Serializer<'_>)) {
         self.enter(Stage::Data);
         if self.owner.take().is_none() {
             push_head(&mut self.text, id);
         }
-        spell_body(&mut self.text, complex, records);
+        serialize_body(&mut self.text, complex, records);
         self.text.push(b'\n');
     }
 
     fn entry(&mut self, entry: &Record<'_>) {
-        spell_entry(&mut self.text, entry);
+        serialize_entry(&mut self.text, entry);
         self.text.push(b'\n');
     }
 

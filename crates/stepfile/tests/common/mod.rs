@@ -27,11 +27,11 @@ pub fn read(bytes: impl AsRef<[u8]>) -> Document<'static> {
 
 /// Such as `error syntax 3`, with the line last.
 pub fn findings(diagnostics: &Diagnostics) -> Vec<String> {
-    diagnostics.iter().map(|it| format!("{} {} {}", it.severity(), it.code(), it.line())).collect()
+    diagnostics.iter().map(|found| format!("{} {} {}", found.severity(), found.code(), found.line())).collect()
 }
 
 pub fn codes(document: &Document<'_>) -> Vec<&'static str> {
-    document.diagnostics().iter().map(|it| it.code()).collect()
+    document.diagnostics().iter().map(|found| found.code()).collect()
 }
 
 /// The instances in canonical form.

@@ -72,7 +72,7 @@ impl<'p> Source<'p> {
         Ok(())
     }
 
-    /// Reads the whole file. Of its faults, only those of JSON are reported.
+    /// Reads the entire file. Faults in JSON are reported here, and faults in Part 21 are left to the caller.
     pub(super) fn document(self, job: &mut Job, options: &Options) -> Result<Document<'static>> {
         if self.is_json() {
             let mut text = Vec::new();
@@ -95,7 +95,8 @@ impl<'p> Source<'p> {
         Ok(document)
     }
 
-    /// The lines of a document that was made from JSON are not those of the file.
+    /// The name to show in diagnostics. For JSON input, their line numbers refer to the Part 21 text that was made from
+    /// it.
     pub(super) fn name_in_reports(&self) -> std::path::PathBuf {
         if self.is_json() {
             format!("{} as Part 21", crate::report::name_of(self.path)).into()

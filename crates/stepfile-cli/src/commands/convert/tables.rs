@@ -16,7 +16,8 @@ pub(super) fn convert(command: &Convert, job: &mut Job) -> Result<()> {
     if !is_standard_stream(&command.file) && command.file.is_dir() {
         return folder(command, job, &tables);
     }
-    let own_name = command.file.file_name().filter(|_| !is_standard_stream(&command.file)).and_then(|it| it.to_str());
+    let own_name =
+        command.file.file_name().filter(|_| !is_standard_stream(&command.file)).and_then(|name| name.to_str());
     let name = command.model.as_deref().or(own_name);
     let name = name.ok_or_else(|| Error::refused("the input has no name to go by; give it one with --model NAME"))?;
     let source = Source::open(job, &command.file)?;
@@ -48,7 +49,7 @@ fn folder(command: &Convert, job: &mut Job, tables: &DataSet) -> Result<()> {
             written += 1;
         } else {
             left_out += 1;
-            // A folder that cannot be listed comes with the path of the whole.
+            // An error in listing a folder comes with the path of the top folder, and names no model.
             if path != command.file {
                 report::note(&format!("{} was left out", report::name_of(path)));
             }

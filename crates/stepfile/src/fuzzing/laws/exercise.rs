@@ -20,10 +20,10 @@ pub fn never_panics(bytes: &[u8]) {
     }
     assert_eq!(document.type_counts().iter().map(|(_, count)| count).sum::<usize>(), document.len());
 
-    let sound = document.diagnostics().error_count() == 0;
+    let valid = document.diagnostics().error_count() == 0;
     let dangling = document.dangling_references().error_count();
     edit(&mut document);
-    for text in [written(&document, false), written(&document, true)].iter().filter(|_| sound) {
+    for text in [written(&document, false), written(&document, true)].iter().filter(|_| valid) {
         let again = open(&options.clone().strict(false).limits(Limits::new()), text);
         assert_eq!(again.diagnostics().first_error(), None);
         assert_same(&without_bare_sections(&document), &without_bare_sections(&again), "edited and saved");
@@ -75,7 +75,7 @@ fn flat_reals(items: &[Value<'_>]) -> Option<Vec<f64>> {
     Some(items.iter().map(reals).collect::<Option<Vec<_>>>()?.concat())
 }
 
-/// Many of these are refused, which is as much under test as those that are not.
+/// Tries many edits. Their results are ignored on purpose: a refused edit must leave a valid document too.
 fn edit(document: &mut Document<'_>) {
     let ids: Vec<_> = document.instances().map(|instance| instance.id()).take(12).collect();
     let added = document.add("ADDED", [ids.iter().copied().collect(), "é'".into()]).ok();

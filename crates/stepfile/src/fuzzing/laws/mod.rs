@@ -1,5 +1,5 @@
-//! What must hold for any input. Each law panics if it does not; the fuzz targets and the property tests
-//! call the same ones. No part of the stable API.
+//! The laws that must hold for any input. Each function panics if its law is broken. The fuzz targets and the property
+//! tests call the same ones. They are not part of the stable API.
 
 mod chunked;
 mod exercise;

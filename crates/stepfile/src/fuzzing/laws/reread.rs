@@ -12,8 +12,8 @@ pub fn reads_as_generated(file: &WellFormed) {
     assert_same(&items(&document), file.items(), "read and generated");
 }
 
-/// Lossless output is the input. Canonical output is sound, ASCII, stable and has the same values, even
-/// for a damaged input, and a `Writer` makes the same bytes from the items.
+/// Lossless output is the input. Canonical output is valid ASCII with the same values, even for a damaged input, and
+/// does not change when it is written again. A `Writer` makes the same bytes from the items.
 pub fn reread(bytes: &[u8]) {
     let document = open(&options_for(bytes), bytes);
     if !Unpacked::<&[u8]>::is_packed(bytes) {
@@ -22,7 +22,7 @@ pub fn reread(bytes: &[u8]) {
     let canonical = written(&document, true);
     assert!(canonical.is_ascii());
     let again = open(&Options::new().recover(true), &canonical);
-    let mut errors = again.diagnostics().iter().filter(|it| it.severity() == crate::Severity::Error);
+    let mut errors = again.diagnostics().iter().filter(|found| found.severity() == crate::Severity::Error);
     assert_eq!(errors.find(|error| error.code() != "duplicate-id"), None);
     assert_same(&without_bare_sections(&document), &without_bare_sections(&again), "canonical values");
     assert_same(&written(&again, true), &canonical, "canonical twice");
@@ -31,7 +31,7 @@ pub fn reread(bytes: &[u8]) {
     let by_items = document.items().try_for_each(|item| writer.write(item)).and_then(|()| writer.finish());
     match by_items {
         Ok(text) => assert_same(&text, &canonical, "writer"),
-        Err(error) => assert!(again.diagnostics().error_count() > 0, "the writer refuses a sound file: {error}"),
+        Err(error) => assert!(again.diagnostics().error_count() > 0, "the writer refuses a valid file: {error}"),
     }
 }
 

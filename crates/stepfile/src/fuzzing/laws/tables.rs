@@ -25,7 +25,7 @@ pub fn threads(bytes: &[u8]) {
 }
 
 fn threads_with(bytes: &[u8], options: Options) {
-    let verdict = |options: Options| options.recover(false).parse(bytes).err().map(|it| it.diagnostic().cloned());
+    let verdict = |options: Options| options.recover(false).parse(bytes).err().map(|error| error.diagnostic().cloned());
     let (whole, whole_verdict) = (open(&options, bytes), verdict(options.clone()));
     for piece_bytes in [8 + bytes.len() % 23, 150 + bytes.len() % 400] {
         let (options, what) = (Options { piece_bytes, ..options.clone() }, format!("pieces of {piece_bytes}"));
@@ -33,7 +33,8 @@ fn threads_with(bytes: &[u8], options: Options) {
         assert_alike(&whole, &pieced, &what);
         for instance in &whole {
             let found = |document: &Document<'_>| {
-                let referrers: Vec<_> = document.referrers(instance.id()).map(|it| (it.id(), it.position())).collect();
+                let referrers: Vec<_> =
+                    document.referrers(instance.id()).map(|referrer| (referrer.id(), referrer.position())).collect();
                 (document.index_and_type(instance.id()).map(|place| place.0), referrers)
             };
             assert_eq!(found(&whole), found(&pieced), "{what}");
@@ -45,7 +46,7 @@ fn threads_with(bytes: &[u8], options: Options) {
 fn assert_alike(left: &Document<'_>, right: &Document<'_>, what: &str) {
     let rows = |document: &Document<'_>| -> Vec<String> {
         let row = |item| match item {
-            Item::Instance(it) => format!("{} {} at {}", it.id(), it.keyword, it.offset),
+            Item::Instance(instance) => format!("{} {} at {}", instance.id(), instance.keyword, instance.offset),
             other => format!("{other:?}"),
         };
         document.items().map(row).collect()

@@ -21,8 +21,8 @@ use std::io::{self, Read};
 /// How much the lane reads ahead; its results should still be in the cache when they are used.
 const LANE_BATCH: usize = 32 << 10;
 
-/// A statement shorter than this is tried again whenever input comes. A longer one waits until the input
-/// has doubled, so that the attempts add up to linear time.
+/// An incomplete statement that is shorter than this is tried again whenever input comes. A longer one waits until its
+/// text has doubled, so that all the attempts together take linear time.
 const ALWAYS_RETRIED: usize = 1024;
 
 /// What [`Parser::current`] gives.
@@ -35,8 +35,8 @@ pub(super) enum Current {
 
 /// A parser that is fed bytes and gives items, for callers that do their own I/O, async or not.
 ///
-/// However the input is cut, the items and diagnostics are those of a [`Document`](crate::Document). It
-/// decodes UTF-16, but leaves unpacking to the caller; [`Reader`](crate::Reader) does both.
+/// However the input is split, the items and diagnostics are those of a [`Document`](crate::Document). It decodes
+/// UTF-16, but leaves unpacking to the caller. [`Reader`](crate::Reader) does both.
 ///
 /// ```
 /// use stepfile::{Item, Parser};
@@ -71,7 +71,7 @@ pub struct Parser {
     /// How much unconsumed input there must be before the scanner is asked again.
     retry_at: usize,
     lines: Lines,
-    /// `None` until enough has come to tell.
+    /// The decoder, if the input is UTF-16. The outer `None` means that too few bytes have come to tell.
     utf16: Option<Option<Utf16>>,
     at_end: bool,
     done: bool,
@@ -80,7 +80,7 @@ pub struct Parser {
     mark: Option<Mark>,
     mark_pending: bool,
     heads: Vec<Head>,
-    /// How many of `heads` were given; the last of those is current.
+    /// How many of `heads` have been returned. The last of those is the current instance.
     heads_given: usize,
     /// Whether the keywords of `heads` may have lower case or line breaks. If so, `keyword` holds the current one
     /// in its normal form.
@@ -156,7 +156,7 @@ impl Parser {
     }
 
     fn make_room(&mut self, size: usize) {
-        // The context knows addresses in the buffer, which is about to move.
+        // The context caches facts by their address in the buffer, which is about to move.
         self.context = Context::new(self.options.charset);
         if self.heads_given == self.heads.len() && self.position > 0 {
             self.lines.discard(&self.buffer, self.position);
@@ -327,7 +327,8 @@ impl Parser {
                 return true;
             }
         }
-        // Blanks go first and alone; the lane need not try again after them.
+        // The scanner would skip the blanks as a step of their own, after which the lane would try this statement
+        // again.
         self.position += crate::syntax::count_blanks(&self.buffer[self.position..]);
         let (start, known) = (self.position, self.diagnostics.iter().len());
         let window = Window { text: &self.buffer[start..], base: self.base + start as u64, at_end: self.at_end };
@@ -351,7 +352,7 @@ impl Parser {
             }
             Step::Finished => {
                 self.locate_new(known, start);
-                // Where reading stopped at an error, the ids that were not reached are not missing.
+                // If reading stopped at an error, the rest of the file may well define the ids that seem to be missing.
                 if let Some(ids) =
                     self.ids.take().filter(|_| self.options.recover || self.diagnostics.error_count() == 0)
                 {
@@ -361,7 +362,7 @@ impl Parser {
                 self.done = true;
             }
         }
-        // Without recovery, nothing of a statement with an error is given.
+        // Without recovery, a statement that has an error is not returned.
         if !self.options.recover && self.diagnostics.error_count() > 0 {
             self.drop_faulty_instance();
         }

@@ -14,7 +14,7 @@ use std::ops::Range;
 pub(super) struct Lines {
     cursor: LineCursor,
     position: usize,
-    /// The places of header entries and open scopes, whose faults show only later.
+    /// The places of header entries and open scopes. Their faults are found later, when their text has left the buffer.
     remembered: BTreeMap<u64, LineCursor>,
 }
 
@@ -58,7 +58,7 @@ impl Parser {
 
     pub(super) fn remember_open_statements(&mut self) {
         let latest = self.scanner.latest_open_statement();
-        // Those after the latest open one are closed scopes.
+        // Any place after the latest open statement belongs to a scope that has been closed, and can be forgotten.
         self.lines.remembered.split_off(&latest.map_or(0, |start| start + 1));
         if let Some(start) = latest.filter(|start| !self.lines.remembered.contains_key(start)) {
             let place = self.lines.move_to(&self.buffer, start.saturating_sub(self.base) as usize);
@@ -66,7 +66,7 @@ impl Parser {
         }
     }
 
-    /// Books the id and the references of the current instance.
+    /// Records the id and the references of the current instance.
     #[inline]
     pub(super) fn check_ids(&mut self) -> Result<()> {
         let head = self.heads[self.heads_given - 1];
@@ -81,14 +81,15 @@ impl Parser {
                 ids.refer(Id::new(mention.number), || {
                     let (start, end) = (head.start + mention.span.start, head.start + mention.span.end);
                     let place = self.lines.move_to(&self.buffer, start);
-                    Forward { holder: Some(id), span: self.base + start as u64..self.base + end as u64, place }
+                    Forward { referrer: Some(id), span: self.base + start as u64..self.base + end as u64, place }
                 });
             });
         }
         if fresh { Ok(()) } else { self.fail_on_error() }
     }
 
-    /// If its id is a duplicate, that is the first error of the statement, as it is for a document.
+    /// Discards an instance that has an error. Its id is still checked, since a duplicate id would be the first error
+    /// of the statement, and a document would report that one.
     pub(super) fn drop_faulty_instance(&mut self) {
         let Some(head) = self.heads.pop() else { return };
         let id = Id::new(head.id);
@@ -103,7 +104,7 @@ impl Parser {
         if self.options.check_references {
             mark.for_each_id(|target| {
                 let place = self.lines.move_to(&self.buffer, (span.start - self.base) as usize);
-                ids.refer(target, || Forward { holder: None, span: span.clone(), place });
+                ids.refer(target, || Forward { referrer: None, span: span.clone(), place });
             });
         }
         if let Mark::Reference(reference) = mark

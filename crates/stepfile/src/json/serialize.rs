@@ -1,17 +1,17 @@
-//! The JSON spelling of values.
+//! Serializes values as JSON.
 
 use crate::write::push_integer;
 use crate::{Id, Visitor};
 use std::borrow::Cow;
 
-pub(super) struct Speller<'o> {
+pub(super) struct Serializer<'o> {
     out: &'o mut Vec<u8>,
     after_value: bool,
     /// Whether each record is an object of its own, as the parts of a complex instance are.
     wraps_records: bool,
 }
 
-impl<'o> Speller<'o> {
+impl<'o> Serializer<'o> {
     pub(super) fn new(out: &'o mut Vec<u8>) -> Self {
         Self::for_records(out, true)
     }
@@ -47,7 +47,7 @@ impl<'o> Speller<'o> {
     }
 }
 
-impl Visitor<'_> for Speller<'_> {
+impl Visitor<'_> for Serializer<'_> {
     fn start_record(&mut self, name: Cow<'_, str>) {
         push_string(self.start(if self.wraps_records { "{\"type\":" } else { "\"type\":" }), &name);
         self.open(",\"args\":[");

@@ -1,27 +1,27 @@
-//! The canonical spelling of values: ASCII, without spaces, and reading back to the same bits.
+//! Serializes values in canonical form: ASCII, no spaces, and reals that read back to the same bits.
 
 use crate::{Id, Instance, Record, Value, Visitor};
 use std::borrow::Cow;
 
-pub(crate) fn spell_value(out: &mut Vec<u8>, value: &Value<'_>) {
-    value.visit(&mut Speller::new(out));
+pub(crate) fn serialize_value(out: &mut Vec<u8>, value: &Value<'_>) {
+    value.visit(&mut Serializer::new(out));
 }
 
 /// A header entry, with its `;`.
-pub(crate) fn spell_entry(out: &mut Vec<u8>, entry: &Record<'_>) {
-    entry.visit(&mut Speller::new(out));
+pub(crate) fn serialize_entry(out: &mut Vec<u8>, entry: &Record<'_>) {
+    entry.visit(&mut Serializer::new(out));
     out.push(b';');
 }
 
-pub(crate) fn spell_records(out: &mut Vec<u8>, id: Id, records: &[Record<'_>], complex: bool) {
+pub(crate) fn serialize_records(out: &mut Vec<u8>, id: Id, records: &[Record<'_>], complex: bool) {
     push_head(out, id);
-    spell_body(out, complex, |speller| records.iter().for_each(|record| record.visit(speller)));
+    serialize_body(out, complex, |serializer| records.iter().for_each(|record| record.visit(serializer)));
 }
 
 #[inline]
-pub(crate) fn spell_instance(out: &mut Vec<u8>, instance: &Instance<'_>) {
+pub(crate) fn serialize_instance(out: &mut Vec<u8>, instance: &Instance<'_>) {
     push_head(out, instance.id());
-    spell_body(out, instance.is_complex(), |speller| instance.visit(speller));
+    serialize_body(out, instance.is_complex(), |serializer| instance.visit(serializer));
 }
 
 #[inline]
@@ -32,11 +32,11 @@ pub(super) fn push_head(out: &mut Vec<u8>, id: Id) {
 }
 
 #[inline]
-pub(super) fn spell_body(out: &mut Vec<u8>, complex: bool, records: impl FnOnce(&mut Speller<'_>)) {
+pub(super) fn serialize_body(out: &mut Vec<u8>, complex: bool, records: impl FnOnce(&mut Serializer<'_>)) {
     if complex {
         out.push(b'(');
     }
-    records(&mut Speller::new(out));
+    records(&mut Serializer::new(out));
     if complex {
         out.push(b')');
     }
@@ -48,14 +48,16 @@ pub(crate) fn push_integer(out: &mut Vec<u8>, integer: impl itoa::Integer) {
     out.extend_from_slice(itoa::Buffer::new().format(integer).as_bytes());
 }
 
-/// Like [`push_integer`], without a copy of varying length: ids are most of what is written.
+/// A faster [`push_integer`] for ids, which are most of what is written. It always copies eight bytes and then drops
+/// the extra ones, since a copy of varying length is slow.
 #[inline]
 fn push_id(out: &mut Vec<u8>, id: Id) {
     let number = id.get();
     if !(1..100_000_000).contains(&number) {
         return push_integer(out, number);
     }
-    // Halves, quarters and then single digits, each step in all parts of the word at once.
+    // The eight digits are split into two groups of four, then four pairs, then single digits. Each group has its own
+    // part of one word, so one multiplication divides all of them: `* 10_486 >> 20` by 100, and `* 103 >> 10` by 10.
     let fours = (number / 10_000) | (number % 10_000) << 32;
     let hundreds = ((fours * 10_486) >> 20) & 0x0000_007F_0000_007F;
     let twos = hundreds | (fours - hundreds * 100) << 16;
@@ -66,12 +68,12 @@ fn push_id(out: &mut Vec<u8>, id: Id) {
     out.truncate(out.len() - zeros as usize);
 }
 
-pub(super) struct Speller<'o> {
+pub(super) struct Serializer<'o> {
     out: &'o mut Vec<u8>,
     after_value: bool,
 }
 
-impl<'o> Speller<'o> {
+impl<'o> Serializer<'o> {
     fn new(out: &'o mut Vec<u8>) -> Self {
         Self { out, after_value: false }
     }
@@ -110,8 +112,8 @@ fn push_upper_case(out: &mut Vec<u8>, word: &str) {
     out.extend(word.bytes().map(|byte| byte.to_ascii_uppercase()));
 }
 
-impl Visitor<'_> for Speller<'_> {
-    /// A record's name is upper case wherever it comes from.
+impl Visitor<'_> for Serializer<'_> {
+    /// The name of a record is always in upper case already.
     #[inline]
     fn start_record(&mut self, name: Cow<'_, str>) {
         self.out.extend_from_slice(name.as_bytes());
@@ -224,7 +226,7 @@ fn push_real(out: &mut Vec<u8>, real: f64) {
 
 fn push_string(out: &mut Vec<u8>, text: &str) {
     out.push(b'\'');
-    // `&` and not `&&`: a loop without an early exit is vectorised.
+    // This uses `&` rather than `&&`, because a loop without an early exit is vectorised.
     if text.bytes().fold(true, |plain, byte| plain & matches!(byte, b' '..=b'~') & (byte != b'\'') & (byte != b'\\')) {
         out.extend_from_slice(text.as_bytes());
     } else {
@@ -237,7 +239,7 @@ fn push_escaped(out: &mut Vec<u8>, text: &str) {
     let push_hex = |out: &mut Vec<u8>, character: char, digits: u32| {
         out.extend((0..digits).rev().map(|digit| b"0123456789ABCDEF"[(character as usize) >> (4 * digit) & 15]));
     };
-    // The digits for each character of the open `\X2\` or `\X4\` run, or zero.
+    // The number of hex digits for each character: 4 within a `\X2\` run, 8 within a `\X4\` run, and else 0.
     let mut run = 0;
     for character in text.chars() {
         let wanted = match character {
@@ -268,11 +270,11 @@ mod tests {
     use super::*;
 
     #[test]
-    fn ids_of_every_length_are_spelled_as_usual() {
+    fn ids_of_every_length_are_written_as_usual() {
         for number in (0..20_000).chain((0..200_000_000).step_by(9_973)).chain([99_999_999, 100_000_000, u64::MAX]) {
-            let mut spelled = Vec::new();
-            push_id(&mut spelled, Id::new(number));
-            assert_eq!(spelled, number.to_string().as_bytes());
+            let mut serialized = Vec::new();
+            push_id(&mut serialized, Id::new(number));
+            assert_eq!(serialized, number.to_string().as_bytes());
         }
     }
 }
