@@ -161,7 +161,9 @@ def archives(stepfile: Stepfile, models: list[Path], scratch: Path) -> Findings:
                 path.name,
                 differs("zipfile", [("m.ifc", text)], [(name, archive.read(name)) for name in archive.namelist()]),
             )
-        plain, zipped = (sorted(instance.id() for instance in ifcopenshell.open(file)) for file in (path, scratch / "m.ifczip"))
+        plain, zipped = (
+            sorted(instance.id() for instance in ifcopenshell.open(file)) for file in (path, scratch / "m.ifczip")
+        )
         yield path.name, differs("IfcOpenShell", plain, zipped) if plain else "IfcOpenShell finds nothing"
 
 
