@@ -172,11 +172,11 @@ impl Batch {
         write!(self.shared_cells, "{},", view.id().get())?;
         let storey = self.or_report(view.cast::<IfcObjectDefinition>().map_or(Ok(None), |object| object.storey()));
         let storey = storey.and_then(|storey| self.or_report(storey.name()));
-        let name = match view.cast::<IfcRoot>() {
-            Some(root) => self.or_report(root.name()),
-            None => view.label("Name").or_else(|| view.label("ProfileName")),
+        let (global_id, name) = match view.cast::<IfcRoot>() {
+            Some(root) => (self.or_report(root.get("GlobalId")), self.or_report(root.name())),
+            None => (view.label("GlobalId"), view.label("Name").or_else(|| view.label("ProfileName"))),
         };
-        for cell in [view.label("GlobalId"), Some(view.type_name()), name, storey] {
+        for cell in [global_id, Some(view.type_name()), name, storey] {
             write_cell(&mut self.shared_cells, cell.as_deref().unwrap_or(""), b',');
         }
         let object_cells = self.shared_cells.len();

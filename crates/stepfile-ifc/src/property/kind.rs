@@ -56,7 +56,7 @@ pub(super) fn member_list(parent: View<'_>) -> Option<&'static str> {
 }
 
 /// Like [`member_list`], for an instance that is known to have members.
-pub(crate) fn members_attribute(set: View<'_>) -> &'static str {
+pub(super) fn members_attribute(set: View<'_>) -> &'static str {
     member_list(set).unwrap_or("HasProperties")
 }
 

@@ -23,8 +23,6 @@ mod unit;
 mod value;
 
 pub use index::PropertyIndex;
-pub(crate) use kind::members_attribute;
-#[allow(unused_imports)]
 pub(crate) use target::{has_set, names_set, split_path};
 pub use value::PropertyValue;
 pub(crate) use value::plain_text;

@@ -108,8 +108,8 @@ impl<'m> Property<'m> {
 fn suffix(unit: Result<Option<View<'_>>>) -> String {
     match unit.and_then(|unit| unit.map(UnitDefinition::read).transpose()) {
         Ok(None) => String::new(),
-        Ok(Some(unit)) => unit_name(&unit).map_or_else(|| format!(" in {}", unit.view()), |name| format!(" {name}")),
-        Err(_) => " in a unit that cannot be read".into(),
+        Ok(Some(unit)) => unit_name(&unit).map_or_else(|| format!(" ({})", unit.view()), |name| format!(" {name}")),
+        Err(_) => " (its unit cannot be read)".into(),
     }
 }
 

@@ -89,7 +89,8 @@ impl Test {
         Ok(holds != self.negated)
     }
 
-    fn holds_for_any(&self, values: &[Value<'_>]) -> Result<bool> {
+    /// Whether any of `values` compares as the operator asks. Negation is left to the caller.
+    pub(super) fn holds_for_any(&self, values: &[Value<'_>]) -> Result<bool> {
         for value in values.iter().filter(|value| !is_unset(value)) {
             if self.holds(value.untyped())? {
                 return Ok(true);

@@ -10,6 +10,7 @@ use super::facets::{as_object, classifications, predefined_type};
 use super::properties::{bound, comparable};
 use crate::ifc::*;
 use crate::relation::Relation;
+use crate::spatial::enclosing_object;
 use crate::{Property, PropertyValue, TypedView, View};
 use stepfile::{Result, Value};
 
@@ -168,7 +169,7 @@ impl<'m> Run<'m, '_> {
             _ if key.keyword == Some(Keyword::Count) => Node::Value(Value::Integer(node.len() as i64)),
             Node::Value(_) => Node::Nothing,
             Node::Instance(view) => match key.keyword {
-                Some(keyword) => follow_keyword(view, keyword)?,
+                Some(keyword) => follow_keyword(self, view, keyword)?,
                 None => self.follow_name(view, &key.term)?,
             },
             Node::Members(owner, members) => {
@@ -235,7 +236,7 @@ impl<'m> Run<'m, '_> {
     }
 }
 
-fn follow_keyword(view: View<'_>, keyword: Keyword) -> Result<Node<'_>> {
+fn follow_keyword<'m>(run: &mut Run<'m, '_>, view: View<'m>, keyword: Keyword) -> Result<Node<'m>> {
     Ok(match (keyword, as_object(view)) {
         (Keyword::Id, _) => Node::Value(view.id().get().into()),
         (Keyword::Class, _) => Node::Value(view.type_name().into()),
@@ -255,9 +256,9 @@ fn follow_keyword(view: View<'_>, keyword: Keyword) -> Result<Node<'_>> {
         // Unlike `materials()`, this names a material once for each layer that is made of it.
         (Keyword::Materials, Some(object)) => Node::many(material_of(object)?.map_or(Ok(Vec::new()), materials_in)?),
         (Keyword::Container, Some(object)) => Node::one(object.container()?),
-        (Keyword::Parent, Some(object)) => Node::one(object.enclosing()?.first().copied()),
+        (Keyword::Parent, Some(object)) => Node::one(enclosing_object(object)?),
         (Keyword::Nearest(entity), Some(object)) => {
-            Node::one(object.enclosing()?.into_iter().find(|parent| parent.is_a(entity)))
+            Node::one(run.nearest.entry(entity).or_default().above(object, |parent| Ok(parent.is_a(entity)))?)
         }
         (Keyword::Group, Some(object)) => Node::many(object.groups()?),
         (Keyword::Zone, Some(object)) => Node::many(object.groups()?.into_iter().filter(|group| group.is::<IfcZone>())),

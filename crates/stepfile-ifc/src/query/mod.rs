@@ -1,19 +1,23 @@
 //! Choosing instances with the selector syntax that IfcOpenShell's users know.
 
 mod compare;
+mod enclosing;
 mod facets;
 mod keys;
 mod parse;
 mod pattern;
 mod properties;
 
-use crate::ifc::{IfcProduct, IfcRoot, IfcSpatialElement, IfcTypeProduct};
+use crate::ifc::{
+    IfcObjectDefinition, IfcProduct, IfcPropertySetDefinition, IfcRoot, IfcSpatialElement, IfcTypeProduct,
+};
 use crate::suggest::did_you_mean;
 use crate::view::or_report;
 use crate::{GlobalId, Model, PropertyIndex, TypedView, View};
 use compare::Test;
+use enclosing::Nearest;
 use facets::{as_object, classification_names, material_names, names, predefined_type};
-use foldhash::HashSet;
+use foldhash::{HashMap, HashSet};
 use parse::{Facet, Filter, Source};
 use std::collections::BTreeMap;
 use stepfile::{Diagnostics, Error, Id, Result, Value};
@@ -59,7 +63,14 @@ impl Model {
 
     /// Like [`select`](Self::select), but reports values that cannot be read to `found`, and takes them as unset.
     pub fn select_reporting(&self, query: &str, found: &mut Diagnostics) -> Result<Vec<View<'_>>> {
-        let mut run = Run { model: self, properties: None, needs_units: false, unconverted: HashSet::default(), found };
+        let mut run = Run {
+            model: self,
+            properties: None,
+            needs_units: false,
+            unconverted: HashSet::default(),
+            nearest: HashMap::default(),
+            found,
+        };
         let mut all = Selection::new();
         for chain in parse::query(query)? {
             all.append(&mut run.chain(&chain)?);
@@ -75,6 +86,8 @@ struct Run<'m, 'f> {
     properties: Option<PropertyIndex<'m>>,
     /// Whether the current comparison depends on the unit of a value.
     needs_units: bool,
+    /// The current step's searches through enclosing objects, by the entity that they look for.
+    nearest: HashMap<&'static str, Nearest<'m>>,
     /// The units that could not be converted, so that each gets only one warning.
     unconverted: HashSet<Option<Id>>,
     found: &'f mut Diagnostics,
@@ -103,6 +116,7 @@ impl<'m> Run<'m, '_> {
                 Filter::Keep(facet, test) => {
                     self.check_name(facet, &selection)?;
                     self.needs_units = !test.is_for_null();
+                    self.nearest.clear();
                     let mut kept = Vec::new();
                     for (index, view) in selection {
                         kept.extend(self.passes(view, facet, test)?.then_some((index, view)));
@@ -130,7 +144,13 @@ impl<'m> Run<'m, '_> {
 
     /// Refuses an attribute that no entity has, as a typing error. One that only these instances lack selects nothing.
     fn check_name(&self, facet: &Facet, selection: &Selection<'m>) -> Result<()> {
-        let Facet::Attribute(name) = facet else { return Ok(()) };
+        let name = match facet {
+            Facet::Attribute(name) => name,
+            Facet::Property(path) if path[0].text() == Some("attribute") => {
+                return self.check_has_set_named_attribute();
+            }
+            _ => return Ok(()),
+        };
         let schema = self.model.schema();
         if schema.entities().any(|entity| entity.attribute(name).is_some()) {
             return Ok(());
@@ -145,16 +165,26 @@ impl<'m> Run<'m, '_> {
         Err(Error::refused(format!("there is no attribute `{}` in {}{hint}", name.escape_debug(), schema.name())))
     }
 
+    /// Some guides show `attribute.Name!=x`. That asks for a property of a set named `attribute`, so everything passes.
+    fn check_has_set_named_attribute(&self) -> Result<()> {
+        for set in self.model.all::<IfcPropertySetDefinition>() {
+            if set.name()?.is_some_and(|name| name == "attribute") {
+                return Ok(());
+            }
+        }
+        Err(Error::refused("there is no set named `attribute`; write an attribute's name alone, as in `Name=x`"))
+    }
+
     /// A value that cannot be read is reported, and counts as unset. An error in the query itself is returned.
     fn passes(&mut self, view: View<'m>, facet: &Facet, test: &Test) -> Result<bool> {
-        match self.values(view, facet) {
+        match self.values(view, facet, test) {
             Err(error) if error.diagnostic().is_none() => Err(error),
             values => test.passes(&or_report(values, self.found).unwrap_or_default()),
         }
     }
 
     /// Everything that the facet names for this instance; the test passes if one of them does.
-    fn values(&mut self, view: View<'m>, facet: &Facet) -> Result<Vec<Value<'m>>> {
+    fn values(&mut self, view: View<'m>, facet: &Facet, test: &Test) -> Result<Vec<Value<'m>>> {
         let of_object = |read: fn(_) -> _| as_object(view).map_or(Ok(Vec::new()), read);
         match facet {
             Facet::Attribute(name) if name.eq_ignore_ascii_case("PredefinedType") => Ok(vec![predefined_type(view)?]),
@@ -165,10 +195,19 @@ impl<'m> Run<'m, '_> {
             Facet::Material => of_object(material_names),
             Facet::Type => of_object(|object| names(object.type_object()?)),
             Facet::Group => of_object(|object| names(object.groups()?)),
-            Facet::Parent => of_object(|object| names(object.enclosing()?)),
-            Facet::Location => of_object(|object| {
-                names(object.enclosing()?.into_iter().filter(|parent| parent.is::<IfcSpatialElement>()))
-            }),
+            Facet::Parent => self.enclosing_names(view, IfcObjectDefinition::NAME, test),
+            Facet::Location => self.enclosing_names(view, IfcSpatialElement::NAME, test),
         }
+    }
+
+    /// The name and GlobalId of the nearest `entity` that `view` is within and that the test is about. No other such
+    /// object can change whether the test passes.
+    fn enclosing_names(&mut self, view: View<'m>, entity: &'static str, test: &Test) -> Result<Vec<Value<'m>>> {
+        let Some(object) = as_object(view) else { return Ok(Vec::new()) };
+        let decides = |parent: IfcObjectDefinition<'m>| {
+            let is_candidate = entity == IfcObjectDefinition::NAME || parent.is_a(entity);
+            Ok(is_candidate && (test.is_for_null() || test.holds_for_any(&names([parent])?)?))
+        };
+        names(self.nearest.entry(entity).or_default().above(object, decides)?)
     }
 }

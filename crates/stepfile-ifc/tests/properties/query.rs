@@ -119,3 +119,54 @@ fn a_path_leads_into_complex_properties() {
         assert_eq!(selected(&model, &format!("Layers.{path}")).len(), count, "{path}");
     }
 }
+
+#[test]
+fn a_classification_matches_by_its_parents_and_its_system() {
+    let data = "
+#1=IFCWALL(G,$,$,$,$,$,$,$,$);#2=IFCWALL(G,$,$,$,$,$,$,$,$);#3=IFCCLASSIFICATION($,$,$,'Uniclass',$,$,$);
+#4=IFCCLASSIFICATIONREFERENCE($,'EF_25','Wall elements',#3,$,$);#5=IFCCLASSIFICATIONREFERENCE($,'EF_25_10','Walls',#4,$,$);
+#6=IFCRELASSOCIATESCLASSIFICATION(G,$,$,$,(#1),#5);#7=IFCMATERIAL('Brick',$,$);#8=IFCEXTERNALREFERENCERELATIONSHIP($,$,#4,(#7));";
+    let model = model("IFC4", data);
+    for (test, wanted) in [
+        ("=EF_25_10", &[1][..]),
+        ("=EF_25", &[1, 7]),
+        ("=\"Wall elements\"", &[1, 7]),
+        ("=Uniclass", &[1, 7]),
+        ("!=Uniclass", &[2]),
+        ("=NULL", &[2]),
+        ("=EF", &[]),
+    ] {
+        assert_eq!(selected(&model, &format!("IfcWall, IfcMaterial, classification{test}")), wanted, "{test}");
+    }
+}
+
+#[test]
+fn a_long_chain_of_parents_and_a_cycle_are_searched_once() {
+    let link = |id: u64, parent: u64| {
+        format!(
+            "#{id}=IFCSPACE(G,$,'S{id}',$,$,$,$,$,$,$,$);#{}=IFCRELAGGREGATES(G,$,$,$,#{parent},(#{id}));",
+            id + 9000
+        )
+    };
+    // The spaces #1999 and #2000 at the top of the chain are within each other.
+    let chain: String = (1..2000).map(|id| link(id, id + 1)).chain([link(2000, 1999)]).collect();
+    let model = model("IFC4", &chain);
+    assert_eq!(selected(&model, "parent=S4"), [1, 2, 3]);
+    assert_eq!(selected(&model, "location!=S1998"), [1998, 1999, 2000]);
+    assert_eq!(selected(&model, "location!=NULL, query:storey=NULL").len(), 2000);
+}
+
+#[test]
+fn an_unreadable_parent_is_reported_for_each_object_below_it() {
+    let model = model("IFC4", &format!("{WALLS}#20=IFCRELAGGREGATES(G,$,$,$,#77,(#1));"));
+    let mut found = stepfile_ifc::Diagnostics::new();
+    assert!(model.select_reporting("IfcWall, location=House", &mut found).unwrap().is_empty());
+    assert_eq!(found.error_count(), 3);
+}
+
+#[test]
+fn a_prefix_before_an_attribute_is_not_taken_for_a_set() {
+    assert_refused(house().select("IfcWall, attribute.Name!=x"), "no set named `attribute`");
+    let model = model("IFC4", &WALLS.replace("Rev1.2", "attribute"));
+    assert_eq!(selected(&model, "attribute.On=TRUE"), [11]);
+}
