@@ -146,3 +146,53 @@ fn setters(releases: &Releases<'_>) -> String {
     let line = |name: &str| format!("{name} {} set_{}\n", method_name(name), snake_case(name));
     format!("setters! {{\n{}}}\n", names.into_iter().map(line).collect::<String>())
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use stepfile_express::Schema;
+
+    /// The generated files for two small releases, of which the second changes the first in several ways.
+    fn generated(name: &str) -> String {
+        let shared = "TYPE IfcLengthMeasure = REAL; END_TYPE; TYPE IfcLabel = STRING; END_TYPE;
+            ENTITY IfcThing; Name: OPTIONAL IfcLabel; INVERSE HeldBy: SET OF IfcShelf FOR Things; END_ENTITY;
+            ENTITY IfcShelf; Things: LIST [1:?] OF IfcThing; END_ENTITY;
+            TYPE IfcStock = SELECT (IfcThing, IfcBox, IfcLabel); END_TYPE;";
+        let old = "TYPE IfcLid = ENUMERATION OF (FLAT); END_TYPE;
+            ENTITY IfcBox SUBTYPE OF (IfcThing); Width: IfcLengthMeasure; Count: INTEGER; Type: IfcLid; END_ENTITY;";
+        let new = "TYPE IfcLid = ENUMERATION OF (DOMED); END_TYPE;
+            ENTITY IfcBox SUBTYPE OF (IfcThing); Width: IfcLengthMeasure; Count: NUMBER; Type: IfcLid; IsRGBTagged: BOOLEAN;
+            END_ENTITY;";
+        let parse = |own| Schema::parse(format!("SCHEMA s; {shared} {own} END_SCHEMA;")).unwrap();
+        let schemas = [("OLD", parse(old)), ("NEW", parse(new))];
+        files(&Releases::new(&schemas)).into_iter().find(|(file, _)| *file == name).unwrap().1
+    }
+
+    #[test]
+    fn a_getter_covers_every_release_and_says_how_they_differ() {
+        let entities = generated("entities");
+        for line in [
+            r#"IfcBox: IfcThing [IfcThing] "" {"#,
+            r#"new width Width "`IfcLengthMeasure`. It is in the file's units." required f64;"#,
+            r#"new count Count "`NUMBER` in NEW; `INTEGER` in OLD." required f64;"#,
+            r#"new type_attribute Type "`IfcLid`." required IfcLid;"#,
+            r#"new is_rgb_tagged IsRGBTagged "`BOOLEAN` in NEW only." optional bool;"#,
+            r#"new things Things "`LIST [1:?] OF IfcThing`." required List<'m, IfcThing<'m>>;"#,
+            r#"held_by HeldBy IfcShelf "IfcShelf.Things";"#,
+        ] {
+            assert_eq!(entities.matches(line).count(), 1, "{line} in {entities}");
+        }
+        assert!(generated("setters").contains("Type type_attribute set_type\n"));
+    }
+
+    #[test]
+    fn an_enumeration_has_the_items_of_every_release() {
+        assert!(generated("enumerations").contains("IfcLid { DOMED FLAT }"));
+    }
+
+    #[test]
+    fn a_select_tries_subtypes_before_their_supertypes() {
+        let wanted = "IfcStock<'m> {\n  IfcBox(IfcBox<'m>)\n  IfcThing(IfcThing<'m>)\n  IfcLabel(Cow<'m, str>)\n}";
+        assert!(generated("selects").contains(wanted), "{}", generated("selects"));
+    }
+}

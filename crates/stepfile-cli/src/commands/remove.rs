@@ -15,7 +15,8 @@ and keep their place in the world. Nothing is removed if the result would break 
 Examples:
   stepfile remove house.ifc IfcGeographicElement -o bare.ifc
   stepfile remove house.ifc 'IfcWall, Pset_WallCommon.IsExternal=FALSE' -o shell.ifc
-  stepfile remove house.ifc 'IfcBuildingStorey, Name=Attic' --with-contents -o bungalow.ifc"
+  stepfile remove house.ifc 'IfcBuildingStorey, Name=Attic' --with-contents -o bungalow.ifc
+  stepfile remove house.ifc IfcSite --property Pset_SiteCommon.TotalArea -o new.ifc"
 )]
 pub(crate) struct Remove {
     file: PathBuf,

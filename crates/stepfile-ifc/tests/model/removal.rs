@@ -187,3 +187,51 @@ fn a_schema_with_rules_refuses_whatever_would_break_one() -> Result<()> {
     assert_eq!(numbers(model.remove_all([1, 2].map(Id::new))?), [1, 2]);
     Ok(())
 }
+
+#[test]
+fn every_kind_of_relationship_goes_with_its_last_participant() -> Result<()> {
+    let data = "#1=IFCMECHANICALFASTENER(G,$,$,$,$,$,$,$,$,$,$);\n#2=IFCBEAM(G,$,$,$,$,$,$,$,$);
+#3=IFCCLASSIFICATIONREFERENCE($,'M20',$,$,$,$);\n#4=IFCRELASSOCIATESCLASSIFICATION(G,$,$,$,(#1),#3);
+#5=IFCSPATIALZONE(G,$,$,$,$,$,$,$,$);\n#6=IFCRELREFERENCEDINSPATIALSTRUCTURE(G,$,$,$,(#1),#5);
+#7=IFCRELINTERFERESELEMENTS(G,$,$,$,#2,#1,$,$,.U.);\n#8=IFCTASK(G,$,'Bolt up',$,$,$,$,$,$,.F.,$,$,$);
+#9=IFCRELASSIGNSTOPROCESS(G,$,$,$,(#1),$,#8,$);\n#10=IFCRELNESTS(G,$,$,$,$,(#2));";
+    let mut model = model("IFC4", data);
+    assert_eq!(numbers(model.remove_all([1, 10].map(Id::new))?), [1, 3, 4, 6, 7, 9, 10]);
+    assert_valid(&model);
+    Ok(())
+}
+
+#[test]
+fn a_document_takes_its_references_and_relationships_with_it() -> Result<()> {
+    let information = "IFCDOCUMENTINFORMATION('X','Plan',$,$,$,$,$,$,$,$,$,$,$,$,$,$,$)";
+    let data = format!(
+        "#1={information};\n#2={information};\n#3=IFCDOCUMENTINFORMATIONRELATIONSHIP($,$,#1,(#2),$);
+#4=IFCDOCUMENTREFERENCE('plan.pdf',$,$,$,#2);\n#5=IFCWALL(G,$,$,$,$,$,$,$,$);
+#6=IFCRELASSOCIATESDOCUMENT(G,$,$,$,(#5),#4);\n#7=IFCRELASSOCIATESDOCUMENT(G,$,$,$,(#5),#1);"
+    );
+    assert_eq!(numbers(model("IFC4", &data).remove(2)?), [2, 3, 4, 6]);
+    Ok(())
+}
+
+#[test]
+fn the_parts_of_a_removed_element_go_into_its_container() -> Result<()> {
+    let mut model = house();
+    let insulation = model.create::<IfcCovering>().build()?;
+    model.aggregate(60, [insulation])?;
+    model.remove(60)?;
+    assert_eq!(model.get::<IfcCovering>(insulation)?.container()?.unwrap().id().get(), 41);
+    Ok(())
+}
+
+#[test]
+fn a_grid_keeps_its_last_axis_and_an_opening_without_a_host_can_go() -> Result<()> {
+    let data = "#1=IFCCARTESIANPOINT((0.,0.));\n#2=IFCPOLYLINE((#1,#1));\n#3=IFCGRIDAXIS('A',#2,.T.);
+#4=IFCGRIDAXIS('B',#2,.T.);\n#5=IFCGRIDAXIS('1',#2,.T.);\n#6=IFCGRID(G,$,$,$,$,$,$,(#3,#4),(#5),$,$);
+#7=IFCOPENINGELEMENT(G,$,$,$,$,$,$,$,$);";
+    let mut model = model("IFC4", data);
+    assert_eq!(numbers(model.remove(3)?), [3]);
+    assert!(model.remove(4).unwrap_err().to_string().ends_with("IfcGrid #6 needs it in UAxes"));
+    model.remove_all([6, 7].map(Id::new))?;
+    assert!(model.document().is_empty());
+    Ok(())
+}

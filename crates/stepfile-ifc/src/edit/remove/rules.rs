@@ -40,6 +40,7 @@ pub(super) fn is_expendable(view: View<'_>) -> bool {
     let mut annotations = ANNOTATIONS.iter().chain([&TEXTURE_INDICES]);
     view.is::<IfcRelationship>()
         || view.is::<IfcResourceLevelRelationship>()
+        || view.is::<IfcDocumentReference>()
         || annotations.any(|(entity, _)| view.is_a(entity))
         // IFC2X3 has no common supertype for the relationships between resources.
         || view.type_name().starts_with("Ifc") && view.type_name().ends_with("Relationship")
@@ -81,7 +82,7 @@ const FIXED: &[(&str, &[&str])] = &[
     ("IfcStructuralLoadConfiguration", &["Values"]),
     ("IfcDerivedUnit", &["Elements"]),
     ("IfcDimensionCurveDirectedCallout", &["Contents"]),
-    // A document reference has either a name or a document.
+    // A document reference has either a name or a document, so it goes with its document.
     ("IfcDocumentReference", &["ReferencedDocument"]),
     // A space boundary without its element has no meaning, so it goes.
     ("IfcRelSpaceBoundary", &["RelatedBuildingElement"]),
