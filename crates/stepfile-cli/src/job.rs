@@ -128,6 +128,12 @@ impl Job {
         }
     }
 
+    /// Like [`report`](Self::report), for a text that is not a document.
+    pub(crate) fn report_in_text(&mut self, path: &Path, text: &[u8], found: &Diagnostics) {
+        self.count(found);
+        progress::aside(|| report::diagnostics(path, Some(text), found, self.shown_per_kind));
+    }
+
     /// Reports an error that has a place in the file as a diagnostic, and gives back any other.
     pub(crate) fn report_invalid(&mut self, path: &Path, error: Error) -> Result<()> {
         let mut found = self.options.diagnostics();
