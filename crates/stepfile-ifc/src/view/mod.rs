@@ -326,7 +326,7 @@ impl Hash for View<'_> {
 impl fmt::Display for View<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match f.width() {
-            Some(_) => f.pad(&self.to_string()),
+            Some(_) => f.pad(&format!("{} {}", self.type_name(), self.id())),
             None => write!(f, "{} {}", self.type_name(), self.id()),
         }
     }
