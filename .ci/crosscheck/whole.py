@@ -275,7 +275,8 @@ class RuleTrial(Trial):
 
     def selections(self) -> list[str]:
         """One instance each of some types with a GlobalId and of some without, and all instances of one type."""
-        rooted, others = defaultdict(list), defaultdict(list)
+        rooted: dict[str, list[int]] = defaultdict(list)
+        others: dict[str, list[int]] = defaultdict(list)
         for line in self.run("convert", self.path, "-", "--to", "jsonl").stdout.split("\n"):
             if line and "type" in (row := json.loads(line)):
                 is_rooted = row["args"] and isinstance(row["args"][0], str) and len(row["args"][0]) == 22

@@ -9,15 +9,13 @@ use stepfile_ifc::diff::{Change, Comparison};
 
 /// Show what was added, removed and changed, whatever the numbering
 #[derive(clap::Args)]
-#[command(
-    after_help = "Objects are matched by GlobalId, and other instances by content. Ids, order, the way a number \
-is written, defaults that are written out, and the grouping of relationships do not count as changes. The exit status is \
-1 if the files differ.
+#[command(after_help = "Objects are matched by GlobalId, and other instances by content. Ids, order, the way a \
+number is written, defaults that are written out, and the grouping of relationships do not count as changes. The exit \
+status is 1 if the files differ.
 
 Examples:
   stepfile diff monday.ifc friday.ifc
-  git show HEAD:house.ifc | stepfile diff - house.ifc --json"
-)]
+  git show HEAD:house.ifc | stepfile diff - house.ifc --json")]
 pub(crate) struct Diff {
     /// The earlier file
     old: PathBuf,

@@ -11,8 +11,8 @@ use stepfile_ifc::compose::merge;
 /// Write one model with one project from several
 #[derive(clap::Args)]
 #[command(after_help = "The first file gives the header and the project. Instances with the same \
-GlobalId become one. The merge is refused if the files differ in their schema, units, map conversion or world coordinate \
-system, or in an object that they share.
+GlobalId become one. The merge is refused if the files differ in their schema, units, map conversion or world \
+coordinate system, or in an object that they share.
 
 Examples:
   stepfile merge architecture.ifc structure.ifc -o both.ifc")]

@@ -9,6 +9,7 @@ use crate::relation::Relation;
 use crate::{Model, Release, TypedView, View};
 use foldhash::HashMap;
 use std::collections::BTreeMap;
+use std::collections::hash_map::Entry;
 use std::fmt;
 use stepfile::{Id, Result};
 use stepfile_express::Entity;
@@ -142,10 +143,11 @@ impl<'m> Counter<'m> {
             let counting = limits.iter().filter(|limit| limit.attribute == attribute && referrer.is_of(limit.referrer));
             counting.for_each(|limit| add(limit.what.clone(), limit.most));
             if attribute == Relation::DEFINES.children && referrer.is::<IfcRelDefinesByProperties>() {
-                if !self.set_names.contains_key(&referrer.id()) {
-                    self.set_names.insert(referrer.id(), names_of_sets(referrer)?);
-                }
-                self.set_names[&referrer.id()].iter().for_each(|name| add(Limited::PropertySet(name.clone()), 1));
+                let names = match self.set_names.entry(referrer.id()) {
+                    Entry::Occupied(known) => known.into_mut(),
+                    Entry::Vacant(unknown) => unknown.insert(names_of_sets(referrer)?),
+                };
+                names.iter().for_each(|name| add(Limited::PropertySet(name.clone()), 1));
             }
         }
         Ok(tallies)

@@ -1,6 +1,6 @@
 //! Combines several models into one.
 //!
-//! A merge checks that the models agree ([`agreement`]), decides which instances are the same (`unify`), writes the
+//! A merge checks that the models agree (`agreement`), decides which instances are the same (`unify`), writes the
 //! rest (`output`), and then checks the result. If sharing a resource has broken a rule, it tries again and keeps that
 //! resource apart. If it is an object that would break one, the models contradict each other and the merge is refused.
 

@@ -1,4 +1,4 @@
-//! Makes new models: [`extract`] takes a part out of one model, and [`merge`] combines several.
+//! Makes new models: [`extract()`] takes a part out of one model, and [`merge()`] combines several.
 //!
 //! ```
 //! use stepfile_ifc::{Model, compose};

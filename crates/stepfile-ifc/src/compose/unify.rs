@@ -332,7 +332,7 @@ impl<'g, 'm> Unifier<'g, 'm> {
         }
     }
 
-    /// Finds the unified instances that can make the result invalid. These are referred to by something that is written.
+    /// Finds the unified instances that something written refers to in a way that can make the result invalid.
     pub(super) fn risks(&self) -> Risks {
         let mut risks = Risks { new_referrer: self.new_members.clone(), repeated_target: Vec::new() };
         let mut targets = Vec::new();
