@@ -86,8 +86,8 @@ impl DataSet {
                 done.lock().unwrap_or_else(PoisonError::into_inner)(&path, outcome);
             }
         };
-        // These are plain threads and not a pool's. A pool's thread that waits for the tasks of one model would start on
-        // another model meanwhile, and then more than `at_once` models would be in memory.
+        // These are plain threads and not a pool's. A pool's thread that waits for the tasks of one model would start
+        // on another model meanwhile, and then more than `at_once` models would be in memory.
         std::thread::scope(|scope| {
             // Failing to start a thread is no error, because the other threads then do its share.
             (1..at_once).for_each(|_| _ = std::thread::Builder::new().spawn_scoped(scope, work));

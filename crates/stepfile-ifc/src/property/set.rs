@@ -200,7 +200,8 @@ impl Model {
     ///
     /// # Errors
     ///
-    /// If the value does not fit the property, or if several properties have the name. The message then lists their ids.
+    /// If the value does not fit the property, or if several properties have the name. The message then lists their
+    /// ids.
     pub fn set_property<'v>(
         &mut self,
         object: impl Into<Id>,

@@ -159,7 +159,8 @@ fn own_choices(property: &Property<'_>) -> Result<Vec<Value<'static>>> {
 
 /// The standard's definition of a property.
 ///
-/// IFC2X3 defines no quantity sets, and its files call them all `BaseQuantities`. The definitions of IFC4 are used there.
+/// IFC2X3 defines no quantity sets, and its files call them all `BaseQuantities`. The definitions of IFC4 are used
+/// there.
 fn standard_property(owner: View<'_>, set: &str, name: &str) -> Option<PropertyDefinition> {
     let release = owner.model().release()?;
     let quantities = |set: &str| SetDefinition::find(release.max(Release::Ifc4), set)?.property(name);

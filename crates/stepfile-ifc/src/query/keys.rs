@@ -1,8 +1,8 @@
 //! The `query:` facet, which follows a path of keys from an instance to the values to compare.
 //!
 //! Each key turns what the path has reached into something else. For a wall, `material.item.Material.Name` reaches its
-//! layer set, then a list of layers, then a list of materials, and last a list of names. A key that is applied to a list
-//! is applied to each item, except that a number picks one item and `count` counts them.
+//! layer set, then a list of layers, then a list of materials, and last a list of names. A key that is applied to a
+//! list is applied to each item, except that a number picks one item and `count` counts them.
 
 use super::Run;
 use super::compare::Term;
@@ -80,7 +80,8 @@ pub(super) struct Key {
 }
 
 impl Key {
-    /// The error says why the key cannot be used. A key in quotes is never refused, so that a property can have any name.
+    /// The error says why the key cannot be used. A key in quotes is never refused, so that a property can have any
+    /// name.
     pub(super) fn new(term: Term) -> Result<Self, String> {
         if let Term::Word(word) = &term
             && UNSUPPORTED.contains(&word.as_str())

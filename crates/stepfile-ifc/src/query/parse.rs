@@ -278,8 +278,8 @@ impl Cursor<'_> {
         pattern.map(|pattern| Some(Term::Pattern(pattern))).map_err(refusal)
     }
 
-    /// The text up to `closing`. An odd number of backslashes before `closing` makes it a part of the text, and the last
-    /// backslash is dropped. All other backslashes stay, as in IfcOpenShell.
+    /// The text up to `closing`. An odd number of backslashes before `closing` makes it a part of the text, and the
+    /// last backslash is dropped. All other backslashes stay, as in IfcOpenShell.
     fn until(&mut self, closing: &str) -> Result<String> {
         let mut text = String::new();
         loop {

@@ -18,7 +18,8 @@ pub(super) const FIELDS: &[Field] = &[
     ("storey", Text),
 ];
 
-/// The parents of each object are followed up to the project, so without a limit a long chain would take quadratic time.
+/// The parents of each object are followed up to the project, so without a limit a long chain would take quadratic
+/// time.
 const DEEPEST: usize = 256;
 
 pub(super) fn fill(model: &Model, rows: &mut Rows<'_>, found: &mut Diagnostics) -> Result<()> {
