@@ -1,15 +1,17 @@
-//! One module for each command.
+//! One module for each command, and the SARIF log that two of them write.
 
 mod check;
 mod convert;
 mod diff;
 mod extract;
+mod ids;
 mod info;
 mod manual;
 mod merge;
 mod props;
 mod query;
 mod remove;
+mod sarif;
 mod set;
 mod show;
 mod sites;
@@ -24,6 +26,7 @@ pub(crate) enum Command {
     Info(info::Info),
     Check(check::Check),
     Validate(validate::Validate),
+    Ids(ids::Ids),
     Tree(tree::Tree),
     Sites(sites::Sites),
     Show(show::Show),
@@ -56,6 +59,7 @@ impl Command {
             Self::Extract(command) => command.run(job),
             Self::Merge(command) => command.run(job),
             Self::Validate(command) => command.run(job),
+            Self::Ids(command) => command.run(job),
             Self::Completions(command) => command.run(),
             Self::Man(command) => command.run(),
         }

@@ -81,7 +81,7 @@ const DESCRIPTIONS: &[(&str, &str)] = &[
 ];
 
 /// One sentence on what a finding with this code and rule means.
-pub(super) fn describe(code: &str, rule: Option<&str>) -> String {
+pub(crate) fn describe(code: &str, rule: Option<&str>) -> String {
     if let Some((_, description)) = DESCRIPTIONS.iter().find(|(id, _)| *id == rule.unwrap_or(code)) {
         return (*description).into();
     }

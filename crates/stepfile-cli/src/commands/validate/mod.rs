@@ -1,9 +1,9 @@
 //! `stepfile validate`
 
-mod descriptions;
-mod sarif;
+pub(super) mod descriptions;
 
 use super::check::print_verdict;
+use super::sarif;
 use crate::job::Job;
 use crate::json;
 use crate::terminal::{DIM, counted, grouped, text_out};
@@ -51,7 +51,7 @@ impl Validate {
             let (found, instances) = (report.diagnostics(), model.document().len() as u64);
             job.count(found);
             if self.sarif {
-                log.add(path, found);
+                log.add(path, found, descriptions::describe);
             } else if self.json {
                 let mut verdict = json::verdict(path, instances, found);
                 verdict["rules"] = json!({"total": report.rules(), "run": report.rules_run(), "not_evaluated": report.not_evaluated()});

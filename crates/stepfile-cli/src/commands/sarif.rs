@@ -1,10 +1,9 @@
 //! Findings as SARIF 2.1.0, the format that code review tools read.
 
-use super::descriptions::describe;
 use serde_json::{Value as Json, json};
 use std::collections::HashMap;
 use std::path::Path;
-use stepfile::{Diagnostic, Diagnostics, Error};
+use stepfile::{Diagnostics, Error};
 
 /// One run of the command, over any number of files.
 #[derive(Default)]
@@ -15,16 +14,17 @@ pub(super) struct Log {
     rule_indexes: HashMap<String, usize>,
     results: Vec<Json>,
     notifications: Vec<Json>,
-    /// Whether a file could not be validated at all. Findings in a file that was validated are no failure of the run.
+    /// Whether a file could not be checked at all. Findings in a file that was checked are no failure of the run.
     has_failed: bool,
 }
 
 impl Log {
-    pub(super) fn add(&mut self, path: &Path, found: &Diagnostics) {
+    /// Adds what was found in one file. `describe` says what a code, or a rule under that code, means.
+    pub(super) fn add(&mut self, path: &Path, found: &Diagnostics, describe: impl Fn(&str, Option<&str>) -> String) {
         let uri = uri_of(path);
         for diagnostic in found {
             let rule = diagnostic.rule().unwrap_or(diagnostic.code());
-            let rule_index = self.rule_index(rule, diagnostic);
+            let rule_index = self.rule_index(rule, || describe(diagnostic.code(), diagnostic.rule()));
             let region = json!({"startLine": diagnostic.line(), "startColumn": diagnostic.column()});
             let instance = Vec::from_iter(diagnostic.id().map(|id| json!({"name": id.to_string()})));
             self.results.push(json!({
@@ -55,9 +55,9 @@ impl Log {
         }));
     }
 
-    fn rule_index(&mut self, id: &str, diagnostic: &Diagnostic) -> usize {
+    fn rule_index(&mut self, id: &str, describe: impl FnOnce() -> String) -> usize {
         *self.rule_indexes.entry(id.to_owned()).or_insert_with(|| {
-            let description = message(&describe(diagnostic.code(), diagnostic.rule()));
+            let description = message(&describe());
             self.rules.push(json!({
                 "id": id, "shortDescription": description, "fullDescription": description, "help": description,
             }));
