@@ -9,81 +9,137 @@ pub(crate) struct Builder<'a> {
     /// The items of the innermost open list, or the finished values.
     pub(crate) values: Vec<Value<'a>>,
     pub(crate) records: Vec<Record<'a>>,
+    /// How many lists are open.
+    depth: usize,
+    /// The values before the outermost open list. Keeping them apart from `enclosing` saves most instances an allocation.
+    outermost: Vec<Value<'a>>,
+    /// The items so far of each open list but the innermost.
     enclosing: Vec<Vec<Value<'a>>>,
 }
 
+impl<'a> Builder<'a> {
+    /// Makes room before it makes the value, which lets the compiler write the value straight into its place.
+    #[inline(always)]
+    fn push(&mut self, value: impl FnOnce() -> Value<'a>) {
+        if self.values.len() == self.values.capacity() {
+            self.grow();
+        }
+        self.values.extend(std::iter::once_with(value));
+    }
+
+    /// A short list is moved to a new block. Allocators keep small blocks ready for each thread, whereas resizing one
+    /// takes a lock.
+    #[inline(never)]
+    fn grow(&mut self) {
+        let capacity = match self.values.len() {
+            0 => 4,
+            1..12 => 12,
+            12..32 => 32,
+            _ => return self.values.reserve(1),
+        };
+        let mut larger = Vec::with_capacity(capacity);
+        if !self.values.is_empty() {
+            larger.append(&mut self.values);
+        }
+        self.values = larger;
+    }
+}
+
 impl<'a> Visitor<'a> for Builder<'a> {
+    #[inline]
     fn start_record(&mut self, name: Cow<'a, str>) {
         self.records.push(Record { name, values: Vec::new() });
     }
 
+    #[inline]
     fn end_record(&mut self) {
         if let Some(record) = self.records.last_mut() {
             record.values = std::mem::take(&mut self.values);
         }
     }
 
+    #[inline]
     fn start_list(&mut self) {
-        self.enclosing.push(std::mem::take(&mut self.values));
+        match self.depth {
+            0 => std::mem::swap(&mut self.outermost, &mut self.values),
+            _ => self.enclosing.push(std::mem::take(&mut self.values)),
+        }
+        self.depth += 1;
     }
 
+    #[inline]
     fn end_list(&mut self) {
-        let items = std::mem::replace(&mut self.values, self.enclosing.pop().unwrap_or_default());
-        self.values.push(Value::List(items));
+        self.depth -= 1;
+        let around = self.enclosing.pop().unwrap_or_else(|| std::mem::take(&mut self.outermost));
+        let items = std::mem::replace(&mut self.values, around);
+        self.push(|| Value::List(items));
     }
 
     /// The name is kept on the stack as a placeholder, until the value that it wraps is complete.
+    #[inline]
     fn start_typed(&mut self, name: Cow<'a, str>) {
-        self.values.push(Value::Enum(name));
+        self.push(|| Value::Enum(name));
     }
 
+    #[inline]
     fn end_typed(&mut self) {
         if let (Some(inner), Some(Value::Enum(name))) = (self.values.pop(), self.values.pop()) {
-            self.values.push(Value::Typed(name, Box::new(inner)));
+            self.push(|| Value::Typed(name, Box::new(inner)));
         }
     }
 
+    #[inline]
     fn null(&mut self) {
-        self.values.push(Value::Null);
+        self.push(|| Value::Null);
     }
 
+    #[inline]
     fn derived(&mut self) {
-        self.values.push(Value::Derived);
+        self.push(|| Value::Derived);
     }
 
+    #[inline]
     fn integer(&mut self, integer: i64) {
-        self.values.push(Value::Integer(integer));
+        self.push(|| Value::Integer(integer));
     }
 
+    #[inline]
     fn real(&mut self, real: f64) {
-        self.values.push(Value::Real(real));
+        self.push(|| Value::Real(real));
     }
 
+    #[inline]
     fn string(&mut self, text: Cow<'a, str>) {
-        self.values.push(Value::String(text));
+        self.push(|| Value::String(text));
     }
 
+    #[inline]
     fn enumeration(&mut self, item: Cow<'a, str>) {
-        self.values.push(Value::Enum(item));
+        self.push(|| Value::Enum(item));
     }
 
+    #[inline]
     fn binary(&mut self, digits: Cow<'a, str>) {
-        self.values.push(Value::Binary(digits));
+        self.push(|| Value::Binary(digits));
     }
 
+    #[inline]
     fn reference(&mut self, id: Id) {
-        self.values.push(Value::Ref(id));
+        self.push(|| Value::Ref(id));
     }
 
+    #[inline]
     fn value_reference(&mut self, id: Id) {
-        self.values.push(Value::ValueRef(id));
+        self.push(|| Value::ValueRef(id));
     }
 
+    #[inline]
     fn constant(&mut self, name: Cow<'a, str>) {
-        self.values.push(Value::Constant(name));
+        self.push(|| Value::Constant(name));
     }
 
+    #[inline]
     fn resource(&mut self, uri: Cow<'a, str>) {
-        self.values.push(Value::Resource(uri));
+        self.push(|| Value::Resource(uri));
     }
 }
