@@ -2,12 +2,56 @@
 
 use super::Document;
 use crate::diagnostic::LineCursor;
+use crate::id::Row;
 use crate::item::Mark;
 use crate::scan::ids::{DANGLING, dangling, report_duplicate};
-use crate::{Diagnostic, Diagnostics, Id, Instance, Param, Severity};
+use crate::syntax::Token;
+use crate::syntax::number::plain_id;
+use crate::table::Table;
+use crate::{Diagnostic, Diagnostics, Id, Instance, Param, Severity, threads};
 use foldhash::HashMap;
 use std::ops::Range;
 use std::sync::PoisonError;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
+/// One bit for each id from the lowest on, set if a row has that id. This is much quicker to build than the index by id.
+struct DefinedIds {
+    lowest: u64,
+    /// To bound the memory, there is at most one word for each row. Higher ids are left out.
+    words: Vec<u64>,
+}
+
+impl DefinedIds {
+    fn new(table: &Table) -> Self {
+        let (lowest, highest) = table.id_range().unwrap_or_default();
+        let length = ((highest - lowest) / 64 + 1).min(table.len().into());
+        let words: Vec<_> = (0..length).map(|_| AtomicU64::new(0)).collect();
+        let store = |index: u64, bits: u64| {
+            if index < length {
+                words[index as usize].fetch_or(bits, Relaxed);
+            }
+        };
+        threads::map(table.segments.len(), |segment| {
+            // Consecutive ids mostly fall in the same word, so their bits are collected before they are stored.
+            let (segment, mut index, mut bits) = (&table.segments[segment], 0, 0);
+            for bit in segment.rows().map(|row| segment.entry(Row(row)).id.get() - lowest) {
+                if bit / 64 != index {
+                    store(index, bits);
+                    (index, bits) = (bit / 64, 0);
+                }
+                bits |= 1 << (bit % 64);
+            }
+            store(index, bits);
+        });
+        Self { lowest, words: words.into_iter().map(AtomicU64::into_inner).collect() }
+    }
+
+    #[inline]
+    fn surely_contains(&self, id: u64) -> bool {
+        let bit = id.wrapping_sub(self.lowest);
+        bit / 64 < self.words.len() as u64 && self.words[(bit / 64) as usize] >> (bit % 64) & 1 == 1
+    }
+}
 
 impl Document<'_> {
     /// Gives a diagnostic the line and column of its span.
@@ -92,16 +136,34 @@ impl Document<'_> {
         for (span, id) in missing {
             in_marks.report(Severity::Error, DANGLING, None, |_| dangling(id, None, span.clone()));
         }
-        let batches = self.instances().map_batches(|batch| {
-            let mut found = found.fork();
-            batch.for_each(|instance| self.report_dangling_in(&instance, &mut found));
-            found
-        });
+        let batches = if self.edits.changes_instances() {
+            self.instances().map_batches(|batch| {
+                let mut found = found.fork();
+                batch.for_each(|instance| self.report_dangling_in(&instance, &mut found));
+                found
+            })
+        } else {
+            self.dangling_in_source(found)
+        };
         batches.into_iter().for_each(|batch| in_data.append(batch));
         found.append_interleaved(in_marks, in_data);
     }
 
-    #[inline]
+    /// The dangling references of each segment, in forks of `found`.
+    fn dangling_in_source(&self, found: &Diagnostics) -> Vec<Diagnostics> {
+        let defined = DefinedIds::new(&self.table);
+        let may_dangle = |text: &[u8]| match plain_id(&text[1..]) {
+            Some((_, Token::Id(number))) => !defined.surely_contains(number),
+            _ => true,
+        };
+        threads::map(self.table.segments.len(), |segment| {
+            let mut found = found.fork();
+            self.sieve(segment, may_dangle, |instance| self.report_dangling_in(&instance, &mut found));
+            found
+        })
+    }
+
+    #[inline(never)]
     fn report_dangling_in(&self, instance: &Instance<'_>, found: &mut Diagnostics) {
         instance.mentions(|mention| {
             let target = Id::new(mention.number);

@@ -2,13 +2,12 @@
 
 use super::Document;
 use super::overlay::{Change, Undo};
-use super::splice::{splice, without_references};
+use super::splice::splice;
 use crate::id::Row;
 use crate::syntax::Place;
 use crate::table::Entry;
 use crate::write::{check_records, check_value, serialize_records, serialize_value};
 use crate::{Error, Header, Id, Instance, Limits, Param, Record, Result, Value};
-use foldhash::HashSet;
 
 impl Document<'_> {
     /// Replaces the parameter at `position`, from 0; [`Value::Null`] unsets it. Only its bytes change, and
@@ -77,41 +76,6 @@ impl Document<'_> {
         let type_id = self.table.types.intern(if complex { "" } else { records[0].name() });
         self.append(Entry { id, offset, type_id }, text);
         Ok(id)
-    }
-
-    /// Removes an instance. References to it are taken out of lists, and elsewhere become `$`. This crate cannot tell
-    /// whether the schema allows that.
-    ///
-    /// # Errors
-    ///
-    /// If it is missing, or an anchor or a scope names it.
-    pub fn remove(&mut self, id: impl Into<Id>) -> Result<()> {
-        self.remove_all([id.into()])
-    }
-
-    /// Like [`remove`](Self::remove), for several instances that may refer to each other.
-    pub fn remove_all(&mut self, ids: impl IntoIterator<Item = Id>) -> Result<()> {
-        let mut ids: Vec<_> = ids.into_iter().collect();
-        let mut gone = HashSet::default();
-        ids.retain(|&id| gone.insert(id));
-        let rows = ids.iter().map(|&id| self.require_unpinned(id)).collect::<Result<Vec<_>>>()?;
-        rows.into_iter().for_each(|row| self.put(row, Change::Removed));
-        for id in ids {
-            for (row, position) in self.origins_of(id) {
-                let referrer_id = self.entry(row).id;
-                if self.row_of(referrer_id) == Some(row) && self.long_list(referrer_id, position)?.is_some() {
-                    self.remove_reference(referrer_id, position, id)?;
-                } else if let Some((instance, param)) =
-                    self.at(row).and_then(|referrer| Some((referrer, referrer.param(position)?)))
-                {
-                    let mut replacements = Vec::new();
-                    without_references(&instance, param, &|id| gone.contains(&id), &mut replacements);
-                    replacements.sort_by_key(|(range, _)| (range.start, range.end));
-                    self.put(row, Change::Text(splice(instance.source(), replacements)));
-                }
-            }
-        }
-        Ok(())
     }
 
     /// Makes every instance that refers to `old` refer to `new`. `old` itself stays.
@@ -186,7 +150,7 @@ impl Document<'_> {
 
     /// Whether anything was edited.
     pub fn is_edited(&self) -> bool {
-        !self.edits.changes.is_empty() || *self.header() != self.outline.header
+        self.edits.changes_instances() || *self.header() != self.outline.header
     }
 
     /// A number that changes with every edit, by which a cache can tell that it is stale.
@@ -212,13 +176,6 @@ impl Document<'_> {
 
     pub(super) fn require_row(&self, id: Id) -> Result<Row> {
         self.live_row(id).ok_or_else(|| missing(id))
-    }
-
-    fn require_unpinned(&self, id: Id) -> Result<Row> {
-        if self.outline.pinned_ids.contains(&id) {
-            return Err(Error::refused(format!("{id} cannot be removed, since an anchor or a scope names it")));
-        }
-        self.require_row(id)
     }
 
     fn require_all(&self, value: &Value<'_>, own: Option<Id>) -> Result<()> {

@@ -8,8 +8,11 @@ mod long_list;
 mod open;
 mod overlay;
 mod referrers;
+mod removal;
+mod renumber;
 mod save;
 mod scan;
+mod sieve;
 mod splice;
 
 pub use iter::Instances;
@@ -217,7 +220,7 @@ impl Document<'_> {
     }
 
     #[inline]
-    fn live_row(&self, id: Id) -> Option<Row> {
+    pub(crate) fn live_row(&self, id: Id) -> Option<Row> {
         self.row_of(id).filter(|&row| !self.edits.is_removed(row))
     }
 

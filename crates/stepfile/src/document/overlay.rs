@@ -1,11 +1,12 @@
 //! The overlay: the edits of a document, stored apart from its source text.
 //!
-//! Every change goes through [`Document::put`] or [`Document::edit_member`]. Those keep the referrers up to date, and
-//! record how to undo the change.
+//! Every change goes through [`Document::put`], [`Document::edit_member`] or [`Document::remove_all`]. Those keep the
+//! referrers up to date, and record how to undo the change.
 
 use super::Document;
 use super::long_list::{LongList, Member, MemberState};
 use super::referrers::{OriginChanges, distinct_targets};
+use super::removal::Removals;
 use crate::id::Row;
 use crate::table::Entry;
 use crate::value::Context;
@@ -34,6 +35,8 @@ impl Change {
 pub(super) enum Undo {
     Put(Row, Option<Change>),
     Add,
+    /// The removal of unedited instances.
+    Remove(Vec<Row>),
     List(Row, MemberState),
     Header(Option<Header>),
 }
@@ -41,6 +44,8 @@ pub(super) enum Undo {
 #[derive(Default)]
 pub(super) struct Edits {
     pub(super) changes: HashMap<Row, Change>,
+    pub(super) removals: Removals,
+    /// The number of removed instances, in `changes` and in `removals` together.
     pub(super) removed: usize,
     /// The rows after the source's, with consecutive ids.
     pub(super) added: Vec<Entry>,
@@ -58,6 +63,7 @@ impl Clone for Edits {
     fn clone(&self) -> Self {
         Self {
             changes: self.changes.clone(),
+            removals: self.removals.clone(),
             added: self.added.clone(),
             added_by_type: self.added_by_type.clone(),
             origins: self.origins.clone(),
@@ -71,16 +77,28 @@ impl Clone for Edits {
 impl Edits {
     #[inline]
     pub(super) fn get(&self, row: Row) -> Option<&Change> {
-        if self.changes.is_empty() { None } else { self.changes.get(&row) }
+        if self.removals.contains(row) {
+            Some(&Change::Removed)
+        } else if self.changes.is_empty() {
+            None
+        } else {
+            self.changes.get(&row)
+        }
+    }
+
+    /// Whether any instance has been edited, added or removed.
+    pub(super) fn changes_instances(&self) -> bool {
+        self.removed > 0 || !self.changes.is_empty()
     }
 
     #[inline]
     pub(super) fn is_removed(&self, row: Row) -> bool {
-        self.removed > 0 && matches!(self.changes.get(&row), Some(Change::Removed))
+        self.removed > 0 && matches!(self.get(row), Some(Change::Removed))
     }
 
     pub(super) fn removed_rows(&self) -> impl Iterator<Item = Row> {
-        self.changes.iter().filter(|(_, change)| matches!(change, Change::Removed)).map(|(&row, _)| row)
+        let edited = self.changes.iter().filter(|(_, change)| matches!(change, Change::Removed));
+        edited.map(|(&row, _)| row).chain(self.removals.rows())
     }
 
     pub(super) fn added_index(&self, id: Id) -> Option<u32> {
@@ -168,6 +186,7 @@ impl Document<'_> {
         self.edits.revision += 1;
         match undo {
             Undo::Put(row, old) => drop(self.exchange(row, old)),
+            Undo::Remove(rows) => self.set_removed(&rows, false),
             Undo::Add => {
                 let Some(entry) = self.edits.added.pop() else { return };
                 self.edits.added_by_type.entry(entry.type_id).or_default().pop();

@@ -1,7 +1,8 @@
 //! Finding the instances that refer to a given one.
 //!
 //! The references in the source are indexed on first use, and that index never changes. Edits are recorded beside it,
-//! as the references that each id has gained and lost. A query merges the two.
+//! as the references that each id has gained and lost. A query merges the two, and skips the referrers that
+//! `removal` has marked.
 
 use super::Document;
 use crate::id::Row;
@@ -41,7 +42,7 @@ impl ReferrerIndex {
         let table = &document.table;
         let links = threads::map(table.segments.len(), |segment| {
             let (mut links, mut targets) = (Links::default(), Vec::new());
-            for instance in document.unedited_in(&table.segments[segment]) {
+            let add_links = |instance: Instance<'_>| {
                 distinct_targets(&instance, &mut targets);
                 for &(position, id) in &targets {
                     let origin = (instance.row, position);
@@ -54,7 +55,8 @@ impl ReferrerIndex {
                         None => links.undefined.push((id, origin)),
                     }
                 }
-            }
+            };
+            document.sieve(segment, |_| true, add_links);
             links
         });
         let rows = table.len() as usize;
@@ -169,6 +171,7 @@ impl Document<'_> {
         let kept = self
             .source_origins(id)
             .iter()
+            .filter(|origin| !self.edits.removals.contains(origin.0))
             .filter(move |origin| changes.is_none_or(|changes| !changes.lost.contains(origin)));
         let (mut kept, mut gained) =
             (kept.peekable(), changes.into_iter().flat_map(|changes| &changes.gained).peekable());
@@ -186,7 +189,7 @@ impl Document<'_> {
         let id = id.into();
         let (gained, lost) =
             self.edits.origins.get(&id).map_or((0, 0), |changes| (changes.gained.len(), changes.lost.len()));
-        self.source_origins(id).len() + gained - lost
+        self.source_origins(id).len() + gained - lost - self.edits.removals.references_to(id)
     }
 
     /// Builds the index behind [`referrers`](Self::referrers) now. Call it before asking for referrers on

@@ -1,18 +1,18 @@
 //! Writing a document: as it was with its edits spliced in, or in canonical form.
 
-use super::overlay::Change;
+use super::removal::map_in_tasks;
 use super::{Document, Run};
 use crate::id::Row;
 use crate::item::Mark;
 use crate::syntax::skip::{into_parentheses, statement_length};
-use crate::write::{Numbering, Renumbered, SourceEncoder, pack, serialize_entry, serialize_value};
+use crate::write::{Renumbered, SourceEncoder, pack, serialize_entry, serialize_value};
 use crate::{AtomicFile, Diagnostic, Error, Format, Header, Params, Result, Severity, Writer};
 use std::io::{BufWriter, Write};
 use std::ops::Range;
 use std::path::Path;
 
 /// Bytes of the source, and what is written in their place.
-type Patch<'a> = (Range<usize>, std::borrow::Cow<'a, [u8]>);
+pub(super) type Patch<'a> = (Range<usize>, std::borrow::Cow<'a, [u8]>);
 
 impl Document<'_> {
     /// Writes the source byte for byte, in its own encoding, except where it was edited.
@@ -33,7 +33,7 @@ impl Document<'_> {
             (true, false) => self.write_canonical(out),
             (true, true) => {
                 let out = BufWriter::with_capacity(1 << 16, out);
-                self.write_canonical(&mut Renumbered { numbering: Numbering::new(self), out })
+                self.write_canonical(&mut Renumbered::new(self, out))
             }
         })?;
         Ok(out.flush()?)
@@ -73,17 +73,18 @@ impl Document<'_> {
     }
 
     /// All changes to the source text, in file order.
-    fn patches(&self) -> Vec<Patch<'_>> {
+    pub(super) fn patches(&self) -> Vec<Patch<'_>> {
         let mut patches = self.edits.header.as_ref().map(|header| self.header_patches(header)).unwrap_or_default();
-        let mut rows: Vec<_> = self.edits.changes.iter().filter(|(row, _)| row.0 < self.table.len()).collect();
-        rows.sort_unstable_by_key(|(row, _)| **row);
-        patches.extend(rows.into_iter().map(|(&row, change)| self.instance_patch(row, change)));
+        let edited = self.edits.changes.keys().copied().filter(|row| row.0 < self.table.len());
+        let mut rows: Vec<_> = self.edits.removals.rows().chain(edited).collect();
+        rows.sort();
+        patches.extend(map_in_tasks(&rows, |rows| self.instance_patches(rows)).into_iter().flatten());
         patches.extend(self.additions());
         patches.sort_by_key(|(range, _)| (range.start, range.end));
         patches
     }
 
-    fn write_lossless(&self, out: &mut dyn Write) -> Result<()> {
+    pub(super) fn write_lossless(&self, out: &mut dyn Write) -> Result<()> {
         let text = self.source.text();
         let (mut out, mut done) = (SourceEncoder::new(out, self.source.utf16), 0);
         for (range, replacement) in self.patches() {
@@ -101,35 +102,23 @@ impl Document<'_> {
         errors.map(|tally| tally.code()).any(|code| !matches!(code, "duplicate-id" | "dangling-reference"))
     }
 
-    /// Like [`write_lossless`](Self::write_lossless), with new ids in all that is well formed.
-    fn write_renumbered(&self, out: &mut dyn Write) -> Result<()> {
-        let (text, frame, charset) = (self.source.text(), &self.outline.frame, self.context.charset);
-        let repaired = frame.repaired_entries.iter().filter_map(|&index| frame.header_entries.get(index));
-        let trailer = frame.file_end.map_or(text.len(), |start| start as usize)..text.len();
-        let mut verbatim = repaired.map(|span| span.start as usize..span.end as usize).chain([trailer]).peekable();
-        let (mut numbering, mut done) = (Numbering::new(self), 0);
-        let mut out = SourceEncoder::new(out, self.source.utf16);
-        for (range, replacement) in self.patches().into_iter().chain([(text.len()..text.len(), Vec::new().into())]) {
-            while let Some(next) = verbatim.next_if(|next| next.start < range.start) {
-                numbering.rewrite(&text[done..], next.start.saturating_sub(done), charset, |part| out.write(part))?;
-                out.write(&text[next.start.max(done)..next.end.max(done)])?;
-                done = next.end.max(done);
+    /// The patches for these rows of the source, in the same order. Removals that touch each other become one patch.
+    fn instance_patches(&self, rows: &[Row]) -> Vec<Patch<'_>> {
+        let (text, mut patches) = (self.source.text(), Vec::<Patch<'_>>::new());
+        for &row in rows {
+            let start = self.table.entry(row).offset as usize;
+            let range = start..start + statement_length(&text[start..], self.context.charset);
+            if let Some(edited) = self.at(row) {
+                patches.push((range, edited.text.into()));
+                continue;
             }
-            numbering.rewrite(&text[done..], range.start.saturating_sub(done), charset, |part| out.write(part))?;
-            numbering
-                .rewrite(&[&replacement, &b";"[..]].concat(), replacement.len(), charset, |part| out.write(part))?;
-            done = range.end.max(done);
+            let range = with_own_line(text, range);
+            match patches.last_mut() {
+                Some((last, replacement)) if replacement.is_empty() && last.end == range.start => last.end = range.end,
+                _ => patches.push((range, Vec::new().into())),
+            }
         }
-        Ok(out.finish()?)
-    }
-
-    fn instance_patch<'a>(&'a self, row: Row, change: &'a Change) -> Patch<'a> {
-        let (text, start) = (self.source.text(), self.table.entry(row).offset as usize);
-        let range = start..start + statement_length(&text[start..], self.context.charset);
-        match change.text(&self.context) {
-            Some(replacement) => (range, replacement.into()),
-            None => (with_own_line(text, range), Vec::new().into()),
-        }
+        patches
     }
 
     fn additions(&self) -> Option<Patch<'_>> {

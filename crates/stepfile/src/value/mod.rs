@@ -4,6 +4,7 @@ mod build;
 mod context;
 mod convert;
 mod param;
+pub(crate) mod signs;
 mod visit;
 
 pub(crate) use build::Builder;

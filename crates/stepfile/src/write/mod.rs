@@ -15,6 +15,6 @@ pub(crate) use check::{check_header, check_records, check_uri, check_value, is_b
 pub(crate) use encoder::SourceEncoder;
 pub(crate) use format::pack;
 pub use format::{Format, Packing};
-pub(crate) use renumber::{Numbering, Renumbered};
+pub(crate) use renumber::{DanglingIds, Numbering, Renumbered, Rewritten};
 pub(crate) use serialize::{push_integer, serialize_entry, serialize_instance, serialize_records, serialize_value};
 pub use writer::Writer;

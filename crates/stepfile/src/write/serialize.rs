@@ -51,7 +51,7 @@ pub(crate) fn push_integer(out: &mut Vec<u8>, integer: impl itoa::Integer) {
 /// A faster [`push_integer`] for ids, which are most of what is written. It always copies eight bytes and then drops
 /// the extra ones, since a copy of varying length is slow.
 #[inline]
-fn push_id(out: &mut Vec<u8>, id: Id) {
+pub(super) fn push_id(out: &mut Vec<u8>, id: Id) {
     let number = id.get();
     if !(1..100_000_000).contains(&number) {
         return push_integer(out, number);
