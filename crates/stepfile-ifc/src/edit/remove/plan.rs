@@ -13,7 +13,7 @@
 use super::rules::{self, DEPENDENCIES, Dependency, Outcome};
 use crate::ifc::*;
 use crate::{Model, View};
-use foldhash::{HashMap, HashSet};
+use foldhash::HashMap;
 use std::collections::hash_map::Entry;
 use std::rc::Rc;
 use stepfile::{Diagnostics, Error, Id, Result, Severity, Value};
@@ -26,6 +26,23 @@ const SURELY_USED: usize = 32;
 /// A list of up to this many items is always read. A longer one is only counted until it has lost half its items, so
 /// that removing one element from a relationship of 100,000 stays cheap.
 const SHORT_LIST: usize = 64;
+
+/// A set of ids, with one word for each group of 64 consecutive ids. The instances that go are mostly neighbours, so
+/// even a million of them fit in the processor's cache.
+#[derive(Default)]
+struct IdSet(HashMap<u64, u64>);
+
+impl IdSet {
+    /// Adds the id, and tells whether it is new.
+    fn insert(&mut self, id: Id) -> bool {
+        let (word, bit) = (self.0.entry(id.get() / 64).or_default(), 1 << (id.get() % 64));
+        std::mem::replace(word, *word | bit) & bit == 0
+    }
+
+    fn contains(&self, id: Id) -> bool {
+        self.0.get(&(id.get() / 64)).is_some_and(|word| word >> (id.get() % 64) & 1 == 1)
+    }
+}
 
 /// The outcome of planning.
 pub(super) struct Plan {
@@ -56,7 +73,7 @@ impl Plan {
         while let Some(&view) = planner.queue.get(next) {
             next += 1;
             for referrer in model.document().referrers(view.id()) {
-                if !planner.goes.contains(&referrer.id()) {
+                if !planner.goes.contains(referrer.id()) {
                     let position = referrer.position();
                     planner.lose_reference(
                         model.view_at(referrer.id(), referrer.index(), referrer.type_id()),
@@ -71,7 +88,7 @@ impl Plan {
             references.dedup();
             for &(position, id) in &references {
                 // A dangling reference goes with its instance, and has no target to look at.
-                if let Some(target) = model.view(id).filter(|_| !planner.goes.contains(&id)) {
+                if let Some(target) = model.view(id).filter(|_| !planner.goes.contains(id)) {
                     planner.lose_referrer(target, view, position, found)?;
                 }
             }
@@ -122,7 +139,7 @@ struct ListState {
 
 impl ListState {
     /// Counts one more lost item, and says whether the list is still long enough.
-    fn lose_item(&mut self, referrer: View<'_>, goes: &HashSet<Id>) -> bool {
+    fn lose_item(&mut self, referrer: View<'_>, goes: &IdSet) -> bool {
         self.lost += 1;
         if self.length > SHORT_LIST && self.lost * 2 < self.length {
             return true;
@@ -132,7 +149,7 @@ impl ListState {
         // Drop items that go from the front, until enough of those that stay have been seen.
         let mut staying = 0;
         while staying < self.list.shortest.max(1).min(items.len()) {
-            if items[staying].is_some_and(|id| goes.contains(&id)) {
+            if items[staying].is_some_and(|id| goes.contains(id)) {
                 items.swap_remove(staying);
             } else {
                 staying += 1;
@@ -152,7 +169,7 @@ struct Loss<'m> {
 
 #[derive(Default)]
 struct Planner<'m> {
-    goes: HashSet<Id>,
+    goes: IdSet,
     /// Every instance that goes, in the order in which it was found.
     queue: Vec<View<'m>>,
     traits: HashMap<usize, Rc<Traits<'m>>>,
@@ -226,7 +243,7 @@ impl<'m> Planner<'m> {
                         .as_list()
                         .into_iter()
                         .flatten()
-                        .any(|item| item.as_id().is_none_or(|id| !self.goes.contains(&id))),
+                        .any(|item| item.as_id().is_none_or(|id| !self.goes.contains(id))),
                     _ => may_be_unset,
                 }
             }
@@ -243,7 +260,7 @@ impl<'m> Planner<'m> {
     ) -> Result<()> {
         let traits = self.traits_of(target);
         let lost = 1 + self.lost_referrers.get(&target.id()).unwrap_or(&0);
-        if traits.is_resource && is_unused(target, lost, |id| self.goes.contains(&id)) {
+        if traits.is_resource && is_unused(target, lost, |id| self.goes.contains(id)) {
             self.remove(target);
             return Ok(());
         }
@@ -291,7 +308,7 @@ impl<'m> Planner<'m> {
         target: View<'m>,
         counts: impl Fn(View<'m>, Attribute<'m>) -> Result<bool>,
     ) -> Result<bool> {
-        for (referrer, attribute) in target.referrers().filter(|(referrer, _)| !self.goes.contains(&referrer.id())) {
+        for (referrer, attribute) in target.referrers().filter(|(referrer, _)| !self.goes.contains(referrer.id())) {
             if attribute.map_or(Ok(false), |attribute| counts(referrer, attribute))? {
                 return Ok(true);
             }
@@ -304,7 +321,7 @@ impl<'m> Planner<'m> {
         if dependent.is::<IfcObjectPlacement>() {
             return self.placements_without_product.push(dependent);
         }
-        if dependent.is::<IfcObjectDefinition>() && !self.goes.contains(&dependent.id()) {
+        if dependent.is::<IfcObjectDefinition>() && !self.goes.contains(dependent.id()) {
             found.report(Severity::Warning, "removed-too", None, |_| {
                 let message =
                     format!("{dependent} is removed too, because it must have {must_have}, and has none left");
@@ -315,7 +332,7 @@ impl<'m> Planner<'m> {
     }
 
     fn finish(self) -> Result<Plan> {
-        let stays = |id: Id| !self.goes.contains(&id);
+        let stays = |id: Id| !self.goes.contains(id);
         if let Some(Loss { referrer, attribute, target }) = self.blocking.iter().find(|loss| stays(loss.referrer.id()))
         {
             return Err(Error::refused(match attribute {
