@@ -16,8 +16,23 @@ pub(super) struct Links<'m>(Vec<(Id, Read<View<'m>>)>);
 /// The children of one relationship.
 type Children = Vec<Result<Id>>;
 
-fn many<'m, T: TypedView<'m> + Decode<'m>>(list: Result<List<'m, T>>) -> Children {
-    list.map_or_else(|error| vec![Err(error)], |list| list.flat_map(one).collect())
+/// The members of a list, which `typed` reads from the attribute with this name. The typed getter refuses an instance of
+/// a type that the schema lacks. Such a member is accepted here, because a newer release may have added its type.
+fn many<'m, T: TypedView<'m> + Decode<'m>>(link: View<'m>, attribute: &str, typed: Result<List<'m, T>>) -> Children {
+    let mut children = typed.map_or_else(|error| vec![Err(error)], |list| list.flat_map(one).collect());
+    // If the list cannot be read here either, its error is among the children already.
+    if children.iter().any(Result::is_err)
+        && let Ok(Some(members)) = link.get::<List<'m, View<'m>>>(attribute)
+    {
+        for (child, member) in children.iter_mut().zip(members) {
+            if let Ok(member) = member
+                && member.declaration().is_none()
+            {
+                *child = Ok(member.id());
+            }
+        }
+    }
+    children
 }
 
 fn one<'m>(child: Result<impl TypedView<'m>>) -> [Result<Id>; 1] {
@@ -27,14 +42,14 @@ fn one<'m>(child: Result<impl TypedView<'m>>) -> [Result<Id>; 1] {
 impl<'m> Links<'m> {
     pub(super) fn types(model: &'m Model, problems: &mut Problems) -> Self {
         Self::default().with(model, problems, |link: IfcRelDefinesByType<'m>| {
-            (link.relating_type().map(TypedView::view), many(link.related_objects()))
+            (link.relating_type().map(TypedView::view), many(link.view(), "RelatedObjects", link.related_objects()))
         })
     }
 
     pub(super) fn materials(model: &'m Model, problems: &mut Problems) -> Self {
         Self::default().with(model, problems, |link: IfcRelAssociatesMaterial<'m>| {
             let material = link.relating_material().map(|material| material.view().expect("every member is an entity"));
-            (material, many(link.related_objects()))
+            (material, many(link.view(), "RelatedObjects", link.related_objects()))
         })
     }
 
@@ -42,7 +57,7 @@ impl<'m> Links<'m> {
     pub(super) fn classifications(model: &'m Model, problems: &mut Problems) -> Self {
         let mut links = Self::default()
             .with(model, problems, |link: IfcRelAssociatesClassification<'m>| {
-                (link.relating_classification(), many(link.related_objects()))
+                (link.relating_classification(), many(link.view(), "RelatedObjects", link.related_objects()))
             })
             .with(model, problems, |link: IfcExternalReferenceRelationship<'m>| match link.relating_reference() {
                 Ok(document) if !document.is::<IfcClassificationReference>() => (Ok(document.view()), Vec::new()),
@@ -74,16 +89,28 @@ impl<'m> Links<'m> {
         let links = Self::default();
         match relation {
             Relation::Aggregates => links.with(model, problems, |link: IfcRelAggregates<'m>| {
-                (link.relating_object().map(TypedView::view), many(link.related_objects()))
+                (
+                    link.relating_object().map(TypedView::view),
+                    many(link.view(), "RelatedObjects", link.related_objects()),
+                )
             }),
             Relation::Groups => links.with(model, problems, |link: IfcRelAssignsToGroup<'m>| {
-                (link.relating_group().map(TypedView::view), many(link.related_objects()))
+                (
+                    link.relating_group().map(TypedView::view),
+                    many(link.view(), "RelatedObjects", link.related_objects()),
+                )
             }),
             Relation::Contains => links.with(model, problems, |link: IfcRelContainedInSpatialStructure<'m>| {
-                (link.relating_structure().map(TypedView::view), many(link.related_elements()))
+                (
+                    link.relating_structure().map(TypedView::view),
+                    many(link.view(), "RelatedElements", link.related_elements()),
+                )
             }),
             Relation::Nests => links.with(model, problems, |link: IfcRelNests<'m>| {
-                (link.relating_object().map(TypedView::view), many(link.related_objects()))
+                (
+                    link.relating_object().map(TypedView::view),
+                    many(link.view(), "RelatedObjects", link.related_objects()),
+                )
             }),
             Relation::VoidsAndFills => links
                 .with(model, problems, |link: IfcRelVoidsElement<'m>| {

@@ -73,3 +73,12 @@ fn an_unknown_type_has_no_readable_attributes_and_another_schema_is_refused() {
     let ids = Ids::from_bytes(file(&specification(&entity("IFCWALL"), ""))).unwrap();
     assert!(ids.check(&model_in("AUTOMOTIVE_DESIGN", "")).is_err());
 }
+
+#[test]
+fn an_instance_of_an_unknown_type_can_be_a_part() {
+    let model = model(
+        "#1=IFCWALLOFTHEFUTURE(G,'w'); #2=IFCSPACE(G,$,$,$,$,$,$,$,$,$); #3=IFCWALL(G,$,$,$,$,$,$,$);
+        #4=IFCRELCONTAINEDINSPATIALSTRUCTURE(G,$,$,(#3,#1),#2);",
+    );
+    assert_eq!(selected(&model, &format!("<partOf>{}</partOf>", entity("IFCSPACE"))), [1, 3]);
+}
