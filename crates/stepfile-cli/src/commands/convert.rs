@@ -132,7 +132,7 @@ impl Convert {
             let mut writer = if self.named { writer.names(job.names()) } else { writer };
             // A JSON document with a duplicate id could not be read back, so ids are checked for it. JSON Lines skips
             // that check, to keep its memory bounded.
-            source.for_each_item(job, !lines, |item| writer.write(item))?;
+            source.write_json(job, !lines, &mut writer)?;
             writer.finish().map(drop)
         })
     }

@@ -74,7 +74,7 @@ impl<'a> Node<'a> {
     }
 
     /// `depth` is how many more parentheses may open.
-    fn value(self, place: Place, depth: usize) -> Result<Value<'a>> {
+    pub(super) fn value(self, place: Place, depth: usize) -> Result<Value<'a>> {
         let (at, value) = (self.at, self.unchecked()?);
         check_value(&value, place, depth).map_err(refusal(at)).map(|()| value)
     }

@@ -71,6 +71,16 @@ impl<R: Read> Input<R> {
         Err(self.locate(fault).into())
     }
 
+    /// Calls `parse` once with the text that is at hand, and consumes what it took unless it gives `None`.
+    #[inline]
+    pub(super) fn try_parse<T>(&mut self, parse: impl FnOnce(&mut Lexer<'_>) -> Option<T>) -> Option<T> {
+        let unread = &self.buffer[self.position..];
+        let mut lexer = Lexer::new(&unread[..unread.len().min(self.limits.instance_bytes)], self.at());
+        let parsed = parse(&mut lexer)?;
+        self.position = (lexer.at() - self.base) as usize;
+        Some(parsed)
+    }
+
     /// `fault` must be in the text that was parsed last.
     pub(super) fn locate(&self, Fault { code, at, message }: Fault) -> Diagnostic {
         let (mut diagnostic, mut place) = (Diagnostic::new(Severity::Error, code, message), self.place);

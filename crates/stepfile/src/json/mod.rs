@@ -3,14 +3,18 @@
 //! [`Writer`] and [`Reader`] stream an entire file, with everything but its layout. [`write_value`] and
 //! [`write_instance`] serialize one value or one instance.
 
+mod decimal;
 mod decode;
+mod from_part21;
 mod input;
 mod names;
 mod order;
 mod reader;
+mod runs;
 #[cfg(feature = "serde")]
 mod serde;
 mod serialize;
+mod to_part21;
 mod tree;
 mod writer;
 

@@ -4,7 +4,8 @@ use super::decode::{Decoder, Entry, quoted};
 use super::input::Input;
 use super::names::Glossary;
 use super::order::Order;
-use super::tree::{Fault, Kind, Lexer, SYNTAX, Stop};
+use super::to_part21::copy_instance;
+use super::tree::{Fault, Kind, Lexer, SYNTAX, Stop, count_blanks};
 use super::{FORMAT_NAME, Names, VERSION};
 use crate::id::Row;
 use crate::id_set::IdSet;
@@ -128,9 +129,28 @@ impl<R: Read> Reader<R> {
         }
         let mut writer = crate::Writer::new(out);
         while let Some(item) = self.next_item()? {
+            let is_instance = matches!(item, Item::Instance(_));
             writer.write_unchecked(item)?;
+            while is_instance && self.copy_next_instance()? {
+                writer.write_canonical_instance(&self.decoder.text)?;
+            }
         }
         writer.finish_unchecked().map(drop)
+    }
+
+    /// A shortcut for an ordinary instance that follows another, and so cannot be out of order. It leaves the Part 21
+    /// text in the decoder. False if the next item has to be read in the general way.
+    #[inline]
+    fn copy_next_instance(&mut self) -> Result<bool> {
+        let copied = self.input.try_parse(|lexer| {
+            let item = lexer.rest.strip_prefix(b",")?;
+            lexer.rest = &item[count_blanks(item)..];
+            let at = lexer.at();
+            copy_instance(lexer, self.decoder.depth, &mut self.decoder.text).map(|(id, _)| (id, at))
+        });
+        let Some((id, at)) = copied else { return Ok(false) };
+        self.count += 1;
+        self.define(id, at).inspect_err(|_| self.state = State::Done).map(|()| true)
     }
 
     /// The errors that reading has recovered from.
@@ -199,6 +219,10 @@ impl<R: Read> Reader<R> {
     fn item(&mut self) -> Result<Option<Entry>> {
         let decoder = &mut self.decoder;
         let (at, decoded) = self.input.parse(|lexer| {
+            let at = lexer.at();
+            if let Some(id) = decoder.copy_instance(lexer) {
+                return Ok((at, Ok(Entry::Instance(id))));
+            }
             let node = lexer.node(decoder.depth + EXTRA_DEPTH)?;
             Ok((node.at, decoder.entry(node)))
         })?;

@@ -1,14 +1,16 @@
 //! The streaming writer of the JSON document, and of JSON Lines.
 
+use super::from_part21::Conversion;
 use super::names::Glossary;
 use super::serialize::{Serializer, push_string};
 use super::{FORMAT_NAME, Names, VERSION, write_instance, write_value};
+use crate::stream::{Piece, Pipeline};
 use crate::write::push_integer;
 use crate::{Anchor, Error, Instance, Item, Params, Result, Value};
 use std::fmt;
-use std::io::Write;
+use std::io::{Read, Write};
 
-/// Writes items as JSON, one a line, and holds none. The text is complete after [`finish`](Self::finish).
+/// Writes items as JSON, one a line, in bounded memory. The text is complete after [`finish`](Self::finish).
 ///
 /// The header comes first; the other items are written as they are given.
 ///
@@ -60,6 +62,64 @@ impl<W: Write> Writer<W> {
             (self.has_header, self.glossary.header) = (true, header.clone());
         }
         self.serialize(item).and_then(|()| self.drain()).inspect_err(|_| self.failed = true)
+    }
+
+    /// Writes all the remaining items of a stream. The text is what [`write`](Self::write) would give, but it is made
+    /// on all threads unless there are [`names`](Self::names). Only a few megabytes are held at a time.
+    ///
+    /// ```
+    /// let text = &b"ISO-10303-21;HEADER;ENDSEC;DATA;#1=A(7);ENDSEC;END-ISO-10303-21;"[..];
+    /// let mut writer = stepfile::json::Writer::lines(Vec::new());
+    /// writer.write_from(&mut stepfile::Reader::new(text))?;
+    /// assert_eq!(writer.finish()?, b"{\"id\":1,\"type\":\"A\",\"args\":[7]}\n");
+    /// # Ok::<(), stepfile::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// Those of [`write`](Self::write), and those of [`next_item`](crate::Reader::next_item). After one of the latter,
+    /// all the items before it have been written.
+    pub fn write_from(&mut self, reader: &mut crate::Reader<impl Read>) -> Result<()> {
+        if self.glossary.source.is_some() {
+            while let Some(item) = reader.next_item()? {
+                self.write(item)?;
+            }
+            return Ok(());
+        }
+        let (mut pipeline, mut spare) = (Pipeline::new(), Vec::<Conversion>::new());
+        let outcome = reader.for_each_piece(|piece| match piece {
+            Piece::Item(item) => {
+                self.write_conversions(|| pipeline.next_finished(), &mut spare)?;
+                self.write(item)
+            }
+            Piece::Batch(batch) => {
+                self.admit(false)?;
+                let mut conversion = spare.pop().unwrap_or_default();
+                conversion.lines = self.lines;
+                std::mem::swap(&mut conversion.batch, batch);
+                pipeline.push(conversion);
+                self.write_conversions(|| pipeline.next_ready(), &mut spare)
+            }
+        });
+        if !self.failed {
+            self.write_conversions(|| pipeline.next_finished(), &mut spare)?;
+        }
+        outcome
+    }
+
+    /// Writes the JSON of each conversion that `next` gives, and keeps its memory in `spare`.
+    fn write_conversions(
+        &mut self,
+        mut next: impl FnMut() -> Option<Conversion>,
+        spare: &mut Vec<Conversion>,
+    ) -> Result<()> {
+        while let Some(conversion) = next() {
+            let written = self.out.write_all(&self.text).and_then(|()| self.out.write_all(conversion.json()));
+            written.inspect_err(|_| self.failed = true)?;
+            self.text.clear();
+            spare.push(conversion);
+        }
+        Ok(())
     }
 
     /// Closes the text, and gives back the flushed writer.

@@ -1,7 +1,7 @@
 //! The stream parser over a `Read`.
 
-use super::Parser;
 use super::parser::Current;
+use super::{Batch, Parser, Piece};
 use crate::input::{PackingFault, Unpacked};
 use crate::{Diagnostics, Header, Instance, Item, Limits, Options, Result};
 use std::fmt;
@@ -87,6 +87,31 @@ impl<R: Read> Reader<R> {
     /// What has been found wrong so far; in file order once the end is reached.
     pub fn diagnostics(&self) -> &Diagnostics {
         self.parser.diagnostics()
+    }
+
+    /// Gives `take` all the remaining items in order, with as many instances as possible in batches. What was read
+    /// before an error is given before the error is returned.
+    pub(crate) fn for_each_piece(&mut self, mut take: impl FnMut(Piece<'_>) -> Result<()>) -> Result<()> {
+        if let Some(current) = self.held.take() {
+            take(Piece::Item(self.parser.current(current)))?;
+        }
+        let mut batch = Batch::default();
+        loop {
+            let mut next = self.parser.advance_into(&mut batch);
+            if !batch.entries().is_empty() {
+                take(Piece::Batch(&mut batch))?;
+                batch.clear();
+            }
+            // Starting a batch copies the buffer, so there is at most one for each read.
+            while let Some(current) = next? {
+                take(Piece::Item(self.parser.current(current)))?;
+                next = self.parser.advance();
+            }
+            if self.parser.is_done() {
+                return Ok(());
+            }
+            self.refill()?;
+        }
     }
 
     #[inline]

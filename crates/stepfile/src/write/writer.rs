@@ -215,6 +215,14 @@ impl<W: Write> Writer<W> {
         self.drain()
     }
 
+    /// Writes the canonical text of an instance that directly follows another, without checking it.
+    #[inline]
+    pub(crate) fn write_canonical_instance(&mut self, text: &[u8]) -> Result<()> {
+        self.text.extend_from_slice(text);
+        self.text.push(b'\n');
+        self.drain()
+    }
+
     /// Serializes a run of a document's instances on all threads.
     pub(crate) fn write_run(&mut self, mut instances: Instances<'_>) -> Result<()> {
         // The first instance may have to open the section, or may own a scope, so it takes the general path.

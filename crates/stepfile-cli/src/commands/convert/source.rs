@@ -2,9 +2,10 @@
 
 use crate::job::Job;
 use crate::streams::is_standard_stream;
-use std::io::{Cursor, Read, Write};
+use std::cell::Cell;
+use std::io::{self, Cursor, Read, Write};
 use std::path::Path;
-use stepfile::{Document, Error, Item, Options, Result, json};
+use stepfile::{Document, Error, Options, Result, json};
 
 #[derive(PartialEq)]
 enum Kind {
@@ -12,6 +13,20 @@ enum Kind {
     Json,
     /// Part 21 made from input whose faults have been reported.
     Checked,
+}
+
+/// Notes whether the last read failed, so that an error names the input only if it came from there.
+struct Watched<'f> {
+    input: Box<dyn Read>,
+    failed: &'f Cell<bool>,
+}
+
+impl Read for Watched<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let outcome = self.input.read(buffer);
+        self.failed.set(outcome.is_err());
+        outcome
+    }
 }
 
 pub(super) struct Source<'p> {
@@ -46,26 +61,26 @@ impl<'p> Source<'p> {
         reader.write_part21(out).map(|()| job.report(path, None, reader.diagnostics()))
     }
 
-    /// Streams the items, and reports what is wrong with the file.
-    pub(super) fn for_each_item(
+    /// Streams the items into `writer`, and reports what is wrong with the file.
+    pub(super) fn write_json(
         self,
         job: &mut Job,
         duplicates: bool,
-        mut take: impl FnMut(Item<'_>) -> Result<()>,
+        writer: &mut json::Writer<impl Write>,
     ) -> Result<()> {
         let path = self.path;
         if self.is_json() {
             let mut reader = self.json(job, duplicates);
             while let Some(item) = reader.next_item().map_err(|error| error.with_path(path))? {
-                take(item)?;
+                writer.write(item)?;
             }
             job.report(path, None, reader.diagnostics());
             return Ok(());
         }
-        let mut reader = job.options.clone().check_duplicates(duplicates).stream(self.input);
-        while let Some(item) = reader.next_item().map_err(|error| error.with_path(path))? {
-            take(item)?;
-        }
+        let failed = Cell::new(false);
+        let input = Watched { input: self.input, failed: &failed };
+        let mut reader = job.options.clone().check_duplicates(duplicates).stream(input);
+        writer.write_from(&mut reader).map_err(|error| if failed.get() { error.with_path(path) } else { error })?;
         if self.kind != Kind::Checked || reader.diagnostics().error_count() > 0 && job.status() == 0 {
             job.report(path, None, reader.diagnostics());
         }

@@ -1,5 +1,6 @@
 //! The stream parser, which does no I/O.
 
+mod batches;
 mod places;
 
 use super::id_check::IdCheck;
