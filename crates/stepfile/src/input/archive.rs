@@ -31,24 +31,30 @@ pub(super) fn check_size(limits: Limits, packed: u64, unpacked: u64) -> io::Resu
 }
 
 /// The model in a ZIP archive. The directory is at the end, so the packed bytes are held in memory.
-pub(crate) struct Member {
-    content: Content,
+pub(crate) struct Member<B = Vec<u8>> {
+    content: Content<B>,
     checksum: Crc,
     expected_checksum: u32,
     remaining: u64,
     pub(super) warning: Option<PackingFault>,
 }
 
-enum Content {
-    Stored(Take<Cursor<Vec<u8>>>),
-    Deflated(DeflateDecoder<Take<Cursor<Vec<u8>>>>),
+enum Content<B> {
+    Stored(Take<Cursor<B>>),
+    Deflated(DeflateDecoder<Take<Cursor<B>>>),
 }
 
 impl Member {
     pub(super) fn find(mut reader: impl Read, limits: Limits) -> io::Result<Self> {
         let mut bytes = Vec::new();
         reader.read_to_end(&mut bytes)?;
-        let packed_size = bytes.len() as u64;
+        Self::within(bytes, limits)
+    }
+}
+
+impl<B: AsRef<[u8]>> Member<B> {
+    pub(super) fn within(bytes: B, limits: Limits) -> io::Result<Self> {
+        let packed_size = bytes.as_ref().len() as u64;
         let mut archive = ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?;
         let index = model_index(&mut archive)?;
         let entry = archive.by_index_raw(index).map_err(damaged)?;
@@ -63,7 +69,8 @@ impl Member {
         drop(entry);
         let (directory, known) = (archive.central_directory_start(), archive.len());
         let mut bytes = archive.into_inner();
-        let warning = check_names(bytes.get_ref().get(directory as usize..).unwrap_or_default(), known, &name)?;
+        let warning =
+            check_names(bytes.get_ref().as_ref().get(directory as usize..).unwrap_or_default(), known, &name)?;
         bytes.set_position(start);
         let content = match method {
             CompressionMethod::Stored => Content::Stored(bytes.take(length)),
@@ -71,9 +78,37 @@ impl Member {
         };
         Ok(Self { content, checksum: Crc::new(), expected_checksum, remaining, warning })
     }
+
+    /// Unpacks a large model into huge pages, since faulting in ordinary pages one by one takes half as long as
+    /// unpacking does. Gives `None` for a small model and after any failure. The caller then reads the archive in the
+    /// ordinary way, which reports the fault and keeps the text before it.
+    #[cfg(all(feature = "mmap", target_os = "linux"))]
+    pub(super) fn unpack_into_huge_pages(&mut self) -> Option<memmap2::MmapMut>
+    where
+        B: Send,
+    {
+        let size = usize::try_from(self.remaining).ok().filter(|&size| size >= 4 << 20)?;
+        let mut pages = memmap2::MmapMut::map_anon(size).ok()?;
+        // A system without huge pages refuses the advice, and ordinary pages work too.
+        _ = pages.advise(memmap2::Advice::HugePage);
+        let mut parts = pages.chunks_mut(4 << 20).peekable();
+        while let Some(part) = parts.next() {
+            // Each chunk is still in the processor's cache when its checksum is taken.
+            let mut fill = || part.chunks_mut(256 << 10).try_for_each(|chunk| self.read_exact(chunk));
+            // The system clears a page when it is first written, so another thread does that one part ahead.
+            #[cfg(feature = "parallel")]
+            let mut fill = || {
+                let touch = |next: &mut &mut [u8]| next.iter_mut().step_by(4096).for_each(|byte| *byte = 0);
+                rayon::join(&mut fill, || parts.peek_mut().map(touch)).0
+            };
+            fill().ok()?;
+        }
+        // Only reading at the end compares the size and the checksum.
+        matches!(self.read(&mut [0]), Ok(0)).then_some(pages)
+    }
 }
 
-impl Read for Member {
+impl<B: AsRef<[u8]>> Read for Member<B> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let count = match &mut self.content {
             Content::Stored(reader) => reader.read(buffer),

@@ -15,6 +15,8 @@ pub(crate) enum Bytes<'a> {
     Owned(Arc<Vec<u8>>),
     #[cfg(feature = "mmap")]
     Map(Arc<super::map::Map>),
+    #[cfg(all(feature = "archive", feature = "mmap", target_os = "linux"))]
+    Pages(Arc<memmap2::MmapMut>),
 }
 
 impl Bytes<'static> {
@@ -51,6 +53,8 @@ impl AsRef<[u8]> for Bytes<'_> {
             Self::Owned(bytes) => bytes,
             #[cfg(feature = "mmap")]
             Self::Map(map) => map.bytes(),
+            #[cfg(all(feature = "archive", feature = "mmap", target_os = "linux"))]
+            Self::Pages(pages) => pages,
         }
     }
 }
@@ -73,16 +77,11 @@ impl<'a> Source<'a> {
     pub(crate) fn new(stored: Bytes<'a>, options: &Options) -> io::Result<Self> {
         let mut source = Self { text: stored, utf16: None, archive: None, fault: None, warning: None };
         if Unpacked::<&[u8]>::is_packed(source.text()) {
-            let mut text = Vec::new();
-            let unpacked = Unpacked::new(source.text.as_ref(), options.limits).and_then(|mut unpacked| {
-                source.warning = unpacked.warning();
-                unpacked.read_to_end(&mut text)
-            });
-            source.fault = unpacked.err().map(PackingFault::from_io).transpose()?;
-            if source.fault.as_ref().is_some_and(|fault| fault.code == "limit-exceeded") {
-                text = Vec::new();
-            }
-            let packed = std::mem::replace(&mut source.text, Bytes::owned(text));
+            let text = match source.unpack_large_zip(options) {
+                Some(text) => text,
+                None => source.unpack(options)?,
+            };
+            let packed = std::mem::replace(&mut source.text, text);
             source.archive = packed.as_ref().starts_with(b"PK").then_some(packed);
         }
         if let Some(mut decoder) = utf16::detect(source.text()) {
@@ -93,6 +92,34 @@ impl<'a> Source<'a> {
             (source.text, source.utf16) = (Bytes::owned(text), Some(decoder));
         }
         Ok(source)
+    }
+
+    fn unpack(&mut self, options: &Options) -> io::Result<Bytes<'a>> {
+        let mut text = Vec::new();
+        let unpacked = Unpacked::new(self.text.as_ref(), options.limits).and_then(|mut unpacked| {
+            self.warning = unpacked.warning();
+            unpacked.read_to_end(&mut text)
+        });
+        self.fault = unpacked.err().map(PackingFault::from_io).transpose()?;
+        if self.fault.as_ref().is_some_and(|fault| fault.code == "limit-exceeded") {
+            text = Vec::new();
+        }
+        Ok(Bytes::owned(text))
+    }
+
+    /// A faster [`unpack`](Self::unpack) for a large ZIP archive. At a fault it gives `None`, and `unpack` reports it.
+    #[cfg(all(feature = "archive", feature = "mmap", target_os = "linux"))]
+    fn unpack_large_zip(&mut self, options: &Options) -> Option<Bytes<'a>> {
+        let packed = Some(self.text.as_ref()).filter(|packed| packed.starts_with(b"PK"))?;
+        let mut member = super::archive::Member::within(packed, options.limits).ok()?;
+        let pages = member.unpack_into_huge_pages()?;
+        self.warning = member.warning;
+        Some(Bytes::Pages(Arc::new(pages)))
+    }
+
+    #[cfg(not(all(feature = "archive", feature = "mmap", target_os = "linux")))]
+    fn unpack_large_zip(&mut self, _: &Options) -> Option<Bytes<'a>> {
+        None
     }
 
     #[inline]
