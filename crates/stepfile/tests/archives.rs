@@ -165,3 +165,60 @@ fn a_stored_member_has_its_size_before_its_data() {
         assert_eq!(header[22..26], (member.size() as u32).to_le_bytes());
     }
 }
+
+/// A model of exactly `size` bytes, with a comment that compresses well in places and hardly at all in others.
+fn model_of_size(size: usize) -> Vec<u8> {
+    let mut state = 1_u64;
+    let comment = (0..size - file("#1=A();/**/").len()).map(|index| {
+        state = state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1);
+        if index / 200_000 % 8 == 1 { b'0' + (state >> 58) as u8 } else { b'a' + (index % 23) as u8 }
+    });
+    file([&b"#1=A();/*"[..], &comment.collect::<Vec<_>>(), b"*/"].concat())
+}
+
+#[test]
+fn blocks_of_compressed_text_join_into_one_stream() {
+    const BLOCK: usize = 256 << 10;
+    for size in [BLOCK - 1, BLOCK, BLOCK + 1, 3 * BLOCK] {
+        let model = model_of_size(size);
+        let document = Document::parse(&model).unwrap();
+        let zipped = written_as(&document, &Format::for_path("caf\u{e9}.ifczip"));
+        assert!(unzip(zipped) == [("caf\u{e9}.ifc".into(), model.clone())], "{size} bytes");
+
+        // This decoder reads only the first member of a gzip file.
+        let (gzipped, mut text) = (written_as(&document, &Format::new().packing(Packing::Gzip)), Vec::new());
+        flate2::read::GzDecoder::new(&gzipped[..]).read_to_end(&mut text).unwrap();
+        assert!(text == model, "{size} bytes");
+        assert!(gzipped.len() < gzip(&model).len() * 21 / 20, "{size} bytes");
+    }
+}
+
+#[test]
+#[cfg(feature = "parallel")]
+fn packed_output_does_not_depend_on_the_threads() {
+    let document = Document::from_bytes(model_of_size(2_400_000)).unwrap();
+    let [one, two, many] = [1, 2, 7].map(|threads| {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+        pool.install(|| written_as(&document, &Format::new().packing(Packing::Zip)))
+    });
+    assert!(one == two);
+    assert!(one == many);
+}
+
+#[test]
+fn a_large_archive_is_checked_like_a_small_one() {
+    let model = model_of_size(4_200_000);
+    let packed = zip(&[("a.png", b"1"), ("b.png", b"2"), ("a.ifc", &model)]);
+    let packed = renamed(packed, "b.png", "a.png");
+    let document = Document::parse(&packed).unwrap();
+    assert!(document.source() == model);
+    assert_eq!(common::findings(document.diagnostics()), ["warning duplicate-member 1"]);
+
+    // The model's record in the directory has its checksum at offset 16, and its size at 24.
+    let record = packed.windows(4).rposition(|bytes| bytes == b"PK\x01\x02").unwrap();
+    for (field, change) in [(16, 1), (24, 1), (24, -1)] {
+        let mut changed = packed.clone();
+        changed[record + field] = changed[record + field].wrapping_add_signed(change);
+        assert_eq!(refusal(&Options::new(), &changed).0, "bad-archive");
+    }
+}

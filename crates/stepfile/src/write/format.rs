@@ -102,11 +102,7 @@ pub(crate) fn pack(
     match format.packing {
         Packing::Plain => write_text(out),
         #[cfg(feature = "archive")]
-        Packing::Gzip => {
-            let mut encoder = flate2::write::GzEncoder::new(out, flate2::Compression::default());
-            write_text(&mut encoder)?;
-            Ok(encoder.finish().map(drop)?)
-        }
+        Packing::Gzip => super::deflate::gzip(out, write_text),
         #[cfg(feature = "archive")]
         Packing::Zip => super::zip::write(out, format.member.as_deref().unwrap_or("model.ifc"), source, write_text),
         #[cfg(not(feature = "archive"))]

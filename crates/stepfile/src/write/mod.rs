@@ -2,6 +2,8 @@
 
 mod atomic;
 mod check;
+#[cfg(feature = "archive")]
+mod deflate;
 mod encoder;
 mod format;
 mod renumber;
