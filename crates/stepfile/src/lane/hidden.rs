@@ -107,10 +107,9 @@ impl<'a> Hider<'a> {
                 hidden |= bits_below(bit + examined) & !earlier;
                 candidates &= !hidden;
                 if rest[0] == b'"' {
-                    // The opening quote stays visible, and changes from 0x22 to 0x24, which is `$`.
+                    // The opening quote stays visible, and stands for the value.
                     hidden ^= 1 << bit;
-                    planes[1][word] ^= 1 << bit;
-                    planes[2][word] ^= 1 << bit;
+                    turn_quote_into_dollar(planes, word, bit);
                 }
             }
             masks.hidden[word] = hidden;
@@ -118,6 +117,12 @@ impl<'a> Hider<'a> {
         }
         WINDOW
     }
+}
+
+/// `"` is 0x22 and `$` is 0x24, so they differ in bits 1 and 2.
+fn turn_quote_into_dollar(planes: &mut Planes, word: usize, bit: usize) {
+    planes[1][word] ^= 1 << bit;
+    planes[2][word] ^= 1 << bit;
 }
 
 /// A word with its lowest `count` bits set, or all of them.

@@ -130,6 +130,21 @@ fn comments_blanks_and_binaries_may_have_any_length() {
 }
 
 #[test]
+fn other_tokens_are_checked_amid_long_lists_of_numbers() {
+    let valid = ["#12", ".ITEM.", "'1'", "$", "TYPE(1)"].map(|value| (value, 1));
+    let invalid = ["#0", "1#1", ".A", ".A.1", "''1", "$1", "E", "1E", "#1234567890123456"].map(|value| (value, 0));
+    let mut lanes = lanes();
+    for (value, expected) in valid.into_iter().chain(invalid) {
+        for length in 1000..1020 {
+            let text = format!("#1=A({:>length$}{value}{});", "1,".repeat(500), ",1".repeat(600));
+            for lane in &mut lanes {
+                assert_eq!(count_accepted(lane, &text), expected, "{value} after {length}");
+            }
+        }
+    }
+}
+
+#[test]
 fn a_departure_that_is_not_allowed_stops_the_lane() {
     let forms: [&[u8]; 4] = [b"#2=a();", b"#2=A(1e5);", b"#2=A('\xC3\xA9');", b"#2=A('\xE9');"];
     for (departure, form) in Departure::ALL.into_iter().zip(forms) {

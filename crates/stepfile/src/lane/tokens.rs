@@ -29,12 +29,19 @@ pub(super) struct Tokens<B> {
     pub(super) loose_exponent: B,
 }
 
+/// What was found about the tokens other than numbers. The fields mean what they do in [`Tokens`].
+#[derive(Default)]
+struct Others<B> {
+    faults: B,
+    id_digits: B,
+    after_value: B,
+    after_keyword: B,
+}
+
 /// The carry of each operation, named after the mask that it makes.
 #[derive(Default)]
 pub(super) struct TokenRules<B> {
     after_word_byte: B,
-    after_hash: B,
-    id: B,
     after_sign: B,
     integer: B,
     fraction: B,
@@ -46,6 +53,10 @@ pub(super) struct TokenRules<B> {
     hundreds: B,
     /// For the runs of 2, 4, 8 and 16 digits.
     digit_runs: [B; 4],
+    /// Whether the previous stretch had the start of a token other than a number, or an apostrophe.
+    had_others: bool,
+    after_hash: B,
+    id: B,
     after_first_dot: B,
     item: B,
     after_closing_quote: B,
@@ -59,12 +70,8 @@ impl<B: Bits> TokenRules<B> {
     pub(super) fn check<const TOLERANT: bool>(&mut self, is: &Classes<B>) -> Tokens<B> {
         let word = is.word();
         let starts = word & !word.advance(1, &mut self.after_word_byte);
-        let alphanumeric = is.letter | is.digit;
-
-        // `#` and a sign both need a digit after them. `#0` needs a warning, so no id may start with a zero.
-        let after_hash = is.hash.advance(1, &mut self.after_hash);
-        let id = after_hash.scan(is.digit, &mut self.id);
-        let mut faults = (after_hash & (is.zero | !is.digit)) | (is.sign.advance(1, &mut self.after_sign) & !is.digit);
+        // A sign needs a digit after it, in a number and in an exponent alike.
+        let mut faults = is.sign.advance(1, &mut self.after_sign) & !is.digit;
 
         // A number is an integer, then perhaps a point and a fraction, and then perhaps an exponent.
         let integer = (starts & (is.digit | is.sign)).scan(is.digit | (starts & is.sign), &mut self.integer);
@@ -79,27 +86,49 @@ impl<B: Bits> TokenRules<B> {
             after_number = after_number | after_exponent;
         }
 
+        // A mesh has long stretches with nothing but numbers. The other rules can skip those, once they have had one
+        // more stretch to finish their tokens. With narrow vectors, this branch would be mispredicted too often.
+        let has_others = B::WORDS < 4 || ((starts & !(is.digit | is.sign)) | is.quote | is.unset).any();
+        let mut others = Others::default();
+        if std::mem::replace(&mut self.had_others, has_others) || has_others {
+            others = self.others(is, starts);
+        }
+
         // An id or an integer of 16 or more digits may overflow, so it goes to the tokenizer. Each round keeps the
         // bytes that end a run twice as long as in the round before.
-        let mut too_long = id.passed | integer.passed;
+        let mut too_long = others.id_digits | integer.passed;
         for (by, carry) in [1, 2, 4, 8].into_iter().zip(&mut self.digit_runs) {
             too_long = too_long & too_long.advance(by, carry);
         }
+        Tokens {
+            faults: faults | others.faults | too_long,
+            after_value: after_number | others.after_value,
+            after_keyword: others.after_keyword,
+            exponent,
+            loose_exponent: without_point | (exponent & is.lower_case),
+        }
+    }
+
+    /// Checks the tokens other than numbers. `starts` has the first byte of each word.
+    #[inline(always)]
+    fn others(&mut self, is: &Classes<B>, starts: B) -> Others<B> {
+        let alphanumeric = is.letter | is.digit;
+
+        // An id is `#` and digits. `#0` needs a warning, so no id may start with a zero.
+        let after_hash = is.hash.advance(1, &mut self.after_hash);
+        let id = after_hash.scan(is.digit, &mut self.id);
 
         // An enumeration is a dot, a letter, any letters and digits, and another dot.
         let after_first_dot = (starts & is.dot).advance(1, &mut self.after_first_dot);
         let last_dot = after_first_dot.scan(alphanumeric, &mut self.item).stops;
-        faults = faults | too_long | (after_first_dot & !is.letter) | (last_dot & !is.dot);
 
         // A doubled apostrophe closes the string and opens it again, so it does not end the value.
         let after_string = (is.quote & !is.in_string).advance(1, &mut self.after_closing_quote) & !is.quote;
-        let after_others = (last_dot | is.unset).advance(1, &mut self.after_last_byte);
-        Tokens {
-            faults,
-            after_value: after_string | after_number | id.stops | after_others,
+        Others {
+            faults: (after_hash & (is.zero | !is.digit)) | (after_first_dot & !is.letter) | (last_dot & !is.dot),
+            id_digits: id.passed,
+            after_value: after_string | id.stops | (last_dot | is.unset).advance(1, &mut self.after_last_byte),
             after_keyword: (starts & is.letter).scan(alphanumeric, &mut self.keyword).stops,
-            exponent,
-            loose_exponent: without_point | (exponent & is.lower_case),
         }
     }
 

@@ -149,12 +149,14 @@ pub(super) fn run<B: Bits, const TOLERANT: bool>(job: Job<'_>, scratch: &mut Scr
             starts.list(&scratch.masks.marks.starts[..words], window_start);
             keywords.list(&scratch.masks.marks.keywords[..words], window_start);
         }
+        // An instance that ends before this offset cannot pass the limit on its size. One test thus serves for both.
+        let limit = first_fault.min(accepted.saturating_add(job.longest_instance).saturating_sub(window_start));
         let count = list_bits(&scratch.masks.marks.semicolons[..words], &mut scratch.semicolons);
         for semicolons in scratch.semicolons[..count].chunks(HEADS) {
             let mut read = 0;
             for (slot, &semicolon) in scratch.heads.iter_mut().zip(semicolons) {
                 let end = window_start + usize::from(semicolon) + 1;
-                if usize::from(semicolon) >= first_fault || end - accepted > job.longest_instance {
+                if usize::from(semicolon) >= limit {
                     break;
                 }
                 let is_instance = match TOLERANT {

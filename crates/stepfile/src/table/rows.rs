@@ -25,6 +25,17 @@ const KEY_MASK: [u8; 64] = {
     mask
 };
 
+/// For each length of a keyword, a mask for the eight bytes that end with it. It keeps only those of the keyword.
+static TAIL_MASKS: [u64; 33] = {
+    let mut masks = [u64::MAX; 33];
+    let mut length = 0;
+    while length < 8 {
+        masks[length] = !(u64::MAX >> (8 * length));
+        length += 1;
+    }
+    masks
+};
+
 /// A [`Segment`] that still grows.
 #[derive(Default)]
 struct Open {
@@ -143,8 +154,8 @@ impl Rows {
         // Keywords differ most at their ends, so the hash is of the last eight bytes and the length. Those are read
         // from the text and not from the key, so that the processor can work on both at once.
         let last =
-            text[..head.keyword_start + head.keyword_length].last_chunk().map_or(0, |bytes| u64::from_be_bytes(*bytes));
-        let mixed = (last << (64 - 8 * head.keyword_length.clamp(1, 8))) ^ head.keyword_length as u64;
+            text[..head.keyword_start + head.keyword_length].last_chunk().map_or(0, |bytes| u64::from_le_bytes(*bytes));
+        let mixed = (last & TAIL_MASKS[head.keyword_length]).swap_bytes() ^ head.keyword_length as u64;
         let slot = (mixed.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> (64 - CACHE_BITS)) as usize;
         if self.cache.keys[slot] == key {
             return self.cache.kinds[slot];
