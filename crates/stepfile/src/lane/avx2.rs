@@ -15,11 +15,13 @@ use std::ops::{BitAnd, BitOr, BitXor, Not};
 pub(crate) struct Detected(());
 
 impl Detected {
+    /// Asks the processor. The list must include every feature that [`run`] enables.
     pub(super) fn new() -> Option<Self> {
         let scalar = is_x86_feature_detected!("bmi1") && is_x86_feature_detected!("bmi2");
         (is_x86_feature_detected!("avx2") && is_x86_feature_detected!("popcnt") && scalar).then_some(Self(()))
     }
 
+    /// The safe way into this kernel.
     pub(super) fn run<const TOLERANT: bool>(
         self,
         job: Job<'_>,
@@ -37,6 +39,7 @@ fn run<const TOLERANT: bool>(job: Job<'_>, scratch: &mut Scratch, sink: &mut imp
     windows::run::<Wide, TOLERANT>(job, scratch, sink)
 }
 
+/// A register that holds part of a mask. [`Bits`] documents its operations.
 #[derive(Clone, Copy)]
 struct Wide(__m256i);
 
@@ -62,6 +65,7 @@ static TO_THE_RIGHT: [u8; 32] = {
     table
 };
 
+/// Implements one of `&`, `|` and `^` by a single instruction.
 macro_rules! operator {
     ($trait:ident, $method:ident, $instruction:ident) => {
         impl $trait for Wide {
@@ -202,12 +206,14 @@ impl Bits for Wide {
         Self(unsafe { _mm256_cmpeq_epi64(self.0, _mm256_set1_epi8(-1)) })
     }
 
+    /// The instruction gathers the signs of four doubles, which are the top bits of the words.
     #[inline(always)]
     fn top_bits(self) -> u32 {
         // SAFETY: AVX2 was detected.
         unsafe { _mm256_movemask_pd(_mm256_castsi256_pd(self.0)) as u32 }
     }
 
+    /// AVX2 has no instruction for this, and a load from a table is the cheapest substitute.
     #[inline(always)]
     fn spread(flags: u32) -> Self {
         Self::load(&SPREAD[flags as usize % 16])
@@ -218,6 +224,14 @@ impl Bits for Wide {
 ///
 /// The digits are moved to the end of the vector, behind zeros. Three rounds of multiplying and adding then join
 /// neighbours into numbers of two, four and eight digits.
+///
+/// ```text
+/// bytes    1 2 3 4 5 = I F ...
+/// moved    ... 0 0 0 1 2 3 4 5
+/// pairs    ...  00  01  23  45
+/// fours    ...    0001    2345
+/// eights   ...        00012345
+/// ```
 #[inline]
 #[target_feature(enable = "avx2")]
 pub(super) fn leading_number(bytes: &[u8; 16]) -> (u64, usize) {

@@ -19,6 +19,7 @@ use std::ops::{BitAnd, BitOr, BitXor, Not};
 pub(crate) struct Detected(());
 
 impl Detected {
+    /// Asks the processor. The list must include every feature that [`run`] enables.
     pub(super) fn new() -> Option<Self> {
         let found = [
             avx2::Detected::new().is_some(),
@@ -34,6 +35,7 @@ impl Detected {
         (!found.contains(&false)).then_some(Self(()))
     }
 
+    /// The safe way into this kernel.
     pub(super) fn run<const TOLERANT: bool>(
         self,
         job: Job<'_>,
@@ -52,6 +54,7 @@ fn run<const TOLERANT: bool>(job: Job<'_>, scratch: &mut Scratch, sink: &mut imp
     windows::run::<Wide, TOLERANT>(job, scratch, sink)
 }
 
+/// A register that holds part of a mask. [`Bits`] documents its operations.
 #[derive(Clone, Copy)]
 struct Wide(__m512i);
 
@@ -66,7 +69,9 @@ const fn series(first: u8, step: u8, flip: u8) -> [u8; 64] {
     table
 }
 
+/// Reverses the bytes of each word, since GFNI takes the rows of a matrix from last to first.
 const WORDS_REVERSED: [u8; 64] = series(0, 1, 7);
+/// This and the next pick every other byte out of two vectors.
 const EVEN_BYTES: [u8; 64] = series(0, 2, 0);
 const ODD_BYTES: [u8; 64] = series(1, 2, 0);
 
@@ -76,6 +81,7 @@ fn vector(bytes: &[u8; 64]) -> __m512i {
     unsafe { _mm512_loadu_si512(bytes.as_ptr().cast()) }
 }
 
+/// Implements one of `&`, `|` and `^` by a single instruction.
 macro_rules! operator {
     ($trait:ident, $method:ident, $instruction:ident) => {
         impl $trait for Wide {
@@ -230,6 +236,7 @@ impl Bits for Wide {
         let ones = Self::repeat(u64::MAX).0;
         // SAFETY: AVX-512 and VPCLMULQDQ were detected.
         unsafe {
+            // One multiplication takes one word from each 128-bit part, so the even and the odd words need one each.
             let (even, odd) =
                 (_mm512_clmulepi64_epi128::<0>(self.0, ones), _mm512_clmulepi64_epi128::<1>(self.0, ones));
             Self(_mm512_unpacklo_epi64(even, odd))

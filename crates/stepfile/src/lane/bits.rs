@@ -86,6 +86,13 @@ pub(super) trait Bits:
     }
 
     /// Moves every bit forward by `by` bytes.
+    ///
+    /// The bits that leave the top of a word enter the next word at its bottom.
+    ///
+    /// ```text
+    /// self         .1...1..
+    /// advance(1)   ..1...1.
+    /// ```
     #[inline(always)]
     fn advance(self, by: u32, carry: &mut Self) -> Self {
         self.shl(by) | self.previous_words(carry).shr(64 - by)
@@ -142,6 +149,13 @@ pub(super) trait Bits:
     }
 
     /// A [`scan`](Self::scan) that starts at the byte after each marker. No marker may be in `run`.
+    ///
+    /// ```text
+    /// text    ,  1,2
+    /// self    1...1.   the commas
+    /// run     .11...   the blanks
+    /// stops   ...1.1   what follows each comma
+    /// ```
     #[inline(always)]
     fn scan_after(self, run: Self, carry: &mut Self) -> Scan<Self> {
         // Adding the markers twice moves them on by one byte.
@@ -153,6 +167,7 @@ pub(super) trait Bits:
     #[inline(always)]
     fn long_scan(self, run: Self, carry: &mut u32) -> Scan<Self> {
         let sum = self.add(run);
+        // A second marker at the top bit of a word leaves that bit set in the sum, so it is looked for too.
         let leaving = (run & (self | !sum)).top_bits();
         Scan::across_words(run, sum, leaving, run.full_words().top_bits() & !leaving, carry)
     }
@@ -182,6 +197,15 @@ impl<B: Bits> Scan<B> {
     /// Finishes a scan that has been done within each word. With one bit for each word, `leaving` tells which words
     /// a marker runs out of, and `passing` which ones let a marker run right through. Finding the words that a
     /// marker enters is the same problem in small, and is solved by the same addition.
+    ///
+    /// ```text
+    /// word       0 1 2 3
+    /// leaving    1 . . .   a marker runs out of the first word
+    /// passing    . 1 1 .   the next two lie entirely in the run
+    /// entering   . 1 1 1   so it enters those, and the last
+    /// ```
+    ///
+    /// Adding 1 to each word that a marker enters then continues the scan there.
     #[inline(always)]
     fn across_words(run: B, sum: B, leaving: u32, passing: u32, carry: &mut u32) -> Self {
         let entering = ((leaving << 1 | *carry) + passing) ^ passing;

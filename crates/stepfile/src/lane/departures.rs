@@ -108,6 +108,7 @@ impl Tracker {
                 continue;
             }
             for word in B::offsets(words) {
+                // A run is the text between two semicolons, so every marker of a statement stops at its semicolon.
                 let within = !B::load(&semicolons[word..]);
                 (B::load(&mask[word..]) & within).long_scan(within, carry).stops.store(&mut mask[word..]);
             }

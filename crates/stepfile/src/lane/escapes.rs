@@ -2,6 +2,14 @@
 //!
 //! Backslashes are rare enough to check one by one. An escape is accepted if it is valid, is not split by a line
 //! break, and has no apostrophe. `\S\'` is valid too, but would spoil the count of quotes that finds the strings.
+//!
+//! | accepted | meaning |
+//! | --- | --- |
+//! | `\\` | a backslash |
+//! | `\S\d` | the byte after it, plus 128 |
+//! | `\X\E4` | one character of ISO 8859-1 |
+//! | `\X2\00E468EE\X0\` | characters of four hex digits each |
+//! | `\X4\0001F333\X0\` | characters of eight hex digits each |
 
 use super::bits::{Mask, WINDOW};
 

@@ -105,6 +105,9 @@ impl<B: Bits> Gap<B> {
 }
 
 /// What the rules carry from one stretch of text to the next. The `u32`s are 0 or 1.
+///
+/// The gaps are named after the token that they follow. Each `in_` field tells whether the previous stretch ended
+/// within that construct.
 #[derive(Default)]
 pub(super) struct Grammar<B, const TOLERANT: bool> {
     in_string: u32,
@@ -151,6 +154,7 @@ impl<B: Bits, const TOLERANT: bool> Grammar<B, TOLERANT> {
         for word in B::offsets(words) {
             self.count_depth(&Classes::new::<TOLERANT>(planes, word, B::load(&marks.in_string[word..])), marks, word);
         }
+        // The faults and backslashes of the window are also ORed together, so that a clean window needs no search.
         let (mut all_faults, mut all_backslashes) = (B::default(), B::default());
         for word in B::offsets(words) {
             B::prefetch(ahead.get(word * 64..).unwrap_or(ahead));
@@ -169,6 +173,15 @@ impl<B: Bits, const TOLERANT: bool> Grammar<B, TOLERANT> {
     ///
     /// Every parenthesis flips the lowest bit of the count, so that bit is the parity of the parentheses. The next
     /// bit flips where a `(` has just cleared the bit below it, or a `)` has just set it, and so on upwards.
+    ///
+    /// ```text
+    /// text          A((1),(2))
+    /// flips bit 0   .11.1.1.11   every parenthesis
+    /// bit 0         .1..11..1.   the parity of those flips
+    /// flips bit 1   ..1.1.1.1.   `(` where bit 0 is now clear, and `)` where it is now set
+    /// bit 1         ..11..11..
+    /// depth         0122112210
+    /// ```
     #[inline(always)]
     fn count_depth(&mut self, is: &Classes<B>, marks: &mut Marks, word: usize) {
         let mut flips = is.open | is.close;
@@ -213,6 +226,8 @@ impl<B: Bits, const TOLERANT: bool> Grammar<B, TOLERANT> {
         // A first parenthesis with no keyword before it starts a complex instance: `#1=(A(1)B(2));`.
         let complex_open = is.open & depth.one & !keyword_open;
         if self.in_complex != 0 || complex_open.any() {
+            // Most IFC files have no complex instance, and skip these rules. One reaches from its first parenthesis to
+            // its semicolon.
             let inside = complex_open.long_scan_after(!(is.semicolon | complex_open), &mut self.in_complex).passed;
             // Each part starts with a keyword, and no comma stands between two parts.
             let between_parts = inside & depth.one;
@@ -224,6 +239,8 @@ impl<B: Bits, const TOLERANT: bool> Grammar<B, TOLERANT> {
         }
         typed_open = typed_open & is.open;
 
+        // After a comma or the parenthesis of a typed value, a value must come. That refuses `(1,)` and `A()` as a
+        // value. Only a list or a record may be empty.
         let starts_value = is.word() | is.quote | is.unset | is.open;
         faults = faults | (self.after_close.skip_after::<TOLERANT>(is.close, is.blank) & !may_follow_close);
         faults = faults | (self.after_comma.skip_after::<TOLERANT>(is.comma | typed_open, is.blank) & !starts_value);
@@ -233,6 +250,14 @@ impl<B: Bits, const TOLERANT: bool> Grammar<B, TOLERANT> {
 
     /// Checks that each typed value has only one parameter, and returns the faults. The lane knows two forms: a
     /// simple value as in `A(1)`, and a list without inner parentheses as in `A((1,2))`.
+    ///
+    /// ```text
+    /// text         A(1),B(1,2),C((1,2))
+    /// typed_open   .1....1......1......
+    /// next         ...1....1.....1.....   `)` is right, `,` is a fault, and `(` starts a list
+    /// list_end     ..................1.
+    /// beyond       ...................1
+    /// ```
     #[inline(always)]
     fn typed_values(&mut self, is: &Classes<B>, typed_open: B) -> B {
         let (parentheses, punctuation) = (is.open | is.close, is.open | is.close | is.comma);

@@ -49,6 +49,14 @@ pub(super) fn read<B: Bits>(text: &[u8], from: usize, end: usize, slot: &mut Hea
 
 /// The forms that exporters write, read without a loop: up to two line-end bytes, the id, then `=`, `= ` or ` = `,
 /// and a keyword of fewer than 32 bytes. The grammar has limited the id to 15 digits, so all this fits in `bytes`.
+///
+/// ```text
+/// \n#12 = IFCWALL(
+///   ^  ^  ^
+///   |  |  keyword
+///   |  after_id
+///   hash
+/// ```
 #[inline(always)]
 fn usual<B: Bits>(bytes: &[u8; 64], from: usize, end: usize) -> Option<Head> {
     let hash = match bytes {
@@ -106,6 +114,7 @@ pub(super) fn read_marked<B: Bits>(
     else {
         return false;
     };
+    // The kernel reads a fixed number of bytes, which the end of the text may not have.
     let (id, _) = match after_hash.first_chunk() {
         Some(bytes) => B::leading_number(bytes),
         None => leading_number(after_hash),

@@ -50,6 +50,7 @@ impl<'a> Hider<'a> {
         words: usize,
         masks: &mut HiddenMasks,
     ) -> usize {
+        // The strings are not known yet, so this finds the candidates within them too.
         let mut any_candidates = B::default();
         for word in B::offsets(words) {
             let is = Classes::new::<true>(planes, word, B::default());
@@ -74,6 +75,9 @@ impl<'a> Hider<'a> {
     }
 
     /// Fills the mask of hidden bytes, up to the fault whose offset it returns.
+    ///
+    /// A `/` or `"` is within a string if an odd number of visible apostrophes comes before it. Any other starts a
+    /// comment or a binary, whose end is looked up in the text. The candidates up to that end are then dropped.
     #[inline(always)]
     fn find(
         &mut self,
@@ -87,6 +91,7 @@ impl<'a> Hider<'a> {
         let mut quotes_before = u32::from(in_string);
         for word in 0..words.min(WORDS) {
             let word_start = start + 64 * word;
+            // The last comment or binary may reach into this word, or through it.
             let mut hidden = bits_below(self.reach.saturating_sub(word_start));
             let mut candidates = masks.candidates[word] & !hidden;
             while candidates != 0 {

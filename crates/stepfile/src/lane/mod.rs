@@ -38,6 +38,27 @@
 //! the constant `TOLERANT` choosing between them. [`Lane::run`] starts in plain mode, and changes to tolerant mode
 //! for a while when that meets an obstacle.
 //!
+//! Take a file that has `IfcWall` in every instance. Plain mode stops at the first instance. Tolerant mode finds the
+//! lower case, but may not accept it yet, so the tokenizer reads the instance and words a warning. After a hundred of
+//! those, no more warnings will be kept, and the caller adds lower case to the lane's [`Tolerance`]. From then on,
+//! tolerant mode accepts the instances and only counts them.
+//!
+//! # Terms
+//!
+//! - A *window* is the text that is checked together, at most 4 KiB.
+//! - A *plane* is the mask of one bit of every byte in a window. The eight planes hold the same as the text.
+//! - A *stretch* is the part of a window that one register covers: 64 to 512 bytes, depending on the kernel.
+//! - A *marker* is a bit that stands for a position, and a *scan* moves markers forward through a run of bytes.
+//! - A *carry* is what an operation remembers from one stretch for the next.
+//! - A *fault* is a byte at which the lane is not sure. It need not be an error.
+//!
+//! # Changing the lane
+//!
+//! Nothing here has to change when the tokenizer learns a new form, since the lane refuses what it does not know.
+//! To bring a form onto the lane, add its bytes to `classes` and its shape to `tokens`, under `TOLERANT` so that
+//! plain files do not pay for it. If it deserves a warning, add a [`Departure`]. Then add its parts to one of the
+//! exhaustive tests in `tests`, which compare the lane with the tokenizer on every short sequence of them.
+//!
 //! # The parts
 //!
 //! | module | job |
@@ -121,6 +142,8 @@ impl Lane {
     pub(crate) fn run(&mut self, text: &[u8], base: u64, start: usize, enough: usize, sink: &mut impl Sink) -> Outcome {
         let in_file = |offset: usize| base + offset as u64;
         let mut job = Job { text, start, enough, longest_instance: self.longest_instance, tolerance: self.tolerance };
+        // Each round runs plain mode until it meets an obstacle, and then tolerant mode for one stay. A stay that an
+        // earlier call has begun is finished first.
         loop {
             if in_file(job.start) >= self.tolerant_until {
                 let plain = self.kernel.run::<false>(job, &mut self.scratch, sink);
@@ -141,6 +164,7 @@ impl Lane {
                 self.wasted = in_file(statement + 1)..in_file(tolerant.examined);
                 self.tolerant_until = 0;
             }
+            // The next round is needed only if it was the stay that ended, and not the text or the job.
             if tolerant.met_obstacle || tolerant.end < stay.enough || tolerant.end >= enough {
                 return tolerant;
             }

@@ -16,12 +16,14 @@ pub(super) fn run<const TOLERANT: bool>(job: Job<'_>, scratch: &mut Scratch, sin
     windows::run::<Wide, TOLERANT>(job, scratch, sink)
 }
 
+/// A register that holds part of a mask. [`Bits`] documents its operations.
 #[derive(Clone, Copy)]
 struct Wide(uint64x2_t);
 
 /// The result of [`Bits::spread`] for each combination of two flags.
 static SPREAD: [[u64; 2]; 4] = [[0, 0], [u64::MAX, 0], [0, u64::MAX], [u64::MAX, u64::MAX]];
 
+/// Implements one of `&`, `|` and `^` by a single instruction.
 macro_rules! operator {
     ($trait:ident, $method:ident, $instruction:ident) => {
         impl $trait for Wide {
@@ -176,6 +178,7 @@ impl Bits for Wide {
         Self(unsafe { vceqq_u64(self.0, vdupq_n_u64(u64::MAX)) })
     }
 
+    /// NEON has no instruction that gathers top bits, so both words are moved to ordinary registers.
     #[inline(always)]
     fn top_bits(self) -> u32 {
         // SAFETY: NEON is enabled.

@@ -30,6 +30,7 @@ impl Bits for u64 {
         }
     }
 
+    /// Reads eight digits at a time. Few ids have more, so the second half is rarely needed.
     #[inline(always)]
     fn leading_number(bytes: &[u8; 16]) -> (u64, usize) {
         let halves = bytes.as_chunks().0;
@@ -89,6 +90,7 @@ impl Bits for u64 {
         self >> bits
     }
 
+    /// A value is a single word here, so the word before it is that of the previous call.
     #[inline(always)]
     fn previous_words(self, carry: &mut Self) -> Self {
         std::mem::replace(carry, self)

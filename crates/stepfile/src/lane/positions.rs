@@ -29,6 +29,7 @@ pub(super) fn list_bits(words: &[u64], positions: &mut Positions) -> usize {
                 // The remainder changes nothing, but proves to the compiler that the index is in bounds.
                 for position in &mut positions[next % WINDOW..][..2] {
                     *position = base + bits.trailing_zeros() as u16;
+                    // This clears the lowest set bit.
                     bits &= bits.wrapping_sub(1);
                 }
                 if bits == 0 {
@@ -42,6 +43,9 @@ pub(super) fn list_bits(words: &[u64], positions: &mut Positions) -> usize {
 }
 
 /// Hands out the marks of one kind in order, as offsets in the text.
+///
+/// The loop takes one mark for each semicolon. An instance that spans windows has its mark in one window and its
+/// semicolon in a later one, so that mark is kept until then.
 pub(super) struct Queue<'a> {
     positions: &'a mut Positions,
     /// The part of `positions` that has not been handed out.

@@ -21,7 +21,7 @@ fn lanes() -> Vec<Lane> {
     Kernel::available().flat_map(|kernel| [lane(kernel, 0), lane(kernel, 1 << 30)]).collect()
 }
 
-/// What the tokenizer makes of the first `count` instances. `None` at an error, or a warning that the lane cannot count.
+/// What the tokenizer makes of the first `count` instances. `None` if it finds a fault that the lane cannot count.
 fn tokenized(text: &[u8], count: usize) -> Option<(Vec<Head>, Counts)> {
     let (mut heads, mut counts) = (Vec::<Head>::new(), Counts::default());
     while heads.len() < count {

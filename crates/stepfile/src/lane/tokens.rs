@@ -69,6 +69,8 @@ impl<B: Bits> TokenRules<B> {
     #[inline(always)]
     pub(super) fn check<const TOLERANT: bool>(&mut self, is: &Classes<B>) -> Tokens<B> {
         let word = is.word();
+        // A word starts at each of its bytes that has no such byte before it. The first byte decides what kind of
+        // token it is. If the word goes on after that token, the token is followed by something that may not follow it.
         let starts = word & !word.advance(1, &mut self.after_word_byte);
         // A sign needs a digit after it, in a number and in an exponent alike.
         let mut faults = is.sign.advance(1, &mut self.after_sign) & !is.digit;
@@ -110,6 +112,11 @@ impl<B: Bits> TokenRules<B> {
     }
 
     /// Checks the tokens other than numbers. `starts` has the first byte of each word.
+    ///
+    /// ```text
+    /// text          #12,.ON.,'a''b',$,
+    /// after_value   ...1....1......1.1
+    /// ```
     #[inline(always)]
     fn others(&mut self, is: &Classes<B>, starts: B) -> Others<B> {
         let alphanumeric = is.letter | is.digit;
@@ -133,6 +140,15 @@ impl<B: Bits> TokenRules<B> {
     }
 
     /// Scans from each `E` in `marks` through its exponent. Returns the faults, and the byte after each exponent.
+    ///
+    /// ```text
+    /// text             1.E+007,1.E120
+    /// marks            ..1.......1...
+    /// passed           ...1111....111
+    /// nonzero digits   ......1....11.
+    /// two bytes on     ........1....1
+    /// too large        .............1   two bytes on, and still within the exponent
+    /// ```
     #[inline(always)]
     fn exponents<const TOLERANT: bool>(&mut self, is: &Classes<B>, marks: B) -> (B, B) {
         let after_e = marks.advance(1, &mut self.after_e);

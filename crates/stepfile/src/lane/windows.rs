@@ -25,6 +25,7 @@ const HEADS: usize = 128;
 
 /// Takes the instances that the lane accepts, in batches.
 pub(crate) trait Sink {
+    /// `heads` are in file order, and their offsets refer to `text`.
     fn accept(&mut self, text: &[u8], heads: &[Head]);
 }
 
@@ -67,6 +68,7 @@ pub(super) struct Scratch {
     pub(super) counts: Counts,
 }
 
+/// All masks of the current window.
 struct Masks {
     planes: Planes,
     marks: Marks,
@@ -121,6 +123,7 @@ impl<'a, B: Bits, const TOLERANT: bool> Checker<'a, B, TOLERANT> {
                 escapes::first_refused::<TOLERANT>(job.text, start, backslashes, &mut self.escapes_end, lower_case);
             first_fault = first_fault.min(refused);
         }
+        // These two come last. Escapes may add to the departures, and those may add to the faults.
         let mut has_faults = found.faults;
         if TOLERANT {
             has_faults |= self.utf8.check(planes, words, departures, faults);
@@ -153,6 +156,7 @@ pub(super) fn run<B: Bits, const TOLERANT: bool>(job: Job<'_>, scratch: &mut Scr
         let limit = first_fault.min(accepted.saturating_add(job.longest_instance).saturating_sub(window_start));
         let count = list_bits(&scratch.masks.marks.semicolons[..words], &mut scratch.semicolons);
         for semicolons in scratch.semicolons[..count].chunks(HEADS) {
+            // The heads of a batch are read into `scratch.heads`, up to the first statement that is refused.
             let mut read = 0;
             for (slot, &semicolon) in scratch.heads.iter_mut().zip(semicolons) {
                 let end = window_start + usize::from(semicolon) + 1;
@@ -190,6 +194,8 @@ pub(super) fn run<B: Bits, const TOLERANT: bool>(job: Job<'_>, scratch: &mut Scr
 }
 
 /// Transposes `window`, padded with NUL to complete steps, and returns the number of words in each plane.
+///
+/// NUL belongs to no class, so the padding can never complete an instance.
 #[inline(always)]
 fn fill_planes<B: Bits>(window: &[u8], planes: &mut Planes) -> usize {
     let (steps, tail) = window.split_at(window.len() / B::STEP * B::STEP);
