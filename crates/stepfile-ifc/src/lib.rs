@@ -66,6 +66,6 @@ pub use model::{Model, Views};
 pub use placement::Transform;
 pub use property::{Property, PropertyIndex, PropertySet, PropertyValue};
 pub use release::Release;
-pub use spatial::{Node, SpatialTree};
+pub use spatial::{EnclosingIndex, Node, SpatialTree};
 pub use validate::{Checks, Report};
 pub use view::{Decode, Inverse, List, Logical, TypedView, View};

@@ -8,10 +8,14 @@ use crate::relation::Relation;
 use foldhash::HashSet;
 use stepfile::Result;
 
+/// The relationships by which an object can be within another, in their order of precedence.
+pub(super) fn enclosing_relations() -> impl Iterator<Item = Relation> {
+    [Relation::CONTAINS, Relation::AGGREGATES, Relation::NESTS, Relation::FILLS].into_iter().chain(Relation::HOSTS)
+}
+
 /// The object that `object` is directly within, by whichever relationship.
 pub(crate) fn enclosing_object(object: IfcObjectDefinition<'_>) -> Result<Option<IfcObjectDefinition<'_>>> {
-    let relations = [Relation::CONTAINS, Relation::AGGREGATES, Relation::NESTS, Relation::FILLS];
-    for relation in relations.into_iter().chain(Relation::HOSTS) {
+    for relation in enclosing_relations() {
         if let Some(parent) = relation.parent_as(object.view())? {
             return Ok(Some(parent));
         }
@@ -20,7 +24,7 @@ pub(crate) fn enclosing_object(object: IfcObjectDefinition<'_>) -> Result<Option
 }
 
 /// Follows `step` from `start` until it ends or reaches an object for the second time.
-fn climb<'m>(
+pub(super) fn climb<'m>(
     start: IfcObjectDefinition<'m>,
     step: impl Fn(IfcObjectDefinition<'m>) -> Result<Option<IfcObjectDefinition<'m>>>,
 ) -> Result<Vec<IfcObjectDefinition<'m>>> {
