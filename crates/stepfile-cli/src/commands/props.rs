@@ -9,8 +9,8 @@ use std::fmt::Write as _;
 use std::io::{self, Write};
 use std::path::PathBuf;
 use stepfile::{Diagnostic, Diagnostics, Result, Severity};
-use stepfile_ifc::ifc::{IfcObjectDefinition, IfcRoot};
-use stepfile_ifc::{Property, PropertyIndex, PropertySet, PropertyValue, TypedView, View};
+use stepfile_ifc::ifc::{IfcBuildingStorey, IfcObjectDefinition, IfcRoot};
+use stepfile_ifc::{EnclosingIndex, Property, PropertyIndex, PropertySet, PropertyValue, TypedView, View};
 
 /// The number of selected objects in one batch, and the number of batches that are in memory at once.
 const BATCH: usize = 256;
@@ -55,8 +55,9 @@ impl Props {
         let selected = self.selector.as_ref().map(|selector| job.query(&self.file, &model, selector)).transpose()?;
         let (blank, mut found) = (job.options.diagnostics(), job.options.diagnostics());
         let index = model.property_index(&mut found);
-        // Storeys and the sets of materials are found through referrers. Each thread would otherwise build that index.
-        if self.csv || selected.iter().flatten().any(|view| !view.is::<IfcObjectDefinition>()) {
+        let enclosing = self.csv.then(|| model.enclosing_index());
+        // The sets of materials are found through referrers. Each thread would otherwise build that index.
+        if selected.iter().flatten().any(|view| !view.is::<IfcObjectDefinition>()) {
             model.document().index_referrers();
         }
         let mut out: Box<dyn Write> =
@@ -72,14 +73,16 @@ impl Props {
         match selected {
             Some(views) => {
                 for views in views.chunks(BATCH * BATCHES_AT_ONCE) {
-                    let batches =
-                        views.par_chunks(BATCH).map(|views| self.render(&index, views.iter().copied(), &blank));
+                    let batches = views
+                        .par_chunks(BATCH)
+                        .map(|views| self.render(&index, enclosing.as_ref(), views.iter().copied(), &blank));
                     batches.collect::<Vec<_>>().into_iter().try_for_each(&mut print)?;
                 }
             }
-            None => model
-                .all::<IfcObjectDefinition>()
-                .for_each_batch(|objects| self.render(&index, objects.map(TypedView::view), &blank), print)?,
+            None => model.all::<IfcObjectDefinition>().for_each_batch(
+                |objects| self.render(&index, enclosing.as_ref(), objects.map(TypedView::view), &blank),
+                print,
+            )?,
         }
         out.flush()?;
         found.sort();
@@ -87,9 +90,11 @@ impl Props {
         Ok(())
     }
 
+    /// `enclosing` is given for CSV, which alone shows storeys.
     fn render<'m>(
         &self,
         index: &PropertyIndex<'m>,
+        enclosing: Option<&EnclosingIndex<'m>>,
         views: impl Iterator<Item = View<'m>>,
         blank: &Diagnostics,
     ) -> io::Result<Batch> {
@@ -103,8 +108,8 @@ impl Props {
                 batch.out.push(b',');
                 PropertySet::write_json_members(sets, &mut batch.out, &mut batch.found);
                 batch.out.extend_from_slice(b"}\n");
-            } else if self.csv {
-                batch.write_csv(view, &sets)?;
+            } else if let Some(enclosing) = enclosing {
+                batch.write_csv(view, &sets, enclosing)?;
             } else {
                 batch.write_table(view, &sets)?;
             }
@@ -167,10 +172,16 @@ impl Batch {
         }
     }
 
-    fn write_csv<'m>(&mut self, view: View<'m>, sets: &[PropertySet<'m>]) -> io::Result<()> {
+    fn write_csv<'m>(
+        &mut self,
+        view: View<'m>,
+        sets: &[PropertySet<'m>],
+        enclosing: &EnclosingIndex<'m>,
+    ) -> io::Result<()> {
         self.shared_cells.clear();
         write!(self.shared_cells, "{},", view.id().get())?;
-        let storey = self.or_report(view.cast::<IfcObjectDefinition>().map_or(Ok(None), |object| object.storey()));
+        let within = self.or_report(view.cast().map(|object| enclosing.enclosing(object)).transpose());
+        let storey = within.into_iter().flatten().find_map(|parent| parent.cast::<IfcBuildingStorey>());
         let storey = storey.and_then(|storey| self.or_report(storey.name()));
         let (global_id, name) = match view.cast::<IfcRoot>() {
             Some(root) => (self.or_report(root.get("GlobalId")), self.or_report(root.name())),
@@ -205,7 +216,10 @@ impl Batch {
         let written = match property.value_in_project_units(object) {
             // A number needs no quotes, and a spreadsheet does not take its sign for a formula.
             Ok(value) if value.as_real().is_some_and(f64::is_finite) => return writeln!(self.out, "{value}"),
-            Ok(value) => write!(self.text, "{value}"),
+            Ok(value) => match value.as_str() {
+                Some(text) => self.text.write_str(text),
+                None => write!(self.text, "{value}"),
+            },
             Err(error) => {
                 // The file is not at fault if the project has no comparable unit, and the cell then loses nothing.
                 if !error.diagnostic().is_some_and(|cause| matches!(cause.code(), "missing-unit" | "not-supported")) {
@@ -223,8 +237,10 @@ impl Batch {
 /// Appends a CSV cell of text, and the byte that ends it.
 fn write_cell(out: &mut Vec<u8>, text: &str, end: u8) {
     // Most cells start with a letter or a digit and are printable ASCII, and those are copied as they are.
-    let is_plain = |byte: &u8| matches!(byte, b' '..=b'~') && !matches!(byte, b',' | b'"');
-    if text.as_bytes().first().is_none_or(u8::is_ascii_alphanumeric) && text.as_bytes().iter().all(is_plain) {
+    // This uses `&` rather than `&&`, because a loop without an early exit is vectorised.
+    let is_plain =
+        text.bytes().fold(true, |plain, byte| plain & matches!(byte, b' '..=b'~') & (byte != b',') & (byte != b'"'));
+    if is_plain && text.as_bytes().first().is_none_or(u8::is_ascii_alphanumeric) {
         out.extend_from_slice(text.as_bytes());
     } else {
         let text = inert(text);
