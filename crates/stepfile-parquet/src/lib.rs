@@ -20,6 +20,7 @@
 //! The manual lists the columns. Later releases may add columns and tables.
 
 mod data_set;
+mod encode;
 mod folder;
 mod rows;
 mod tables;

@@ -1,11 +1,17 @@
-//! Writes rows as a Parquet file, with only one row group in memory.
+//! Writes rows as a Parquet file, with only a few row groups in memory.
+//!
+//! Batches of rows are collected into row groups. Once a few groups are full, all their columns are encoded at once on
+//! all threads, and then written in order. With two threads and the four columns of the instances, that makes eight
+//! tasks, so the two large columns of JSON each get a thread. Where a group ends depends only on the rows.
 
+use crate::encode::{Values, encode};
 use parquet::basic::Compression;
-use parquet::data_type::{BoolType, ByteArray, ByteArrayType, DataType, DoubleType, Int64Type};
 use parquet::errors::ParquetError;
 use parquet::file::properties::{EnabledStatistics, WriterProperties};
-use parquet::file::writer::{SerializedColumnWriter, SerializedFileWriter};
+use parquet::file::writer::SerializedFileWriter;
 use parquet::schema::parser::parse_message_type;
+#[cfg(feature = "parallel")]
+use rayon::prelude::*;
 use std::io::{self, Write};
 use std::sync::Arc;
 use stepfile_ifc::{Error, Result};
@@ -13,6 +19,14 @@ use stepfile_ifc::{Error, Result};
 /// A row group is written once it has this many rows, or this many bytes of text.
 const GROUP_ROWS: usize = 1 << 17;
 const GROUP_BYTES: usize = 16 << 20;
+
+/// How many full row groups are encoded together.
+fn groups_at_once() -> usize {
+    #[cfg(feature = "parallel")]
+    return rayon::current_num_threads().min(4);
+    #[cfg(not(feature = "parallel"))]
+    return 1;
+}
 
 /// A Parquet page must be smaller than 2 GiB, even if compression makes it larger.
 const LONGEST_TEXT: usize = 3 << 29;
@@ -70,17 +84,18 @@ impl<'a, T: Into<Cell<'a>>> From<Option<T>> for Cell<'a> {
 
 /// The values of one column. Only the vectors for the column's kind are filled.
 #[derive(Default)]
-struct Column {
+pub(crate) struct Column {
     /// For each row, 1 if it has a value.
-    given: Vec<i16>,
-    text: Vec<u8>,
-    lengths: Vec<usize>,
-    integers: Vec<i64>,
-    reals: Vec<f64>,
-    flags: Vec<bool>,
+    pub(crate) given: Vec<i16>,
+    pub(crate) text: Vec<u8>,
+    pub(crate) lengths: Vec<usize>,
+    pub(crate) integers: Vec<i64>,
+    pub(crate) reals: Vec<f64>,
+    pub(crate) flags: Vec<bool>,
 }
 
 impl Column {
+    #[inline(always)]
     fn push(&mut self, cell: Cell<'_>) {
         self.given.push((!matches!(cell, Cell::Null)).into());
         match cell {
@@ -95,40 +110,6 @@ impl Column {
             Cell::Flag(flag) => self.flags.push(flag),
         }
     }
-
-    fn append(&mut self, later: Self) {
-        self.given.extend(later.given);
-        self.text.extend(later.text);
-        self.lengths.extend(later.lengths);
-        self.integers.extend(later.integers);
-        self.reals.extend(later.reals);
-        self.flags.extend(later.flags);
-    }
-
-    fn write(self, kind: Kind, out: SerializedColumnWriter<'_>) -> Result<(), ParquetError> {
-        match kind {
-            Kind::Text => {
-                let (all, mut start) = (ByteArray::from(self.text), 0);
-                let cut = |&length: &usize| {
-                    start += length;
-                    all.slice(start - length, length)
-                };
-                write_values::<ByteArrayType>(out, &self.lengths.iter().map(cut).collect::<Vec<_>>(), &self.given)
-            }
-            Kind::Unsigned => write_values::<Int64Type>(out, &self.integers, &self.given),
-            Kind::Real => write_values::<DoubleType>(out, &self.reals, &self.given),
-            Kind::Flag => write_values::<BoolType>(out, &self.flags, &self.given),
-        }
-    }
-}
-
-fn write_values<T: DataType>(
-    mut out: SerializedColumnWriter<'_>,
-    values: &[T::T],
-    given: &[i16],
-) -> Result<(), ParquetError> {
-    out.typed::<T>().write_batch(values, Some(given), None)?;
-    out.close()
 }
 
 /// Rows that are not written yet, as columns. Batches are filled on all threads, and then appended in order.
@@ -143,10 +124,12 @@ pub(crate) struct Batch {
 
 impl Batch {
     /// Takes a cell for each field.
-    #[inline]
-    pub(crate) fn push(&mut self, cells: &[Cell<'_>]) {
-        self.columns.resize_with(cells.len(), Column::default);
-        for (column, &cell) in self.columns.iter_mut().zip(cells) {
+    #[inline(always)]
+    pub(crate) fn push<const N: usize>(&mut self, cells: &[Cell<'_>; N]) {
+        if self.columns.len() != N {
+            self.columns.resize_with(N, Column::default);
+        }
+        for (column, &cell) in self.columns[..N].iter_mut().zip(cells) {
             if let Cell::Text(text) = cell {
                 self.bytes += text.len();
                 self.longest_text = self.longest_text.max(text.len());
@@ -155,27 +138,35 @@ impl Batch {
         }
         self.rows += 1;
     }
+}
 
-    fn append(&mut self, later: Self) {
-        self.columns.resize_with(self.columns.len().max(later.columns.len()), Column::default);
-        self.columns.iter_mut().zip(later.columns).for_each(|(column, later)| column.append(later));
-        self.rows += later.rows;
-        self.bytes += later.bytes;
-        self.longest_text = self.longest_text.max(later.longest_text);
-    }
+/// The rows of one row group.
+#[derive(Default)]
+struct Group {
+    /// For each field, its column in each batch.
+    columns: Vec<Vec<Column>>,
+    rows: usize,
+    bytes: usize,
+}
+
+fn is_full(rows: usize, bytes: usize) -> bool {
+    rows >= GROUP_ROWS || bytes >= GROUP_BYTES
 }
 
 /// A table whose first column is the name of the model.
 pub(crate) struct Rows<'a> {
     file: SerializedFileWriter<&'a mut (dyn Write + Send)>,
-    model: ByteArray,
+    model: &'a str,
     fields: &'a [Field],
-    /// The row group that is being filled.
-    group: Batch,
+    /// The rows that were pushed one by one, and are in no group yet.
+    pushed: Batch,
+    /// The row group that is being filled, and the full ones that wait to be encoded.
+    open: Group,
+    full: Vec<Group>,
 }
 
 impl<'a> Rows<'a> {
-    pub(crate) fn new(out: &'a mut (dyn Write + Send), model: &str, fields: &'a [Field]) -> Result<Self> {
+    pub(crate) fn new(out: &'a mut (dyn Write + Send), model: &'a str, fields: &'a [Field]) -> Result<Self> {
         let declared = [("model", Kind::Text)].iter().chain(fields).map(|(name, kind)| match kind {
             Kind::Text => format!("optional binary {name} (STRING);"),
             Kind::Unsigned => format!("optional int64 {name} (INTEGER(64,false));"),
@@ -191,45 +182,66 @@ impl<'a> Rows<'a> {
             settings = settings.set_column_dictionary_enabled(column.into(), false);
         }
         let file = SerializedFileWriter::new(out, Arc::new(schema.map_err(failure)?), Arc::new(settings.build()));
-        Ok(Self { file: file.map_err(failure)?, model: model.into(), fields, group: Batch::default() })
+        let (pushed, open, full) = Default::default();
+        Ok(Self { file: file.map_err(failure)?, model, fields, pushed, open, full })
     }
 
-    /// Takes a cell for each field.
-    pub(crate) fn push(&mut self, cells: &[Cell<'_>]) -> Result<()> {
-        self.group.push(cells);
-        self.write_if_full()
+    /// Takes a cell for each field. A table is filled either with this or with [`append`](Self::append).
+    pub(crate) fn push<const N: usize>(&mut self, cells: &[Cell<'_>; N]) -> Result<()> {
+        self.pushed.push(cells);
+        if is_full(self.pushed.rows, self.pushed.bytes) { self.append_pushed() } else { Ok(()) }
     }
 
-    pub(crate) fn append(&mut self, batch: Batch) -> Result<()> {
-        self.group.append(batch);
-        self.write_if_full()
-    }
-
-    pub(crate) fn finish(mut self) -> Result<()> {
-        if self.group.rows > 0 {
-            self.write_group().map_err(failure)?;
-        }
-        self.file.close().map(drop).map_err(failure)
-    }
-
-    fn write_if_full(&mut self) -> Result<()> {
-        let Batch { rows, bytes, longest_text, .. } = self.group;
+    pub(crate) fn append(&mut self, Batch { columns, rows, bytes, longest_text }: Batch) -> Result<()> {
         if longest_text > LONGEST_TEXT {
             return Err(Error::refused(format!("a value of {longest_text} bytes is too long for Parquet")));
         }
-        if rows >= GROUP_ROWS || bytes >= GROUP_BYTES { self.write_group().map_err(failure) } else { Ok(()) }
+        self.open.columns.resize_with(self.fields.len(), Vec::new);
+        self.open.columns.iter_mut().zip(columns).for_each(|(batches, column)| batches.push(column));
+        self.open.rows += rows;
+        self.open.bytes += bytes;
+        if is_full(self.open.rows, self.open.bytes) {
+            self.full.push(std::mem::take(&mut self.open));
+        }
+        if self.full.len() >= groups_at_once() { self.write_full_groups().map_err(failure) } else { Ok(()) }
     }
 
-    fn write_group(&mut self) -> Result<(), ParquetError> {
-        let Batch { columns, rows, .. } = std::mem::take(&mut self.group);
-        let missing = || ParquetError::General("a column is missing".into());
-        let mut group = self.file.next_row_group()?;
-        let names = vec![self.model.clone(); rows];
-        write_values::<ByteArrayType>(group.next_column()?.ok_or_else(missing)?, &names, &vec![1; rows])?;
-        for (column, &(_, kind)) in columns.into_iter().zip(self.fields) {
-            column.write(kind, group.next_column()?.ok_or_else(missing)?)?;
+    pub(crate) fn finish(mut self) -> Result<()> {
+        self.append_pushed()?;
+        if self.open.rows > 0 {
+            self.full.push(std::mem::take(&mut self.open));
         }
-        group.close().map(drop)
+        self.write_full_groups().map_err(failure)?;
+        self.file.close().map(drop).map_err(failure)
+    }
+
+    fn append_pushed(&mut self) -> Result<()> {
+        let pushed = std::mem::take(&mut self.pushed);
+        self.append(pushed)
+    }
+
+    fn write_full_groups(&mut self) -> Result<(), ParquetError> {
+        let (groups, schema, settings) = (self.full.len(), self.file.schema_descr(), self.file.properties());
+        let mut tasks = Vec::new();
+        for Group { columns, rows, .. } in self.full.drain(..) {
+            let fields =
+                columns.into_iter().zip(self.fields).map(|(batches, &(_, kind))| Values::Batches(kind, batches));
+            tasks.extend([Values::Repeated(self.model.into(), rows)].into_iter().chain(fields).zip(schema.columns()));
+        }
+        #[cfg(feature = "parallel")]
+        let tasks = tasks.into_par_iter().with_max_len(1);
+        #[cfg(not(feature = "parallel"))]
+        let tasks = tasks.into_iter();
+        let encoded = tasks.map(|(values, column)| encode(values, Arc::clone(column), Arc::clone(settings)));
+        let mut encoded = encoded.collect::<Result<Vec<_>, _>>()?.into_iter();
+        for _ in 0..groups {
+            let mut group = self.file.next_row_group()?;
+            for (pages, description) in encoded.by_ref().take(1 + self.fields.len()) {
+                group.append_column(&bytes::Bytes::from(pages), description)?;
+            }
+            group.close()?;
+        }
+        Ok(())
     }
 }
 

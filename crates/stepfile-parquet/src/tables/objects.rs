@@ -23,10 +23,10 @@ pub(super) const FIELDS: &[Field] = &[
 const DEEPEST: usize = 256;
 
 pub(super) fn fill(model: &Model, rows: &mut Rows<'_>, found: &mut Diagnostics) -> Result<()> {
-    let (mut faults, mut climbs) = (Faults::new(model, found), true);
+    let (index, mut faults, mut climbs) = (model.enclosing_index(), Faults::new(model, found), true);
     for object in model.all::<IfcObjectDefinition>() {
         // Without its parents, which is reported, an object has null in their columns.
-        let within = climbs.then(|| faults.or_null(object.enclosing().map(Some))).flatten().unwrap_or_default();
+        let within = climbs.then(|| faults.or_null(index.enclosing(object).map(Some))).flatten().unwrap_or_default();
         if within.len() > DEEPEST {
             let message =
                 format!("this is within more than {DEEPEST} objects; those after it get no site, building or storey");
