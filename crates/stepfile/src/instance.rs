@@ -3,7 +3,7 @@
 use crate::id::Row;
 use crate::syntax::skip::{self, Mention, blanks};
 use crate::syntax::{Quirks, Token, token};
-use crate::value::{Builder, Context, Extent, walk};
+use crate::value::{Builder, Context, Extent, plain_references, walk};
 use crate::{Id, Param, Params, Record, TypeId, Value, Visitor};
 use std::borrow::Cow;
 use std::fmt;
@@ -152,10 +152,24 @@ impl<'a> Instance<'a> {
     /// decoding, since other values are skipped.
     #[inline]
     pub fn for_each_reference(&self, mut found: impl FnMut(usize, Id)) {
-        self.mentions(|mention| {
-            if !mention.is_value {
-                found(mention.position as usize, Id::new(mention.number));
-            }
+        let mut given = 0;
+        let count_and_give = |position, id| {
+            given += 1;
+            found(position, id);
+        };
+        if self.is_complex() || !plain_references(self.body(), count_and_give) {
+            self.references_after(given, &mut found);
+        }
+    }
+
+    /// The general path of [`for_each_reference`](Self::for_each_reference). It skips the references that the fast path
+    /// has `given` already.
+    #[inline(never)]
+    fn references_after(&self, mut given: usize, found: &mut impl FnMut(usize, Id)) {
+        self.mentions(|mention| match given {
+            _ if mention.is_value => {}
+            0 => found(mention.position as usize, Id::new(mention.number)),
+            _ => given -= 1,
         });
     }
 

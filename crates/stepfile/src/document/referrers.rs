@@ -32,9 +32,29 @@ const SHARD_ROWS: usize = 1 << 15;
 /// The references in one segment.
 #[derive(Default)]
 struct Links {
-    /// The references into each shard, as the target's row within the shard and the origin.
-    by_shard: HashMap<usize, Vec<(u32, Origin)>>,
+    by_shard: HashMap<usize, Vec<Link>>,
+    /// The shard of the latest reference, whose list is kept out of `by_shard`. The next probably goes there too.
+    latest: (usize, Vec<Link>),
     undefined: Vec<(Id, Origin)>,
+}
+
+/// A reference into a shard: the target's row within the shard, and the origin.
+type Link = (u32, Origin);
+
+impl Links {
+    #[inline(always)]
+    fn add(&mut self, target: Row, origin: Origin) {
+        let shard = target.index() / SHARD_ROWS;
+        if shard != self.latest.0 {
+            self.store_latest();
+            self.latest = (shard, self.by_shard.get_mut(&shard).map(std::mem::take).unwrap_or_default());
+        }
+        self.latest.1.push(((target.index() % SHARD_ROWS) as u32, origin));
+    }
+
+    fn store_latest(&mut self) {
+        self.by_shard.insert(self.latest.0, std::mem::take(&mut self.latest.1));
+    }
 }
 
 impl ReferrerIndex {
@@ -46,17 +66,14 @@ impl ReferrerIndex {
                 distinct_targets(&instance, &mut targets);
                 for &(position, id) in &targets {
                     let origin = (instance.row, position);
-                    match table.find(id).map(Row::index) {
-                        Some(row) => links
-                            .by_shard
-                            .entry(row / SHARD_ROWS)
-                            .or_default()
-                            .push(((row % SHARD_ROWS) as u32, origin)),
+                    match table.find(id) {
+                        Some(target) => links.add(target, origin),
                         None => links.undefined.push((id, origin)),
                     }
                 }
             };
             document.sieve(segment, |_| true, add_links);
+            links.store_latest();
             links
         });
         let rows = table.len() as usize;
@@ -74,7 +91,7 @@ impl ReferrerIndex {
 }
 
 impl Shard {
-    fn new<'a>(rows: usize, links: impl Iterator<Item = &'a (u32, Origin)> + Clone) -> Self {
+    fn new<'a>(rows: usize, links: impl Iterator<Item = &'a Link> + Clone) -> Self {
         // This is a counting sort. The count of row `n` goes to `starts[n + 2]`, so after summing, `starts[n + 1]` is
         // where row `n` begins. Filling advances it to where row `n + 1` begins, which is its final value.
         let mut starts = vec![0; rows + 2];

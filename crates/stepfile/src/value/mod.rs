@@ -4,12 +4,14 @@ mod build;
 mod context;
 mod convert;
 mod param;
+mod references;
 pub(crate) mod signs;
 mod visit;
 
 pub(crate) use build::Builder;
 pub(crate) use context::Context;
 pub use param::{Param, Params};
+pub(crate) use references::plain_references;
 pub use visit::Visitor;
 pub(crate) use visit::{Extent, walk};
 

@@ -42,6 +42,13 @@ fn decode(instance: &Instance<'_>) {
     );
     instance.params().zip(&values).for_each(|(param, value)| decode_param(param, value));
 
+    let (mut general, mut fast) = (Vec::new(), Vec::new());
+    instance.mentions(|mention| {
+        general.extend((!mention.is_value).then_some((mention.position as usize, Id::new(mention.number))))
+    });
+    instance.for_each_reference(|position, id| fast.push((position, id)));
+    assert_eq!(fast, general);
+
     let (mut skimmed, mut decoded) = (Vec::new(), Vec::new());
     instance.mentions(|mention| skimmed.push((mention.position as usize, Id::new(mention.number))));
     for (position, value) in values.iter().enumerate() {
