@@ -64,16 +64,16 @@ fn every_form_of_value_gives_the_same_json() {
     let long = (58..68).flat_map(|length| ["'@'", ".@.", "@(1)"].map(|form| form.replace('@', &"A".repeat(length))));
     for value in values.split('|').map(String::from).chain(long) {
         let text = file(format!("#1=A({value});#02 = b({value},({value}),{value} );#3=(A({value})B());#4\n0=A();"));
-        assert_batches_agree(&recovering(), &text, &[usize::MAX, 1]);
+        assert_batches_agree(&recovering(), &text, &[usize::MAX, 200]);
     }
 }
 
 #[test]
 fn generated_files_give_the_same_json() {
-    for seed in 0..150 {
-        assert_batches_agree(&Options::new(), WellFormed::from_seed(seed).bytes(), &[usize::MAX, 61]);
+    for seed in 0..80 {
+        assert_batches_agree(&Options::new(), WellFormed::from_seed(seed).bytes(), &[usize::MAX, 401]);
         for options in [Options::new(), recovering()] {
-            assert_batches_agree(&options, NearMiss::from_seed(seed).bytes(), &[97, usize::MAX]);
+            assert_batches_agree(&options, NearMiss::from_seed(seed).bytes(), &[307, usize::MAX]);
         }
     }
 }

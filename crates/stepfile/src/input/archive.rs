@@ -92,6 +92,7 @@ impl<B: AsRef<[u8]>> Member<B> {
         // A system without huge pages refuses the advice, and ordinary pages work too.
         _ = pages.advise(memmap2::Advice::HugePage);
         let mut parts = pages.chunks_mut(4 << 20).peekable();
+        #[cfg_attr(not(feature = "parallel"), expect(clippy::while_let_on_iterator))]
         while let Some(part) = parts.next() {
             // Each chunk is still in the processor's cache when its checksum is taken.
             let mut fill = || part.chunks_mut(256 << 10).try_for_each(|chunk| self.read_exact(chunk));
