@@ -11,7 +11,7 @@ fn a_table_has_its_rows_in_order_and_the_same_bytes_on_any_number_of_threads() {
     let targets = |id: u64| (1..=300).map(move |step| id * step % 997 + 1);
     let line = |id| format!("#{id}=A(({}));", targets(id).map(|id| format!("#{id}")).collect::<Vec<_>>().join(","));
     let data: String = (1..=1200).map(line).collect();
-    let text = format!("ISO-10303-21;HEADER;FILE_SCHEMA(('DEMO'));ENDSEC;DATA;{data}ENDSEC;END-ISO-10303-21;");
+    let text = format!("ISO-10303-21;HEADER;FILE_SCHEMA(('IFC4'));ENDSEC;DATA;{data}ENDSEC;END-ISO-10303-21;");
     let model = Model::from_bytes(text).unwrap();
     let [one, three] = [1, 3].map(|threads| {
         let (pool, mut file) = (rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap(), Vec::new());
