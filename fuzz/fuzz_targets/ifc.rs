@@ -1,8 +1,9 @@
-//! The IFC layer never panics, and what it edits in a sound file is still a sound file.
+//! The IFC layer never panics, and a file without errors still has none after it is edited.
 
 #![no_main]
 
 use stepfile_ifc::ifc::{IfcObjectDefinition, IfcProduct, IfcSite};
+use stepfile_ifc::stepfile::Document;
 use stepfile_ifc::{Checks, Diagnostics, Model, Options, View, compose, diff};
 
 const OPENING: &[u8] = b"ISO-10303-21;HEADER;FILE_SCHEMA(('";
@@ -53,11 +54,13 @@ fn read(model: &Model) {
 fn edit(model: &mut Model, id: stepfile_ifc::Id) {
     let container = model.all::<IfcSite<'_>>().next().map_or(id, |site| site.id());
     _ = (model.set_from_text(id, "Name", "it's"), model.set_from_text(id, "Pset_WallCommon.FireRating", "REI 30"));
+    _ = model.set_reporting(&[id], &[("5", "#1")], &mut Diagnostics::new());
     _ = (model.move_to(id, container), model.classify(id, "a", "b", "c"), model.remove(id), model.remove(container));
     if model.diagnostics().error_count() == 0 {
         let mut written = Vec::new();
         model.document().write(&mut written).unwrap();
         let again = Options::new().check_references(true).parse(&written).unwrap();
-        assert!(again.instances().map(|it| it.to_string()).eq(model.document().instances().map(|it| it.to_string())));
+        let texts = |document: &Document<'_>| document.instances().map(|instance| instance.to_string()).collect::<Vec<_>>();
+        assert_eq!(texts(&again), texts(model.document()));
     }
 }

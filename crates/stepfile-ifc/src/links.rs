@@ -16,8 +16,8 @@ impl<'m> Links<'m> {
         let batches = model.all_of(relation.entity).map_batches(|batch| {
             let (mut links, mut found) = (Vec::new(), blank.fork());
             for relationship in batch {
-                let parents = relationship.sound_targets(relation.parent, &mut found);
-                for child in relationship.sound_targets(relation.children, &mut found) {
+                let parents = relationship.valid_targets(relation.parent, &mut found);
+                for child in relationship.valid_targets(relation.children, &mut found) {
                     links.extend(parents.iter().map(|&parent| (child.index() as u32, parent)));
                 }
             }

@@ -74,11 +74,11 @@ impl Relation {
 
     /// The instances of this relationship in which `parent` is the parent.
     pub(crate) fn with_parent<'m>(self, parent: View<'m>) -> Vec<View<'m>> {
-        parent.used_by(self.entity, self.parent)
+        parent.referrers_through(self.entity, self.parent)
     }
 
     /// The instances of this relationship in which `child` is one of the children.
     pub(crate) fn with_child<'m>(self, child: View<'m>) -> Vec<View<'m>> {
-        child.used_by(self.entity, self.children)
+        child.referrers_through(self.entity, self.children)
     }
 }

@@ -70,7 +70,8 @@ fn a_files_text_stays_text() {
         &["sites", "-", "--svg"],
     ] {
         let out = folder.run(arguments, &hostile).out;
-        assert!(out.contains("=1+") && !out.contains(['\x1B', '\u{9B}']), "{arguments:?}: {out}");
+        assert!(out.contains("=1+"), "{arguments:?}: {out}");
+        assert!(!out.contains(['\x1B', '\u{9B}']), "{arguments:?}: {out}");
     }
     assert!(folder.run(&["props", "-", "--csv"], &hostile).out.contains(",'=1+"));
     assert!(!folder.run(&["sites", "-", "--svg"], &hostile).out.contains("<b>"));
@@ -107,7 +108,8 @@ fn a_huge_line_is_cut_short_and_repeats_are_counted() {
     let folder = Folder::new();
     let broken: String = (1000..3000).map(|id| format!("#{id}=A(1.2.3);")).collect();
     let outcome = folder.run(&["check", "-"], &folder.house().replace("DATA;", &format!("DATA;{broken}")));
-    assert!(outcome.err.len() < 2500 && outcome.err.contains("1,995 more of this kind"), "{}", outcome.err);
+    assert!(outcome.err.len() < 2500, "{}", outcome.err);
+    assert!(outcome.err.contains("1,995 more of this kind"), "{}", outcome.err);
     assert_eq!(outcome.out, "<stdin>: 2,000 errors, 159 instances\n");
 }
 
@@ -131,7 +133,8 @@ fn every_command_has_help_with_examples_a_completion_and_a_man_entry() {
     let (completions, man) = (folder.run(&["completions", "bash"], "").out, folder.run(&["man"], "").out);
     for name in "info check validate tree sites show query props convert set remove extract merge diff".split(' ') {
         assert!(folder.run(&[name, "--help"], "").out.contains(&format!("\n  stepfile {name} ")), "{name}");
-        assert!(completions.contains(name) && man.contains(name));
+        assert!(completions.contains(name), "{name}");
+        assert!(man.contains(name), "{name}");
     }
 }
 
@@ -167,8 +170,10 @@ fn likely_slips_are_pointed_out() {
     assert!(folder.run(&["query", house, "IfcWall, FireRating=x"], "").err.contains("`/.*/.FireRating`"));
 
     let against_json = folder.run(&["diff", house, "fixtures/version-1.json"], "");
-    assert!(against_json.status == 1 && against_json.out.is_empty() && against_json.err.contains("convert it back"));
+    assert_eq!((against_json.status, &*against_json.out), (1, ""));
+    assert!(against_json.err.contains("convert it back"), "{}", against_json.err);
     let cut = folder.run(&["check", "-"], &folder.house().replace("#8=", "#888=")[..3000]);
-    assert!(cut.err.starts_with("error[truncated]") && cut.err.contains("dangling-reference"), "{}", cut.err);
+    assert!(cut.err.starts_with("error[truncated]"), "{}", cut.err);
+    assert!(cut.err.contains("dangling-reference"), "{}", cut.err);
     assert!(cut.out.ends_with("the file is cut short\n"));
 }

@@ -16,8 +16,9 @@ fn shell(folder: &Folder, line: &str) -> Outcome {
 fn every_command_shown_does_what_is_shown() {
     let pages = std::fs::read_dir(Path::new(ROOT).join("docs")).unwrap().map(|entry| entry.unwrap().path());
     let (mut count, mut shown) = (0, 0);
-    for page in
-        pages.filter(|page| page.extension().is_some_and(|it| it == "md")).chain([Path::new(ROOT).join("README.md")])
+    for page in pages
+        .filter(|page| page.extension().is_some_and(|extension| extension == "md"))
+        .chain([Path::new(ROOT).join("README.md")])
     {
         let (text, folder) = (std::fs::read_to_string(&page).unwrap(), Folder::new());
         shown += text.lines().filter(|line| line.starts_with("$ ") || line.starts_with("stepfile ")).count();
@@ -27,11 +28,9 @@ fn every_command_shown_does_what_is_shown() {
                 .filter(|line| language == "sh" && (line.starts_with("stepfile ") || line.contains("| stepfile ")))
             {
                 let outcome = shell(&folder, line);
-                assert!(
-                    outcome.status == 0 || outcome.status == 1 && line.starts_with("stepfile diff"),
-                    "{line}: {}",
-                    outcome.err
-                );
+                // These two exit with 1 when they find something, which is what their examples show.
+                let may_find = line.starts_with("stepfile diff") || line.starts_with("stepfile ids");
+                assert!(outcome.status <= i32::from(may_find), "{line}: {}", outcome.err);
                 count += 1;
             }
             for example in format!("\n{block}").split("\n$ ").skip(1).filter(|_| language == "console") {
@@ -42,5 +41,6 @@ fn every_command_shown_does_what_is_shown() {
             }
         }
     }
-    assert!(count > 0 && count == shown, "{count} of {shown} commands stand in a block that is run");
+    assert!(count > 0);
+    assert_eq!(count, shown, "{count} of {shown} commands stand in a block that is run");
 }

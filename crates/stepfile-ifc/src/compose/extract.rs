@@ -287,5 +287,5 @@ impl Search<'_, '_> {
 
 fn is_uncontained(element: View<'_>) -> bool {
     let relations = [Relation::CONTAINS, Relation::AGGREGATES];
-    relations.iter().all(|relation| element.used_by(relation.entity, relation.children).is_empty())
+    relations.iter().all(|relation| element.referrers_through(relation.entity, relation.children).is_empty())
 }

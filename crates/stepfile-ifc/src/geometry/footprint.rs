@@ -191,8 +191,9 @@ impl Model {
             if is_footprint { &mut old } else { &mut kept }.push(representation.id());
         }
         // A shape that other products share stays as it is.
-        let own =
-            shape.filter(|shape| shape.used_by(IfcProduct::NAME, "Representation").len() == 1).map(|shape| shape.id());
+        let own = shape
+            .filter(|shape| shape.referrers_through(IfcProduct::NAME, "Representation").len() == 1)
+            .map(|shape| shape.id());
         let (is_placed, product) = (product.object_placement()?.is_some(), product.id());
         self.transaction(|model| {
             let curves = rings.iter().map(|ring| model.add_ring(ring.as_ref())).collect::<Result<Vec<_>>>()?;

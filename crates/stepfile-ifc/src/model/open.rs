@@ -1,8 +1,8 @@
 //! The ways to get a [`Model`], and the choice of its schema.
 
 use super::{Model, SchemaSource};
-use crate::Release;
 use crate::release::bare_name;
+use crate::{Release, View};
 use std::path::Path;
 use std::sync::{Arc, OnceLock};
 use stepfile::{Diagnostic, Document, Result, Severity};
@@ -100,7 +100,29 @@ impl Model {
         let mut model =
             Self { document, schema, release, entities: Vec::new(), diagnostics, global_ids: OnceLock::new() };
         model.learn_new_types();
+        if release.is_some() {
+            model.warn_of_unknown_types();
+        }
         model
+    }
+
+    /// A search by entity does not find an instance of an unknown type, so a misspelt keyword would silently hide a wall
+    /// or a whole relationship. One warning for each type says so. A user-defined type, `!NAME`, is unknown on purpose.
+    fn warn_of_unknown_types(&mut self) {
+        let types = self.document.type_names().zip(&self.entities);
+        let unknown =
+            types.filter(|&((_, name), &entity)| entity == View::UNKNOWN && !name.is_empty() && !name.starts_with('!'));
+        for ((_, name), _) in unknown {
+            let Some(first) = self.document.instances_of(name).next() else { continue };
+            self.diagnostics.report(Severity::Warning, "unknown-entity", None, |new| {
+                let message = format!(
+                    "{} has no entity {name}, so a search by entity does not find these instances",
+                    self.schema.name()
+                );
+                self.document.locate(new(message).with_span(first.span()).with_id(first.id()))
+            });
+        }
+        self.diagnostics.sort();
     }
 
     fn without_errors(self) -> Result<Self> {

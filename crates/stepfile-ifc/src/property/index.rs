@@ -79,7 +79,7 @@ impl<'m> PropertyIndex<'m> {
         let type_object = self.types.of(object).next().and_then(|view| or_report(check_type(view), found));
         let mut sources = Vec::new();
         for (owner, inherited) in type_object.map(|owner| (owner, true)).into_iter().chain([(object, false)]) {
-            let sets = owner.sound_targets("HasPropertySets", found).into_iter().chain(self.sets.of(owner));
+            let sets = owner.valid_targets("HasPropertySets", found).into_iter().chain(self.sets.of(owner));
             sources.extend(sets.map(|set| Source { set, inherited, overrides: None }));
         }
         if self.has_overrides {

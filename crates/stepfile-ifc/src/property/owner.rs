@@ -53,7 +53,7 @@ impl OwnerKind {
 /// The sets of a material or a profile; `None` if `view` is an object or a type.
 pub(super) fn resource_sets(view: View<'_>) -> Option<Vec<View<'_>>> {
     let Some(kind) = OwnerKind::of(view) else { return Some(Vec::new()) };
-    kind.back_reference().map(|(entity, attribute)| view.used_by(entity, attribute))
+    kind.back_reference().map(|(entity, attribute)| view.referrers_through(entity, attribute))
 }
 
 /// The sets that an object, a type, a material or a profile has itself.
@@ -69,7 +69,7 @@ fn own_sets(view: View<'_>) -> Result<Vec<View<'_>>> {
 /// Notes which of the sets are attached by an IfcRelOverridesProperties, which only IFC2X3 has.
 pub(super) fn find_overrides<'m>(object: View<'m>, sources: &mut [Source<'m>]) -> Result<()> {
     let mut overrides = foldhash::HashMap::default();
-    for relationship in object.used_by(IfcRelOverridesProperties::NAME, Relation::DEFINES.children) {
+    for relationship in object.referrers_through(IfcRelOverridesProperties::NAME, Relation::DEFINES.children) {
         overrides.extend(relationship.targets(Relation::DEFINES.parent)?.into_iter().map(|set| (set, relationship)));
     }
     for source in sources.iter_mut().filter(|source| !source.inherited) {

@@ -33,7 +33,7 @@ fn has_more_parents(member: View<'_>, count: usize) -> bool {
 /// The IfcRelDefinesByProperties that attach `set` to `owner`, each with the other sets that it attaches.
 fn attachments(owner: View<'_>, set: Id) -> Result<Vec<(Id, Vec<Id>)>> {
     let mut attachments = Vec::new();
-    for relationship in owner.used_by(Relation::DEFINES.entity, Relation::DEFINES.children) {
+    for relationship in owner.referrers_through(Relation::DEFINES.entity, Relation::DEFINES.children) {
         let mut sets: Vec<_> = relationship.targets(Relation::DEFINES.parent)?.iter().map(View::id).collect();
         if sets.contains(&set) {
             sets.retain(|&other| other != set);
@@ -48,11 +48,11 @@ impl Model {
     fn has_other_users(&self, owner: Id, set: Id) -> Result<bool> {
         let set = self.get::<View<'_>>(set)?;
         if has_many_referrers(set)
-            || set.used_by(IfcTypeObject::NAME, SETS_OF_TYPE).iter().any(|user| user.id() != owner)
+            || set.referrers_through(IfcTypeObject::NAME, SETS_OF_TYPE).iter().any(|user| user.id() != owner)
         {
             return Ok(true);
         }
-        for relationship in set.used_by(Relation::DEFINES.entity, Relation::DEFINES.parent) {
+        for relationship in set.referrers_through(Relation::DEFINES.entity, Relation::DEFINES.parent) {
             let position = relationship.known_slot(Relation::DEFINES.children)?.1;
             // The length of the list is known without reading it, which matters for a long one.
             if self.document.list_len_at(relationship.index(), position).is_none_or(|length| length > 1)
@@ -141,7 +141,9 @@ impl Model {
         let mut templates = Vec::new();
         // A set may have very many referrers, and few models have templates.
         if self.document.type_id(IfcRelDefinesByTemplate::NAME).is_some() {
-            for relationship in self.get::<View<'_>>(set)?.used_by(IfcRelDefinesByTemplate::NAME, SETS_OF_TEMPLATE) {
+            for relationship in
+                self.get::<View<'_>>(set)?.referrers_through(IfcRelDefinesByTemplate::NAME, SETS_OF_TEMPLATE)
+            {
                 templates.push((relationship.id(), relationship.known_slot(SETS_OF_TEMPLATE)?.1));
             }
         }

@@ -97,8 +97,8 @@ fn children_by_parent<'m, P: TypedView<'m>, C: TypedView<'m>>(
     let batches = model.all_of(relation.entity).map_batches(|batch| {
         let (mut links, mut found) = (Vec::new(), blank.fork());
         for relationship in batch {
-            let parents = relationship.sound_targets(relation.parent, &mut found);
-            let children = relationship.sound_targets(relation.children, &mut found);
+            let parents = relationship.valid_targets(relation.parent, &mut found);
+            let children = relationship.valid_targets(relation.children, &mut found);
             warn_unless::<P>(relationship, &parents, &mut found);
             warn_unless::<C>(relationship, &children, &mut found);
             links.extend(parents.first().map(|&parent| (parent, children)));

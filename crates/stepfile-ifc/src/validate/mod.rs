@@ -108,8 +108,8 @@ impl Model {
             diagnostics.sort();
             return Report { diagnostics, rules: 0, rules_run: 0, not_evaluated: 0 };
         }
-        // The validator checks both of these again, in more detail and with any edits applied.
-        ["header", "dangling-reference"].into_iter().for_each(|code| diagnostics.remove_code(code));
+        // The validator checks these again, in more detail and with any edits applied.
+        ["header", "dangling-reference", "unknown-entity"].into_iter().for_each(|code| diagnostics.remove_code(code));
         let mut built_in = 0;
         if let Some(release) = self.release() {
             let (structure, mut found) = (Structure::new(self, release, None), Findings(diagnostics));

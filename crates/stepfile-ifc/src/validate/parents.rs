@@ -36,7 +36,7 @@ impl<'m> Parents<'m> {
         match self {
             Self::Indexed(links) => indexed = Some(links.of(child)),
             Self::OnDemand { relation, known } => {
-                let relationships = child.used_by(relation.entity, relation.children);
+                let relationships = child.referrers_through(relation.entity, relation.children);
                 let mut known = known.lock().unwrap_or_else(PoisonError::into_inner);
                 for relationship in relationships {
                     let read = || targets(relationship, relation.parent).collect();

@@ -46,7 +46,7 @@ fn selecting_every_instance_finds_what_validating_the_model_finds() {
 #[test]
 fn only_the_selected_instances_of_an_edited_model_are_reported() {
     let mut model = house_with("");
-    let relationship = model.view(35).unwrap().used_by("IfcRelAggregates", "RelatedObjects")[0].id();
+    let relationship = model.view(35).unwrap().referrers_through("IfcRelAggregates", "RelatedObjects")[0].id();
     model.document_mut().remove(relationship).unwrap();
     assert_eq!(errors_in(&model, &[35, 35, relationship.get()]), [(35, "IfcSpatialStructureElement.WR41".into())]);
     assert_eq!(errors_in(&model, &[1, 27, 49, 9999]), []);

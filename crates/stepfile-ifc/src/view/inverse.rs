@@ -6,7 +6,7 @@ use std::marker::PhantomData;
 use stepfile::{Diagnostics, Error, Result};
 use stepfile_express::{Attribute, Entity};
 
-/// The instances that refer to one through an inverse attribute, in file order.
+/// Instances that refer to one, such as those of an inverse attribute, in file order.
 #[derive(Clone, Debug)]
 pub struct Inverse<'m, T> {
     views: std::vec::IntoIter<View<'m>>,
@@ -43,6 +43,25 @@ impl<'m> View<'m> {
         })
     }
 
+    /// Every `T` that refers to this instance, through any attribute, each once and in file order. This also works where
+    /// the schema declares no inverse attribute. The first call builds an index of all references.
+    ///
+    /// ```
+    /// # use stepfile_ifc::prelude::*;
+    /// # let model = Model::open(concat!(env!("CARGO_MANIFEST_DIR"), "/../../fixtures/barn.ifc"))?;
+    /// let brick = model.all::<IfcMaterial>().next().unwrap();
+    /// let layers: Vec<IfcMaterialLayer> = brick.used_by().collect();
+    /// assert_eq!(layers[0].layer_thickness()?, 240.0);
+    /// assert!(brick.used_by::<IfcMaterialList>().is_empty());
+    /// # Ok::<(), stepfile_ifc::Error>(())
+    /// ```
+    pub fn used_by<T: TypedView<'m>>(&self) -> Inverse<'m, T> {
+        let mut views: Vec<_> =
+            self.referrers().map(|(referrer, _)| referrer).filter(|referrer| referrer.is::<T>()).collect();
+        views.dedup();
+        Inverse { views: views.into_iter(), kind: PhantomData }
+    }
+
     pub(crate) fn attribute_at(&self, position: usize) -> Option<Attribute<'m>> {
         match self.declaration() {
             Some(entity) => entity.attribute_at(position),
@@ -70,15 +89,15 @@ impl<'m> View<'m> {
     pub(crate) fn typed_inverse<T>(&self, name: &str, through: &str) -> Inverse<'m, T> {
         let views = match self.declarations().find_map(|entity| entity.inverse(name)) {
             Some(inverse) => self.users(inverse.source(), inverse.attribute().name()),
-            None => {
-                through.split_once('.').map_or_else(Vec::new, |(source, attribute)| self.used_by(source, attribute))
-            }
+            None => through
+                .split_once('.')
+                .map_or_else(Vec::new, |(source, attribute)| self.referrers_through(source, attribute)),
         };
         Inverse { views: views.into_iter(), kind: PhantomData }
     }
 
     /// The instances of `source` that refer here through `attribute`; none if the release lacks either.
-    pub(crate) fn used_by(&self, source: &str, attribute: &str) -> Vec<View<'m>> {
+    pub(crate) fn referrers_through(&self, source: &str, attribute: &str) -> Vec<View<'m>> {
         self.model.entity(source).map_or_else(Vec::new, |source| self.users(source, attribute))
     }
 
@@ -107,7 +126,7 @@ impl<'m> View<'m> {
     }
 
     /// Like [`targets`](Self::targets), but reports those that cannot be followed and gives the rest.
-    pub(crate) fn sound_targets(&self, attribute: &str, found: &mut Diagnostics) -> Vec<View<'m>> {
+    pub(crate) fn valid_targets(&self, attribute: &str, found: &mut Diagnostics) -> Vec<View<'m>> {
         let field = or_report(self.reference_field(attribute), found).flatten();
         field.into_iter().flat_map(|field| field.targets()).filter_map(|target| or_report(target, found)).collect()
     }
@@ -116,7 +135,7 @@ impl<'m> View<'m> {
     /// the instances in their attribute `there`.
     pub(crate) fn across(&self, relation: &str, here: &str, there: &str) -> Result<Vec<View<'m>>> {
         let mut all = Vec::new();
-        for relation in self.used_by(relation, here) {
+        for relation in self.referrers_through(relation, here) {
             all.extend(relation.targets(there)?);
         }
         Ok(all)

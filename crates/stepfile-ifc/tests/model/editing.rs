@@ -29,7 +29,8 @@ fn what_the_schema_forbids_is_refused_and_changes_nothing() {
     assert!(model.create::<IfcCartesianPoint>().build().unwrap_err().to_string().contains("Coordinates"));
     assert!(model.replace_references(17, 1).is_err());
     assert!(model.aggregate(41, [27.into()]).unwrap_err().to_string().contains("within it"));
-    assert!(model.contain(49, [60.into()]).is_err() && model.contain(27, [41.into()]).is_err());
+    assert!(model.contain(49, [60.into()]).is_err());
+    assert!(model.contain(27, [41.into()]).is_err());
     let failed = model.transaction(|model| {
         model.remove(49)?;
         model.set_property(27, "Survey", "Date", "May")?;

@@ -148,3 +148,24 @@ fn materials_are_found_through_every_kind_of_set() -> Result<()> {
     }
     Ok(())
 }
+
+#[test]
+fn a_misspelt_keyword_is_a_warning_at_opening_and_one_error_in_validation() -> Result<()> {
+    let model = Model::from_bytes(crate::HOUSE.replacen("IFCRELAGGREGATES", "IFCRELAGREGATES", 1))?;
+    let unknown =
+        |found: &stepfile_ifc::Diagnostics| found.iter().filter(|found| found.code() == "unknown-entity").count();
+    assert_eq!((unknown(model.diagnostics()), model.diagnostics().error_count()), (1, 0));
+    assert_eq!(unknown(model.validate().diagnostics()), 1);
+    Ok(())
+}
+
+#[test]
+fn used_by_gives_each_referrer_once() {
+    let model = model(
+        "IFC4",
+        "#1=IFCDIRECTION((1.,0.));\n#2=IFCCARTESIANTRANSFORMATIONOPERATOR2D(#1,#1,$,$);\n#3=IFCVECTOR(#1,1.);",
+    );
+    let direction = model.view(1).unwrap();
+    assert_eq!(direction.used_by::<View<'_>>().map(|user| user.id().get()).collect::<Vec<_>>(), [2, 3]);
+    assert_eq!(direction.used_by::<IfcVector>().len(), 1);
+}

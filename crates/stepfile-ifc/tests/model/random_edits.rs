@@ -29,10 +29,14 @@ type Walls = BTreeMap<Id, Wall>;
 
 fn walls_of(model: &Model) -> Result<Walls> {
     let read = |wall: IfcWall<'_>| {
-        let rating = wall.property("Pset_WallCommon", "FireRating")?.map(|it| it.value().to_string());
+        let rating = wall.property("Pset_WallCommon", "FireRating")?.map(|rating| rating.value().to_string());
         Ok((
             wall.id(),
-            Wall { name: wall.name()?.map(Into::into), container: wall.container()?.map(|it| it.id().get()), rating },
+            Wall {
+                name: wall.name()?.map(Into::into),
+                container: wall.container()?.map(|container| container.id().get()),
+                rating,
+            },
         ))
     };
     model.all::<IfcWall>().map(read).collect()

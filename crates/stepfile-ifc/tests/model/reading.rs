@@ -73,7 +73,8 @@ fn a_global_id_is_found_in_either_form_and_after_edits() -> Result<()> {
     assert_eq!(model.by_global_id(old.to_uuid_string()).unwrap().id().get(), 27);
     let new = GlobalId::random();
     model.edit::<IfcRoot>(27)?.set_global_id(new)?;
-    assert!(model.by_global_id(old).is_none() && model.by_global_id(new).is_some());
+    assert!(model.by_global_id(old).is_none());
+    assert!(model.by_global_id(new).is_some());
     assert!(model.edit::<IfcRoot>(1)?.set_global_id(new).unwrap_err().to_string().contains("already"));
     assert!(model.edit::<IfcRoot>(1)?.set_global_id("9h9HDdgUwC7jt9GYiXHtfW").is_err());
     Ok(())
@@ -94,7 +95,7 @@ fn the_nearest_release_is_taken_with_a_warning_unless_it_is_the_same() {
         assert_eq!((model.release(), model.diagnostics().warning_count() == 1), (Some(release), warns), "{name}");
     }
     let refusal = Model::from_bytes(file("AUTOMOTIVE_DESIGN", "")).unwrap_err();
-    assert_eq!(refusal.diagnostic().map(|it| (it.code(), it.line())), Some(("unknown-schema", 5)));
+    assert_eq!(refusal.diagnostic().map(|found| (found.code(), found.line())), Some(("unknown-schema", 5)));
 }
 
 #[test]

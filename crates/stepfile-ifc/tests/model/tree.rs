@@ -17,7 +17,7 @@ fn outline(model: &Model) -> (Vec<(u64, usize)>, Vec<&'static str>) {
     assert!(tree.nodes().all(|node| node.children().all(|child| child.parent().unwrap().object() == node.object())));
     (
         tree.nodes().map(|node| (node.object().id().get(), node.depth())).collect(),
-        tree.diagnostics().iter().map(|it| it.code()).collect(),
+        tree.diagnostics().iter().map(|found| found.code()).collect(),
     )
 }
 
@@ -67,7 +67,7 @@ fn a_container_is_reached_through_an_opening_an_assembly_and_a_nest() -> Result<
 #12=IFCRELREFERENCEDINSPATIALSTRUCTURE(G,$,$,$,(#5),#1);\n#13=IFCSYSTEM(G,$,$,$,$);\n#14=IFCRELSERVICESBUILDINGS(G,$,$,$,#13,(#1));";
     let model = model("IFC4", data);
     let (sensor, storey) = (model.get::<IfcSensor>(6)?, model.get::<IfcBuildingStorey>(1)?);
-    assert_eq!(sensor.enclosing()?.iter().map(|it| it.id().get()).collect::<Vec<_>>(), [5, 4, 3, 2, 1]);
+    assert_eq!(sensor.enclosing()?.iter().map(|object| object.id().get()).collect::<Vec<_>>(), [5, 4, 3, 2, 1]);
     assert_eq!((sensor.container()?, sensor.storey()?, sensor.site()?), (Some(storey.into()), Some(storey), None));
     assert_eq!((storey.referenced_elements()?, storey.serving_systems()?.len()), (vec![sensor.host()?.unwrap()], 1));
     Ok(())

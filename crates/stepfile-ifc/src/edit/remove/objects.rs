@@ -34,7 +34,7 @@ impl<'m> Objects<'m> {
 fn children<'m>(relation: Relation, parent: View<'m>, found: &mut Diagnostics) -> Vec<IfcObjectDefinition<'m>> {
     let mut children = Vec::new();
     for relationship in relation.with_parent(parent) {
-        for child in relationship.sound_targets(relation.children, found) {
+        for child in relationship.valid_targets(relation.children, found) {
             children.extend(or_report(child.require::<IfcObjectDefinition>(), found));
         }
     }
