@@ -4,7 +4,15 @@ import re
 import subprocess
 import sys
 
-PUBLISHED = ["stepfile", "stepfile-express", "stepfile-ifc", "stepfile-map", "stepfile-parquet", "stepfile-cli"]
+PUBLISHED = [
+    "stepfile",
+    "stepfile-express",
+    "stepfile-ifc",
+    "stepfile-map",
+    "stepfile-parquet",
+    "stepfile-ids",
+    "stepfile-cli",
+]
 PERMISSIVE = {
     "0BSD", "Apache-2.0", "BSD-2-Clause", "BSD-3-Clause", "BSL-1.0", "CC0-1.0", "ISC", "MIT", "MIT-0",
     "Unicode-3.0", "Unlicense", "Zlib",

@@ -59,6 +59,7 @@ AGAINST_PEERS = (
     Row("`diff`", run("diff {file} {file}"), REVIT, *IFCOPENSHELL_OPEN, 1),
     Row("`extract` walls", run("extract {file} IfcWall -o -"), REVIT, *IFCOPENSHELL_OPEN, 1),
     Row("`merge`", run("merge {file} {data}/corpus/bench/revit.ifc -o -"), REVIT, *IFCOPENSHELL_OPEN, 1),
+    Row("`validate`, 20 MB", run("validate {file} --json"), ARCHICAD, ("ifcopenshell-validate",), "IfcOpenShell's validator", 200, megabytes=20),
     Row("`validate --schema`, 20 MB", run("validate {file} --json --schema {data}/schemas/IFC4_ADD2_TC1.exp"), ARCHICAD, ("ifcopenshell-rules",), "IfcOpenShell with its rules", 100, megabytes=20),
 )  # fmt: skip
 
