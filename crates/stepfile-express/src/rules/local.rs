@@ -50,7 +50,8 @@ struct Pass<'a> {
     context: &'a Context<'a>,
     machine: Machine<'a>,
     report: Report,
-    /// The rules that have run out of steps.
+    /// The rules that have run out of steps. For the rest of this batch, their budget is divided by
+    /// `EXHAUSTED_DIVISOR`.
     exhausted: Vec<usize>,
     /// The rules of types that have been reported for the current attribute, so that a long list gives one finding.
     reported: Vec<Reported>,

@@ -4,8 +4,8 @@
 //!
 //! A rule runs once for each instance, and a file has millions. So the work is split in two. [`compile()`] does all that
 //! depends only on the schema: it turns each rule and function into a tree of [`Node`](program::Node)s in which every
-//! name has become a number. A [`Machine`] then walks those trees for each instance. It never loads the file as a
-//! whole, and decodes a parameter only when a rule asks for it.
+//! name has become a number. A [`Machine`] then walks those trees for each instance. It builds no tree of values for
+//! the file, and decodes a parameter only when a rule asks for it.
 //!
 //! # An example
 //!
@@ -35,7 +35,8 @@
 //! 4. For #3, `centre` is `$`, which EXPRESS calls indeterminate and writes `?`. Then `?.dim` is `?` too, and `? = 2` is
 //!    `UNKNOWN`. Only `FALSE` breaks a rule, so #3 passes.
 //!
-//! An evaluation has a third outcome: it may [`Stop`](run::Stop), for instance because it has used up its steps. The
+//! Besides passing or failing, an evaluation may [`Stop`](run::Stop), for instance because it has used up its steps.
+//! The
 //! rule is then reported as not evaluated. It never counts as passed.
 //!
 //! # Where things are
@@ -73,7 +74,7 @@ use run::{Layout, Machine};
 struct Context<'a> {
     program: &'a Program,
     population: &'a Population<'a>,
-    /// One for each shape of the population.
+    /// One for each shape, that is, each entity or combination of entities that occurs in the file.
     layouts: Vec<Layout>,
     /// How many steps one evaluation may take.
     steps: u64,

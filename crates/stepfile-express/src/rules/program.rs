@@ -19,7 +19,7 @@ pub(crate) struct Program {
     pub(super) type_rules: Vec<Span>,
     pub(super) globals: Vec<Global>,
     pub(super) routines: Vec<Routine>,
-    /// For each member, its routine if it is derived.
+    /// For each member (a declaration or redeclaration of an attribute), its routine if it is derived.
     pub(super) derivations: Vec<Option<RoutineId>>,
     /// For each member, the key that stands for its name.
     pub(super) name_keys: Vec<AttributeKey>,

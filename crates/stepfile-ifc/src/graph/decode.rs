@@ -44,9 +44,9 @@ pub(crate) struct Reading {
 impl Reading {
     fn new(model: &Model, role: &Role<'_>, purpose: Purpose) -> Self {
         // Exporters make up new GlobalIds for property sets and relationships each time.
-        let has_passing_id = matches!(role.kind, Kind::PropertySet | Kind::Relationship);
+        let has_unstable_id = matches!(role.kind, Kind::PropertySet | Kind::Relationship);
         let ignores_history = role.is_rooted() && purpose != (Purpose::Compare { owner_history: true });
-        let global_id = role.position_of("GlobalId").filter(|_| has_passing_id);
+        let global_id = role.position_of("GlobalId").filter(|_| has_unstable_id);
         let history = role.position_of("OwnerHistory").filter(|_| ignores_history);
         let key = match role.kind {
             Kind::Object => KeySource::GlobalId,
@@ -88,7 +88,8 @@ fn members(model: &Model, role: &Role<'_>, purpose: Purpose) -> Option<usize> {
         (Kind::Relationship, Purpose::Merge) => {
             role.member_list().filter(|_| !WITH_ONE_MEMBER.iter().any(|entity| role.is_a(model, entity)))
         }
-        // The order of nested objects is a fact about their parent. And a side that may be unset cannot be relied on.
+        // Here the `Relating…` side counts as the member, in two cases. The order of a `Related…` list must show on the
+        // parent, and an optional `Related…` side may leave nothing to attach the relationship to.
         (Kind::Relationship, _) if is_ordered_list || is_optional => role.relating,
         _ => Some(related),
     }

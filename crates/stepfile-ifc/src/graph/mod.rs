@@ -6,15 +6,18 @@
 //! instance (a [`Node`]) gets a [`Fingerprint`]: a hash of its own values and of the fingerprints of what it refers to.
 //! Comparing two walls with all their geometry then means comparing two numbers.
 //!
-//! Three adjustments make a fingerprint cover what a person would count as part of the wall, and no more:
+//! Four adjustments make a fingerprint cover what a person would count as part of the wall, and no more:
 //!
-//! 1. A reference to an object stands for that object's GlobalId, and not for its content. Such a node is *named*.
+//! 1. A reference to an object (a product, type object, group or project) is hashed as the object's *key*, usually its
+//!    GlobalId, and not as its content. A node that is known by its key is *named*.
 //!    Otherwise renaming a storey would change every element in it.
 //! 2. In IFC, a style, a layer or a relationship refers to its *members*, the things that it is about. Those
 //!    references are *reversed*, so that the style becomes content of each member, however the members are grouped.
 //!    (For a merge, relationships are not reversed. Two models may each know some of an object's relationships.)
 //! 3. What carries no meaning is *skipped*: owner history, the GlobalIds of relationships and property sets, and
 //!    defaults that are written out.
+//! 4. For a diff, a placement that is relative to a product's placement refers to that product instead. Moving a storey
+//!    then changes only the storey.
 //!
 //! # An example
 //!
@@ -23,7 +26,8 @@
 //! #2=IFCSLAB('slab',$,'Floor',...);    #4=IFCMATERIAL('Brick',$,$);
 //! ```
 //!
-//! The file's references are 3→1, 3→2 and 3→4. The first two lead to members, so the graph has 1→3, 2→3 and 3→4:
+//! The file's references are 3→1, 3→2 and 3→4. The first two lead to members. A merge sets them aside, and a diff
+//! reverses them, so that its graph has 1→3, 2→3 and 3→4:
 //!
 //! ```text
 //! fingerprint(4) = hash(IFCMATERIAL 'Brick')

@@ -106,7 +106,7 @@ enum SimpleKind {
     Unset,
 }
 
-/// What all instances share that rules construct from the same entities.
+/// The shape and layout of instances that a rule constructs. Those made from the same entities share one.
 pub(crate) struct BuiltKind {
     shape: Shape,
     layout: Layout,
