@@ -60,7 +60,8 @@ fn edit(model: &mut Model, id: stepfile_ifc::Id) {
         let mut written = Vec::new();
         model.document().write(&mut written).unwrap();
         let again = Options::new().check_references(true).parse(&written).unwrap();
-        let texts = |document: &Document<'_>| document.instances().map(|instance| instance.to_string()).collect::<Vec<_>>();
+        let texts =
+            |document: &Document<'_>| document.instances().map(|instance| instance.to_string()).collect::<Vec<_>>();
         assert_eq!(texts(&again), texts(model.document()));
     }
 }

@@ -159,9 +159,9 @@ mod tests {
             ENTITY IfcShelf; Things: LIST [1:?] OF IfcThing; END_ENTITY;
             TYPE IfcStock = SELECT (IfcThing, IfcBox, IfcLabel); END_TYPE;";
         let old = "TYPE IfcLid = ENUMERATION OF (FLAT); END_TYPE;
-            ENTITY IfcBox SUBTYPE OF (IfcThing); Width: IfcLengthMeasure; Count: INTEGER; Type: IfcLid; END_ENTITY;";
+            ENTITY IfcBox SUBTYPE OF (IfcThing); Width: IfcLengthMeasure; Count: INTEGER; Box: IfcLid; END_ENTITY;";
         let new = "TYPE IfcLid = ENUMERATION OF (DOMED); END_TYPE;
-            ENTITY IfcBox SUBTYPE OF (IfcThing); Width: IfcLengthMeasure; Count: NUMBER; Type: IfcLid; IsRGBTagged: BOOLEAN;
+            ENTITY IfcBox SUBTYPE OF (IfcThing); Width: IfcLengthMeasure; Count: NUMBER; Box: IfcLid; IsRGBTagged: BOOLEAN;
             END_ENTITY;";
         let parse = |own| Schema::parse(format!("SCHEMA s; {shared} {own} END_SCHEMA;")).unwrap();
         let schemas = [("OLD", parse(old)), ("NEW", parse(new))];
@@ -175,14 +175,14 @@ mod tests {
             r#"IfcBox: IfcThing [IfcThing] "" {"#,
             r#"new width Width "`IfcLengthMeasure`. It is in the file's units." required f64;"#,
             r#"new count Count "`NUMBER` in NEW; `INTEGER` in OLD." required f64;"#,
-            r#"new type_attribute Type "`IfcLid`." required IfcLid;"#,
+            r#"new box_attribute Box "`IfcLid`." required IfcLid;"#,
             r#"new is_rgb_tagged IsRGBTagged "`BOOLEAN` in NEW only." optional bool;"#,
             r#"new things Things "`LIST [1:?] OF IfcThing`." required List<'m, IfcThing<'m>>;"#,
             r#"held_by HeldBy IfcShelf "IfcShelf.Things";"#,
         ] {
             assert_eq!(entities.matches(line).count(), 1, "{line} in {entities}");
         }
-        assert!(generated("setters").contains("Type type_attribute set_type\n"));
+        assert!(generated("setters").contains("Box box_attribute set_box\n"));
     }
 
     #[test]

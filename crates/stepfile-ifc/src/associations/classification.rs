@@ -5,6 +5,7 @@ use crate::ifc::*;
 use crate::relation::Relation;
 use foldhash::HashSet;
 use std::borrow::Cow;
+use std::fmt;
 use stepfile::Result;
 
 /// An object's entry in a classification system or a feature catalogue.
@@ -80,6 +81,13 @@ impl<'m> Classification<'m> {
     /// The instance that holds the entry, which is usually an IfcClassificationReference.
     pub fn view(&self) -> View<'m> {
         self.reference
+    }
+}
+
+/// The system, the code and the name, as far as it has them: `Uniclass 2015 EF_25_10 Walls`.
+impl fmt::Display for Classification<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(&[self.system(), self.identification(), self.name()].into_iter().flatten().collect::<Vec<_>>().join(" "))
     }
 }
 

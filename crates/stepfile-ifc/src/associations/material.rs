@@ -64,6 +64,20 @@ impl<'m> IfcObjectDefinition<'m> {
     }
 }
 
+impl<'m> IfcMaterial<'m> {
+    /// The objects and types that have this among their [`materials`](IfcObjectDefinition::materials), also through a
+    /// layer, a profile, a constituent or a type. The inverse `associated_to` finds only those that name it directly.
+    ///
+    /// Each call looks at every object of the model. For all materials at once, ask each object instead.
+    pub fn objects(&self) -> Result<Vec<IfcObjectDefinition<'m>>> {
+        let mut objects = Vec::new();
+        for object in self.model().all::<IfcObjectDefinition>() {
+            objects.extend(object.materials()?.contains(self).then_some(object));
+        }
+        Ok(objects)
+    }
+}
+
 impl IfcMaterialLayer<'_> {
     /// Its thickness in metres. [`layer_thickness`](Self::layer_thickness) gives it in the file's units.
     pub fn thickness_si(&self) -> Result<f64> {

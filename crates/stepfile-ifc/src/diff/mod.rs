@@ -31,6 +31,7 @@ mod subjects;
 use crate::Model;
 use crate::graph::{Graph, Node};
 use show::quoted;
+use std::fmt;
 use stepfile::Id;
 
 /// Compares two models, without their owner history. [`Comparison`] has options.
@@ -175,5 +176,33 @@ pub(crate) fn first_difference<'m>(old_graph: &Graph<'m>, old: Node, new_graph: 
     match explain::Explainer::new(old_graph, new_graph).nodes(old, new, 0).first() {
         Some(Change { path, old, new }) => format!("{} is {old:.80} and {new:.80}", path.escape_debug()),
         None => "their contents differ".into(),
+    }
+}
+
+/// One line for each entry, marked `-`, `+` or `~`, with its changes below it. The `diff` command also shows each
+/// object's type and name, which it looks up by [`Entry::old_id`] and [`Entry::new_id`].
+impl fmt::Display for Diff {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        for (sign, entries) in [('-', &self.removed), ('+', &self.added), ('~', &self.changed)] {
+            for entry in entries {
+                writeln!(f, "{sign} {entry}")?;
+                entry.changes.iter().try_for_each(|change| writeln!(f, "    {change}"))?;
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Its [key](Entry::key), with control characters escaped.
+impl fmt::Display for Entry {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}", self.key.escape_debug())
+    }
+}
+
+/// The path and both values as JSON: `Name: "East wall" → "Garden wall"`.
+impl fmt::Display for Change {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}: {} → {}", self.path.escape_debug(), self.old, self.new)
     }
 }

@@ -55,7 +55,7 @@ pub struct Report {
 }
 
 impl Report {
-    /// Whether there is no error.
+    /// Whether there is no error. [`rules_run`](Self::rules_run) says how many of the schema's rules that covers.
     pub fn is_ok(&self) -> bool {
         self.diagnostics.error_count() == 0
     }

@@ -169,3 +169,23 @@ fn used_by_gives_each_referrer_once() {
     assert_eq!(direction.used_by::<View<'_>>().map(|user| user.id().get()).collect::<Vec<_>>(), [2, 3]);
     assert_eq!(direction.used_by::<IfcVector>().len(), 1);
 }
+
+#[test]
+fn a_material_finds_its_objects_through_layers_and_types() -> Result<()> {
+    let model = Model::from_bytes(include_str!("../../../../fixtures/barn.ifc"))?;
+    let objects = model.get::<IfcMaterial>(10)?.objects()?;
+    assert_eq!(objects.iter().map(|object| object.id().get()).collect::<Vec<_>>(), [15, 20, 21, 22]);
+    Ok(())
+}
+
+#[test]
+fn classifications_and_differences_print() -> Result<()> {
+    let (old, mut new) = (house(), house());
+    new.set(60, "Name", "Garden wall")?;
+    let wanted = "~ 1FIXT0kLBqXetmOUykKlzV\n    Name: \"East wall\" → \"Garden wall\"\n";
+    assert_eq!(stepfile_ifc::diff::compare(&old, &new).to_string(), wanted);
+    new.classify(60, "Uniclass", "EF_25", "Walls")?;
+    assert_eq!(new.get::<IfcWall>(60)?.classifications()?[0].to_string(), "Uniclass EF_25 Walls");
+    assert_eq!(new.diagnostics().len(), 0);
+    Ok(())
+}

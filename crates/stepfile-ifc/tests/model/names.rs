@@ -22,11 +22,13 @@ const OTHER_NAMES: &[&str] = &[
     "BaseQuantities",
     "CoordinationView",
     "ReferenceView",
+    "ViewDefinition",
     // The starts and ends of names.
     "Ifc",
     "IfcQuantity",
     "PartOf",
     "Priorities",
+    "Quantity",
     "Related",
     "Relating",
     "Relationship",

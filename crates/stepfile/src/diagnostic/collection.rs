@@ -159,6 +159,12 @@ impl Diagnostics {
         &self.tallies
     }
 
+    /// How many findings [`iter`](Self::iter) gives. Only the first of each kind are kept;
+    /// [`error_count`](Self::error_count) and [`warning_count`](Self::warning_count) count them all.
+    pub fn len(&self) -> usize {
+        self.kept.len()
+    }
+
     /// Whether nothing was found.
     pub fn is_empty(&self) -> bool {
         self.kept.is_empty()

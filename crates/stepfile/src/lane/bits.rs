@@ -7,7 +7,8 @@
 //! A [`Bits`] value is the part of a mask that fits in a register: one, two, four or eight 64-bit words. What one
 //! part must tell the next is kept in a *carry*, which starts as zero. Each use of an operation needs its own.
 //!
-//! Every operation looks only backwards in the text. A fault therefore cannot disturb the bits before it, and the
+//! Each bit of a result depends only on the bytes up to its own position. A fault therefore cannot disturb the bits
+//! before it, and the
 //! instances before the first fault can be trusted.
 
 use std::ops::{BitAnd, BitOr, BitXor, Not};

@@ -115,7 +115,8 @@ impl<B: Bits> Classes<B> {
         }
     }
 
-    /// The bytes that numbers, ids, enumerations and keywords are made of. A run of them is called a *word*.
+    /// The bytes that numbers, ids, enumerations and keywords are made of. A run of them is called a *word*, as in
+    /// text. It has nothing to do with a machine word.
     #[inline(always)]
     pub(super) fn word(&self) -> B {
         self.letter | self.digit | self.dot | self.sign | self.hash

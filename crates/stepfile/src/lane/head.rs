@@ -35,7 +35,8 @@ impl Head {
 
 /// Plain mode: reads the head of the statement in `text[from..end]` into `slot`, and returns whether it is an instance.
 ///
-/// If this returned the head, the compiler would pass the usual head through memory, as it must the unusual one.
+/// It writes to `slot` for speed. `unusual` is not inlined, so a returned `Head` would go through the stack on the fast
+/// path too.
 #[inline(always)]
 pub(super) fn read<B: Bits>(text: &[u8], from: usize, end: usize, slot: &mut Head) -> bool {
     if let Some(bytes) = text[from..].first_chunk::<64>()

@@ -14,15 +14,16 @@
 //! in_string       ........111.......   set after an odd number of quotes
 //! digit           .1...11......1.1..   this and the other classes leave out what is in a string
 //! semicolon       .................1
-//! number starts   .....1.......1.1..   a digit that does not continue a word
+//! number starts   .....1.......1.1..   a digit at the start of a token
 //! after digits    .......1......1.1.   each bit has moved on to the end of its digits
 //! after blanks    .......1.......11.   and then past any blanks
 //! `,` or `)`      .......1....1...1.
 //! fault           ...............1..   after blanks, and not `,` or `)`
 //! ```
 //!
-//! Moving all bits to the ends of their runs takes a single addition, as [`Bits::scan`] shows. An instance whose
-//! semicolon comes before the first fault is valid. Only its id and its type are then read byte by byte.
+//! Moving all bits to the ends of their runs takes a single addition, as [`Bits::scan`] shows. A statement whose
+//! semicolon comes before the first fault is accepted if `head` finds `#id=TYPE` at its start. Here the fault at `4`
+//! comes first, so the tokenizer reads #7 and reports the error.
 //!
 //! # The contract
 //!
@@ -63,7 +64,7 @@
 //!
 //! | module | job |
 //! | --- | --- |
-//! | `windows` | the main loop, which takes the text through the steps below, 4 KiB at a time |
+//! | `windows` | the main loop: turns 4 KiB of text into eight *bit planes*, of which plane `n` holds bit `n` of every byte, and runs the steps below on them |
 //! | `hidden` | tolerant mode only: turns comments and binaries into blanks |
 //! | `classes` | makes the masks of digits, letters, commas and so on |
 //! | `grammar` | finds strings, counts parentheses, and checks what may follow what |
@@ -159,7 +160,8 @@ impl Lane {
             let stay = Job { enough: enough.min((self.tolerant_until - base) as usize), ..job };
             let tolerant = self.kernel.run::<true>(stay, &mut self.scratch, sink);
             if tolerant.examined > tolerant.end + 2 * bits::WINDOW {
-                // The statement at its start is left out, since a stream tries that again when it has more of it.
+                // It begins after the first byte of the refused statement, so that a stream can retry that statement in
+                // tolerant mode when more input arrives.
                 let statement = tolerant.end + crate::syntax::count_blanks(&text[tolerant.end..]);
                 self.wasted = in_file(statement + 1)..in_file(tolerant.examined);
                 self.tolerant_until = 0;

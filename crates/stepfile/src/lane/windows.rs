@@ -36,7 +36,8 @@ impl Sink for Vec<Head> {
     }
 }
 
-/// What to read. `Lane::run` explains the fields.
+/// What to read: `text` from `start`, until soon after the offset `enough`. An instance of more than `longest_instance`
+/// bytes, or with a departure that `tolerance` does not allow, ends the run.
 #[derive(Clone, Copy)]
 pub(super) struct Job<'a> {
     pub(super) text: &'a [u8],
@@ -139,7 +140,8 @@ pub(super) fn run<B: Bits, const TOLERANT: bool>(job: Job<'_>, scratch: &mut Scr
     let text = job.text;
     let mut checker = Checker::<B, TOLERANT>::new(text);
     let (mut accepted, mut window_start, mut met_obstacle) = (job.start, job.start, false);
-    // Tolerant mode only. Each valid instance has exactly one of either mark, and the run ends at any other statement.
+    // Tolerant mode only. Each valid instance has one start mark and one keyword mark, so both queues keep step with
+    // the semicolons. The run ends at any other statement.
     let (mut starts, mut keywords) = (Queue::new(&mut scratch.starts), Queue::new(&mut scratch.keywords));
     // Windows start small and double, so that a file full of doubtful instances wastes little on each.
     let mut size = B::STEP;

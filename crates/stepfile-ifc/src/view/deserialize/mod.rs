@@ -68,8 +68,9 @@ impl<'m> View<'m> {
     ///
     /// # Errors
     ///
-    /// If a value does not fit its field, if no entity has an attribute with a field's name (mark such a field
-    /// `#[serde(skip)]`), or if a recursive type follows more than 64 references in a row.
+    /// Of the kind `Invalid` if a value does not fit its field, or if a recursive type follows more than 64 references
+    /// in a row. Of the kind `Refused` if no entity has an attribute with a field's name; mark such a field
+    /// `#[serde(skip)]`.
     pub fn deserialize<T: Deserialize<'m>>(&self) -> Result<T> {
         let visits = Cell::new(self.model.document().len() + SPARE_VISITS);
         let instance = InstanceDeserializer { view: *self, budget: Budget { depth: DEEPEST, visits: &visits } };
