@@ -27,6 +27,7 @@ MARK = "facts: "
 DECLINED = {
     "dangling-reference": "the peer reads a reference to nothing as unset",
     "missing-unit": "the peer takes a unit that the file does not give to be SI",
+    "wrong-type": "the peer climbs through a parent that is not an object, such as an IfcPerson",
 }
 
 Facts = dict[str, Any]

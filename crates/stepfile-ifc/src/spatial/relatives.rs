@@ -82,12 +82,7 @@ impl<'m> IfcObjectDefinition<'m> {
 
     /// The spatial element that contains it, or that contains its assembly, nest or host.
     pub fn container(&self) -> Result<Option<IfcSpatialElement<'m>>> {
-        for object in [*self].into_iter().chain(self.enclosing()?) {
-            if let Some(container) = Relation::CONTAINS.parent_as(object.view())? {
-                return Ok(Some(container));
-            }
-        }
-        Ok(None)
+        self.find_upwards(|object| Relation::CONTAINS.parent_as(object.view()))
     }
 
     /// The nearest storey that it is [within](Self::enclosing).
@@ -111,7 +106,20 @@ impl<'m> IfcObjectDefinition<'m> {
     }
 
     fn nearest<T: TypedView<'m>>(&self) -> Result<Option<T>> {
-        Ok(self.enclosing()?.into_iter().find_map(|object| object.cast()))
+        self.find_upwards(|object| Ok(object.cast().filter(|_| object != *self)))
+    }
+
+    /// The first answer that `ask` gives for this object or one that it is within. The search stops there, so a
+    /// fault further up does not matter.
+    fn find_upwards<T>(&self, ask: impl Fn(Self) -> Result<Option<T>>) -> Result<Option<T>> {
+        let (mut seen, mut next) = (HashSet::default(), Some(*self));
+        while let Some(object) = next.filter(|&object| seen.insert(object)) {
+            if let Some(answer) = ask(object)? {
+                return Ok(Some(answer));
+            }
+            next = enclosing_object(object)?;
+        }
+        Ok(None)
     }
 }
 

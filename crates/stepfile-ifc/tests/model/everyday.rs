@@ -189,3 +189,15 @@ fn classifications_and_differences_print() -> Result<()> {
     assert_eq!(new.diagnostics().len(), 0);
     Ok(())
 }
+
+#[test]
+fn a_fault_above_the_container_does_not_hide_it() -> Result<()> {
+    let data =
+        "#1=IFCWALL(G,$,$,$,$,$,$,$,$);\n#2=IFCBUILDING(G,$,$,$,$,$,$,$,$,$,$,$);\n#3=IFCPERSON('a',$,$,$,$,$,$,$);
+#4=IFCRELCONTAINEDINSPATIALSTRUCTURE(G,$,$,$,(#1),#2);\n#5=IFCRELAGGREGATES(G,$,$,$,#3,(#2));";
+    let model = model("IFC4", data);
+    let wall = model.get::<IfcWall>(1)?;
+    assert_eq!((wall.container()?.unwrap().id().get(), wall.building()?.unwrap().id().get()), (2, 2));
+    assert_eq!(wall.site().unwrap_err().diagnostic().unwrap().code(), "wrong-type");
+    Ok(())
+}
