@@ -40,6 +40,8 @@ pub mod ifc;
 pub mod json;
 mod links;
 mod model;
+#[cfg(feature = "coordination")]
+pub mod optimize;
 mod placement;
 mod predefined_type;
 pub mod prelude;

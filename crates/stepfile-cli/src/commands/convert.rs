@@ -1,12 +1,16 @@
 mod source;
 mod tables;
+mod units;
 
+use super::release::ReleaseOptions;
 use crate::job::Job;
 use crate::output::{self, Destination};
 use crate::streams::is_standard_stream;
 use source::Source;
 use std::path::PathBuf;
 use stepfile::{Error, Format, Packing, Result, json};
+use stepfile_ifc::Model;
+use units::UnitOptions;
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
 enum Target {
@@ -49,6 +53,10 @@ pub(crate) struct Convert {
     /// In Parquet, the model's name, or for a folder what goes before each path [default: the file's name]
     #[arg(long, value_name = "NAME")]
     model: Option<String>,
+    #[command(flatten)]
+    units: UnitOptions,
+    #[command(flatten)]
+    release: ReleaseOptions,
     /// Write even if the input has errors
     #[arg(long)]
     force: bool,
@@ -101,8 +109,31 @@ impl Convert {
         faults.iter().find(|(applies, _)| *applies).map_or(Ok(()), |(_, reason)| Err(Error::refused(*reason)))
     }
 
+    fn changes_model(&self) -> bool {
+        self.units.is_given() || self.release.is_given()
+    }
+
+    /// Reads the whole model, and brings it to the units and the release that were asked for.
+    fn changed_model(&self, job: &mut Job, source: Source<'_>) -> Result<Model> {
+        let shown = source.name_in_reports();
+        let document = source.document(job, &job.options.clone().check_references(true))?;
+        let model = job.with_schema(document);
+        job.report(&shown, Some(model.document()), model.diagnostics());
+        if job.status() != 0 && !self.force {
+            return Ok(model);
+        }
+        let model = self.release.apply(job, &shown, model)?;
+        self.units.apply(job, &shown, model)
+    }
+
     fn to_part21(&self, job: &mut Job, packing: Packing) -> Result<()> {
         let source = Source::open(job, &self.file)?;
+        if self.changes_model() {
+            let model = std::mem::ManuallyDrop::new(self.changed_model(job, source)?);
+            let format = Format::for_path(&self.out).packing(packing).canonical(self.canonical).renumber(self.renumber);
+            let destination = Destination { out: self.out.clone(), force: self.force };
+            return job.save(&self.file, model.document(), &destination, &format).map(drop);
+        }
         if source.is_json() && packing == Packing::Plain && !self.renumber {
             return job.write_to(&self.out, self.force, |job, out| source.write_part21(job, out));
         }

@@ -8,13 +8,16 @@ mod ids;
 mod info;
 mod manual;
 mod merge;
+mod optimize;
 mod props;
 mod query;
+mod release;
 mod remove;
 mod sarif;
 mod set;
 mod show;
 mod sites;
+mod split;
 mod tree;
 mod validate;
 
@@ -37,6 +40,8 @@ pub(crate) enum Command {
     Remove(remove::Remove),
     Extract(extract::Extract),
     Merge(merge::Merge),
+    Split(split::Split),
+    Optimize(optimize::Optimize),
     Diff(diff::Diff),
     Completions(manual::Completions),
     Man(manual::Man),
@@ -58,6 +63,8 @@ impl Command {
             Self::Diff(command) => command.run(job),
             Self::Extract(command) => command.run(job),
             Self::Merge(command) => command.run(job),
+            Self::Split(command) => command.run(job),
+            Self::Optimize(command) => command.run(job),
             Self::Validate(command) => command.run(job),
             Self::Ids(command) => command.run(job),
             Self::Completions(command) => command.run(),

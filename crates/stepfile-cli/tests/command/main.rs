@@ -1,5 +1,7 @@
 //! The command, run as a user would.
 
+#[path = "../common/mod.rs"]
+mod common;
 mod contract;
 mod editing;
 #[cfg(unix)]
@@ -7,66 +9,4 @@ mod manual;
 mod released;
 mod text;
 
-use std::io::Write;
-use std::path::Path;
-use std::process::{Command, Stdio};
-use tempfile::TempDir;
-
-const ROOT: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../..");
-
-/// A scratch folder that holds a copy of the fixtures.
-struct Folder(TempDir);
-
-struct Outcome {
-    status: i32,
-    out: String,
-    err: String,
-}
-
-impl Folder {
-    fn new() -> Self {
-        let folder = tempfile::tempdir().unwrap();
-        std::fs::create_dir(folder.path().join("fixtures")).unwrap();
-        for fixture in std::fs::read_dir(Path::new(ROOT).join("fixtures")).unwrap().map(Result::unwrap) {
-            if fixture.file_type().unwrap().is_file() {
-                std::fs::copy(fixture.path(), folder.path().join("fixtures").join(fixture.file_name())).unwrap();
-            }
-        }
-        Self(folder)
-    }
-
-    fn read(&self, name: &str) -> Option<String> {
-        std::fs::read_to_string(self.0.path().join(name)).ok()
-    }
-
-    fn house(&self) -> String {
-        self.read("fixtures/house.ifc").unwrap()
-    }
-
-    fn command(&self, program: &str) -> Command {
-        let mut command = Command::new(program);
-        command.current_dir(&self.0).env_remove("NO_COLOR").env_remove("CLICOLOR_FORCE");
-        command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
-        command
-    }
-
-    fn stepfile(&self, arguments: &[&str]) -> Command {
-        let mut command = self.command(env!("CARGO_BIN_EXE_stepfile"));
-        command.args(arguments);
-        command
-    }
-
-    fn run(&self, arguments: &[&str], input: &str) -> Outcome {
-        finish(&mut self.stepfile(arguments), input)
-    }
-}
-
-/// `input` must fit in a pipe's buffer, or be read before much is printed.
-fn finish(command: &mut Command, input: &str) -> Outcome {
-    let mut child = command.spawn().unwrap();
-    // A command that fails early does not read its input.
-    _ = child.stdin.take().unwrap().write_all(input.as_bytes());
-    let output = child.wait_with_output().unwrap();
-    let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned();
-    Outcome { status: output.status.code().unwrap(), out: text(&output.stdout), err: text(&output.stderr) }
-}
+use common::{Folder, Outcome, ROOT, finish};
