@@ -22,8 +22,10 @@
 mod data_set;
 mod encode;
 mod folder;
+mod pages;
 mod rows;
 mod tables;
+mod texts;
 
 pub use data_set::{DataSet, Outcome};
 pub use folder::model_files;

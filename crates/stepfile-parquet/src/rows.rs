@@ -1,10 +1,10 @@
 //! Writes rows as a Parquet file, with only a few row groups in memory.
 //!
 //! Batches of rows are collected into row groups. Once a few groups are full, all their columns are encoded at once on
-//! all threads, and then written in order. With two threads and the four columns of the instances, that makes eight
-//! tasks, so the two large columns of JSON each get a thread. Where a group ends depends only on the rows.
+//! all threads, and then written in order. Where a group ends depends only on the rows.
 
 use crate::encode::{Values, encode};
+use crate::texts::{JsonPages, Names};
 use parquet::basic::Compression;
 use parquet::errors::ParquetError;
 use parquet::file::properties::{EnabledStatistics, WriterProperties};
@@ -34,6 +34,8 @@ const LONGEST_TEXT: usize = 3 << 29;
 #[derive(Clone, Copy)]
 pub(crate) enum Kind {
     Text,
+    /// Text that hardly repeats, and that every row has.
+    Json,
     Unsigned,
     Real,
     Flag,
@@ -47,6 +49,7 @@ pub(crate) enum Cell<'a> {
     Null,
     /// UTF-8.
     Text(&'a [u8]),
+    Json(&'a [u8]),
     Unsigned(u64),
     Real(f64),
     Flag(bool),
@@ -87,8 +90,8 @@ impl<'a, T: Into<Cell<'a>>> From<Option<T>> for Cell<'a> {
 pub(crate) struct Column {
     /// For each row, 1 if it has a value.
     pub(crate) given: Vec<i16>,
-    pub(crate) text: Vec<u8>,
-    pub(crate) lengths: Vec<usize>,
+    pub(crate) names: Names,
+    pub(crate) json: JsonPages,
     pub(crate) integers: Vec<i64>,
     pub(crate) reals: Vec<f64>,
     pub(crate) flags: Vec<bool>,
@@ -100,10 +103,8 @@ impl Column {
         self.given.push((!matches!(cell, Cell::Null)).into());
         match cell {
             Cell::Null => {}
-            Cell::Text(text) => {
-                self.text.extend_from_slice(text);
-                self.lengths.push(text.len());
-            }
+            Cell::Text(text) => self.names.push(text),
+            Cell::Json(json) => self.json.push(json),
             // Parquet stores the same bits, and marks the column as unsigned.
             Cell::Unsigned(number) => self.integers.push(number as i64),
             Cell::Real(real) => self.reals.push(real),
@@ -130,7 +131,7 @@ impl Batch {
             self.columns.resize_with(N, Column::default);
         }
         for (column, &cell) in self.columns[..N].iter_mut().zip(cells) {
-            if let Cell::Text(text) = cell {
+            if let Cell::Text(text) | Cell::Json(text) = cell {
                 self.bytes += text.len();
                 self.longest_text = self.longest_text.max(text.len());
             }
@@ -168,7 +169,7 @@ pub(crate) struct Rows<'a> {
 impl<'a> Rows<'a> {
     pub(crate) fn new(out: &'a mut (dyn Write + Send), model: &'a str, fields: &'a [Field]) -> Result<Self> {
         let declared = [("model", Kind::Text)].iter().chain(fields).map(|(name, kind)| match kind {
-            Kind::Text => format!("optional binary {name} (STRING);"),
+            Kind::Text | Kind::Json => format!("optional binary {name} (STRING);"),
             Kind::Unsigned => format!("optional int64 {name} (INTEGER(64,false));"),
             Kind::Real => format!("optional double {name};"),
             Kind::Flag => format!("optional boolean {name};"),
@@ -176,9 +177,10 @@ impl<'a> Rows<'a> {
         let schema = parse_message_type(&format!("message stepfile {{ {} }}", declared.collect::<String>()));
         let mut settings = WriterProperties::builder()
             .set_compression(Compression::SNAPPY)
-            .set_statistics_enabled(EnabledStatistics::Chunk);
+            .set_statistics_enabled(EnabledStatistics::Chunk)
+            .set_offset_index_disabled(true);
         // These hardly repeat, so a dictionary would only take time.
-        for column in ["id", "target", "json", "property_id"] {
+        for column in ["id", "target", "property_id"] {
             settings = settings.set_column_dictionary_enabled(column.into(), false);
         }
         let file = SerializedFileWriter::new(out, Arc::new(schema.map_err(failure)?), Arc::new(settings.build()));

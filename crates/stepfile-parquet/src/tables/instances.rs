@@ -3,7 +3,7 @@ use stepfile_ifc::stepfile::Instances;
 use stepfile_ifc::stepfile::json::write_instance;
 use stepfile_ifc::{Diagnostics, Model, Result};
 
-pub(super) const FIELDS: &[Field] = &[("id", Unsigned), ("type", Text), ("json", Text)];
+pub(super) const FIELDS: &[Field] = &[("id", Unsigned), ("type", Text), ("json", Json)];
 
 pub(super) fn fill(model: &Model, rows: &mut Rows<'_>, _: &mut Diagnostics) -> Result<()> {
     let fill_batch = |instances: Instances<'_>| {
@@ -11,7 +11,7 @@ pub(super) fn fill(model: &Model, rows: &mut Rows<'_>, _: &mut Diagnostics) -> R
         for instance in instances {
             json.clear();
             write_instance(&mut json, &instance);
-            batch.push(&[instance.id().into(), (*instance.type_name()).into(), Cell::Text(&json)]);
+            batch.push(&[instance.id().into(), (*instance.type_name()).into(), Cell::Json(&json)]);
         }
         batch
     };
