@@ -113,13 +113,12 @@ impl<'a> Instance<'a> {
     }
 
     /// Decodes all its parameters.
+    #[inline]
     pub fn values(&self) -> Vec<Value<'a>> {
         if self.is_complex() {
             return self.records().into_iter().flat_map(|record| record.values).collect();
         }
-        let mut builder = Builder::default();
-        walk(self.body(), self.context.charset, Extent::RestOfList, &mut builder);
-        builder.values
+        Builder::rest_of_list(self.body(), self.context.charset)
     }
 
     /// Decodes it part by part.
@@ -191,7 +190,7 @@ impl<'a> Instance<'a> {
         start..start + param.source().len()
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn body(&self) -> &'a [u8] {
         skip::past_head(self.text, self.keyword.len())
     }

@@ -2,7 +2,6 @@
 
 use super::Document;
 use crate::diagnostic::LineCursor;
-use crate::id::Row;
 use crate::item::Mark;
 use crate::scan::ids::{DANGLING, dangling, report_duplicate};
 use crate::syntax::Token;
@@ -34,7 +33,7 @@ impl DefinedIds {
         threads::map(table.segments.len(), |segment| {
             // Consecutive ids mostly fall in the same word, so their bits are collected before they are stored.
             let (segment, mut index, mut bits) = (&table.segments[segment], 0, 0);
-            for bit in segment.rows().map(|row| segment.entry(Row(row)).id.get() - lowest) {
+            for bit in segment.all_ids().map(|id| id - lowest) {
                 if bit / 64 != index {
                     store(index, bits);
                     (index, bits) = (bit / 64, 0);

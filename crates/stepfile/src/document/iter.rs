@@ -87,7 +87,10 @@ impl<'a> Iterator for Instances<'a> {
             if !self.segment.is_some_and(|segment| segment.rows().contains(&row.0)) {
                 self.segment = (row.0 < document.table.len()).then(|| document.table.segment_of(row));
             }
-            let entry = self.segment.map_or_else(|| document.entry(row), |segment| segment.entry(row));
+            let entry = match self.segment {
+                Some(segment) => segment.entry(row),
+                None => document.entry(row),
+            };
             if let Some(instance) = document.with_edits(document.unedited(row, entry)) {
                 return Some(instance);
             }

@@ -35,7 +35,7 @@ impl Document<'_> {
         let rows = segment.rows();
         let end =
             if rows.end < self.table.len() { self.table.entry(Row(rows.end)).offset as usize } else { text.len() };
-        let starts: Vec<_> = rows.clone().map(|row| segment.entry(Row(row)).offset as usize).chain([end]).collect();
+        let starts: Vec<_> = segment.all_offsets().map(|offset| offset as usize).chain([end]).collect();
         // The first instance that starts after the previous window, and the first after the last one that was picked.
         let (mut next_in_window, mut next_to_pick) = (0, 0);
         let mut masks = [0; WINDOW_BLOCKS];

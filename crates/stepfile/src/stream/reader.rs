@@ -79,7 +79,7 @@ impl<R: Read> Reader<R> {
     pub fn skip_to_end(&mut self) -> Result<u64> {
         let mut count = 0;
         while self.advance_to_instance()? {
-            count += 1;
+            count += 1 + self.parser.skip_queued();
         }
         Ok(count)
     }

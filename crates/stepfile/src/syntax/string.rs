@@ -20,7 +20,8 @@ impl<'a> Text<'a> {
     pub(crate) fn decode(self, charset: Charset) -> Cow<'a, str> {
         match self.raw {
             [_] => Cow::Borrowed(""),
-            [content @ .., _] if self.plain => Cow::Borrowed(std::str::from_utf8(content).unwrap_or_default()),
+            // Plain text is ASCII, which this borrows with less work than `str::from_utf8`.
+            [content @ .., _] if self.plain => encoding_rs::mem::decode_latin1(content),
             _ => self.decode_escapes(charset),
         }
     }

@@ -30,7 +30,8 @@ impl<'a> Word<'a> {
         match self.raw {
             b"T" => Cow::Borrowed("T"),
             b"F" => Cow::Borrowed("F"),
-            raw if self.plain => Cow::Borrowed(std::str::from_utf8(raw).unwrap_or_default()),
+            // A plain word is ASCII, which this borrows with less work than `str::from_utf8`.
+            raw if self.plain => encoding_rs::mem::decode_latin1(raw),
             _ => Cow::Owned(self.spelling().to_ascii_uppercase()),
         }
     }

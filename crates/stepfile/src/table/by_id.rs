@@ -1,10 +1,10 @@
 //! From an id to its row, and the search for ids that occur twice.
 
-use super::{Segment, Table, id_range};
+use super::{Segment, Table, full_id, id_range};
 use crate::id::Row;
 use crate::{Id, threads};
 use std::sync::OnceLock;
-use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 /// Whether the ids are dense enough for a table with a slot for every possible id, at so many slots for each row.
 fn is_dense((low, high): (u64, u64), rows: u32, slots_for_each_row: u64) -> bool {
@@ -14,8 +14,26 @@ fn is_dense((low, high): (u64, u64), rows: u32, slots_for_each_row: u64) -> bool
 #[derive(Default)]
 pub(super) struct IdIndex {
     built: OnceLock<Built>,
-    /// How many look-ups there have been. The first few search the segments, which costs less than building the index.
-    searches: AtomicU32,
+    /// The first look-ups search the segments, which costs less than building the index. This is their cost so far.
+    rows_searched: AtomicUsize,
+}
+
+/// What a binary search costs, and a look at the range of a segment, counted in rows that could be searched instead.
+const COST_OF_A_SEARCH: usize = 512;
+const COST_OF_A_SEGMENT: usize = 16;
+
+impl Segment {
+    /// The position of the first row with `id`, which lies within the segment's range of ids.
+    fn search(&self, id: u64) -> Option<usize> {
+        const STEP: usize = 64;
+        let (ids, low) = (self.columns().ids, (id as u32).to_ne_bytes());
+        if self.ascending {
+            return ids.binary_search_by_key(&(id as u32), |&id| u32::from_ne_bytes(id)).ok();
+        }
+        // This uses `|` rather than `any`, because a loop without an early exit is vectorised.
+        let chunk = ids.chunks(STEP).position(|chunk| chunk.iter().fold(false, |any, &other| any | (other == low)))?;
+        (chunk * STEP..ids.len()).find(|&index| full_id(ids[index], self.high_ids.get(index)) == id)
+    }
 }
 
 enum Built {
@@ -72,18 +90,19 @@ impl Table {
 
     #[cold]
     fn find_without_index(&self, id: u64) -> Option<Row> {
-        if self.by_id.searches.fetch_add(1, Relaxed) >= 32 {
+        // Searching a row takes about a tenth of the time of indexing it.
+        if self.by_id.rows_searched.load(Relaxed) > 4 * self.len as usize {
             return self.by_id.built.get_or_init(|| Built::new(self)).find(id);
         }
-        self.segments.iter().filter(|segment| (segment.id_range.0..=segment.id_range.1).contains(&id)).find_map(
-            |segment| {
-                let index = match segment.ascending {
-                    true => segment.columns().ids.binary_search_by_key(&(id as u32), |&id| u32::from_ne_bytes(id)).ok(),
-                    false => segment.all_ids().position(|other| other == id),
-                };
-                index.map(|index| Row(segment.first_row + index as u32))
-            },
-        )
+        let mut searched = COST_OF_A_SEARCH + COST_OF_A_SEGMENT * self.segments.len();
+        let mut candidates =
+            self.segments.iter().filter(|segment| (segment.id_range.0..=segment.id_range.1).contains(&id));
+        let found = candidates.find_map(|segment| {
+            searched += if segment.ascending { COST_OF_A_SEARCH } else { segment.len as usize };
+            segment.search(id).map(|index| Row(segment.first_row + index as u32))
+        });
+        self.by_id.rows_searched.fetch_add(searched, Relaxed);
+        found
     }
 
     /// Each row whose id an earlier row has, with that earlier row.
@@ -131,4 +150,24 @@ fn bitmap(segments: &[Segment]) -> (u64, Vec<u64>) {
         ids[4 * quarter..].iter().for_each(set);
     }
     (low / 64, words)
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::{Document, Id};
+
+    #[test]
+    fn a_search_finds_the_same_rows_as_the_index() {
+        // The ids are out of order, and pairs of them differ only in their upper 32 bits.
+        let ids: Vec<u64> = (0..300).map(|index| 2 * (index * 37 % 150) + 2 + ((index / 150) << 32)).collect();
+        let data: String = ids.iter().map(|id| format!("#{id}=A();")).collect();
+        let text = format!("ISO-10303-21;HEADER;ENDSEC;DATA;{data}ENDSEC;END-ISO-10303-21;");
+        let document = Document::parse(&text).unwrap();
+        let segment = &document.table.segments[0];
+        for (index, &id) in ids.iter().enumerate() {
+            assert_eq!(segment.search(id), Some(index));
+            assert_eq!(segment.search(id + 1), None);
+            assert_eq!(document.get(Id::new(id)).map(|instance| instance.index()), Some(index));
+        }
+    }
 }

@@ -56,7 +56,7 @@ impl Segment {
         self.first_row..self.first_row + self.len
     }
 
-    #[inline]
+    #[inline(always)]
     fn columns(&self) -> Columns<'_> {
         let (wide, kinds) = self.block.bytes().split_at(8 * self.len as usize);
         let (offsets, ids) = wide.as_chunks().0.split_at(self.len as usize);
@@ -69,7 +69,12 @@ impl Segment {
         self.first_row + self.columns().offsets.partition_point(is_before) as u32
     }
 
-    fn all_ids(&self) -> impl DoubleEndedIterator<Item = u64> + ExactSizeIterator {
+    /// Where each instance starts in the text.
+    pub(crate) fn all_offsets(&self) -> impl ExactSizeIterator<Item = u64> {
+        self.columns().offsets.iter().map(|&offset| self.base + u64::from(u32::from_ne_bytes(offset)))
+    }
+
+    pub(crate) fn all_ids(&self) -> impl DoubleEndedIterator<Item = u64> + ExactSizeIterator {
         full_ids(self.columns().ids, &self.high_ids)
     }
 
@@ -77,7 +82,7 @@ impl Segment {
         self.columns().kinds.iter().map(|&kind| u16::from_ne_bytes(kind).into())
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn entry(&self, row: Row) -> Entry {
         let (index, Columns { offsets, ids, kinds }) = ((row.0 - self.first_row) as usize, self.columns());
         Entry {

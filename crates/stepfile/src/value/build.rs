@@ -1,7 +1,8 @@
 //! From a visitor's calls to value trees.
 
-use super::{Record, Value, Visitor};
+use super::{Extent, Record, Value, Visitor, walk};
 use crate::Id;
+use crate::syntax::Charset;
 use std::borrow::Cow;
 
 #[derive(Default)]
@@ -17,7 +18,23 @@ pub(crate) struct Builder<'a> {
     enclosing: Vec<Vec<Value<'a>>>,
 }
 
+/// The first capacity of a list. Most lists, and the parameters of most instances, are no longer.
+const SHORT_LIST: usize = 4;
+
 impl<'a> Builder<'a> {
+    /// Decodes the values up to the `)` that closes the list which the checked `text` starts in.
+    #[inline]
+    pub(crate) fn rest_of_list(text: &'a [u8], charset: Charset) -> Vec<Value<'a>> {
+        let mut builder = Self { values: Vec::with_capacity(SHORT_LIST), ..Self::default() };
+        walk(text, charset, Extent::RestOfList, &mut builder);
+        let Self { values, records, outermost, enclosing, .. } = builder;
+        // These own no memory, and dropping them would still cost three calls.
+        if (records.capacity() | outermost.capacity() | enclosing.capacity()) == 0 {
+            std::mem::forget((records, outermost, enclosing));
+        }
+        values
+    }
+
     /// Makes room before it makes the value, which lets the compiler write the value straight into its place.
     #[inline(always)]
     fn push(&mut self, value: impl FnOnce() -> Value<'a>) {
@@ -32,7 +49,7 @@ impl<'a> Builder<'a> {
     #[inline(never)]
     fn grow(&mut self) {
         let capacity = match self.values.len() {
-            0 => 4,
+            0 => SHORT_LIST,
             1..12 => 12,
             12..32 => 32,
             _ => return self.values.reserve(1),
@@ -60,9 +77,11 @@ impl<'a> Visitor<'a> for Builder<'a> {
 
     #[inline]
     fn start_list(&mut self) {
+        let around = std::mem::replace(&mut self.values, Vec::with_capacity(SHORT_LIST));
         match self.depth {
-            0 => std::mem::swap(&mut self.outermost, &mut self.values),
-            _ => self.enclosing.push(std::mem::take(&mut self.values)),
+            // With no list open, `outermost` owns no memory and needs no dropping.
+            0 => std::mem::forget(std::mem::replace(&mut self.outermost, around)),
+            _ => self.enclosing.push(around),
         }
         self.depth += 1;
     }
@@ -83,8 +102,13 @@ impl<'a> Visitor<'a> for Builder<'a> {
 
     #[inline]
     fn end_typed(&mut self) {
-        if let (Some(inner), Some(Value::Enum(name))) = (self.values.pop(), self.values.pop()) {
-            self.push(|| Value::Typed(name, Box::new(inner)));
+        if let Some(inner) = self.values.pop()
+            && let Some(last) = self.values.last_mut()
+            && let Value::Enum(name) = last
+        {
+            let typed = Value::Typed(std::mem::take(name), Box::new(inner));
+            // The placeholder has given up its name, and needs no dropping.
+            std::mem::forget(std::mem::replace(last, typed));
         }
     }
 

@@ -50,7 +50,7 @@ pub(crate) fn push_integer(out: &mut Vec<u8>, integer: impl itoa::Integer) {
 
 /// A faster [`push_integer`] for ids, which are most of what is written. It always copies eight bytes and then drops
 /// the extra ones, since a copy of varying length is slow.
-#[inline]
+#[inline(always)]
 pub(super) fn push_id(out: &mut Vec<u8>, id: Id) {
     let number = id.get();
     if !(1..100_000_000).contains(&number) {
@@ -176,7 +176,7 @@ impl Visitor<'_> for Serializer<'_> {
         self.delimited(b'"', &digits);
     }
 
-    #[inline]
+    #[inline(always)]
     fn reference(&mut self, id: Id) {
         self.next_value().push(b'#');
         push_id(self.out, id);

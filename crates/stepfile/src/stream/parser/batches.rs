@@ -1,8 +1,8 @@
 //! Hands over the instances that the lane has found, many at a time.
 
 use super::{Current, Parser};
-use crate::Result;
 use crate::stream::Batch;
+use crate::{Id, Result};
 
 impl Parser {
     /// Like [`advance`](Self::advance), but puts instances into the empty `batch` until something else comes. If the
@@ -27,5 +27,21 @@ impl Parser {
             batch.extend(&self.heads[first..end], !self.copies_keywords);
             outcome?;
         }
+    }
+
+    /// Passes over the instances that have been found already, and returns how many those are. It stops before one that
+    /// needs more than a note of its id.
+    pub(in crate::stream) fn skip_queued(&mut self) -> u64 {
+        if !self.has_queued() || self.options.check_references {
+            return 0;
+        }
+        let queued = &self.heads[self.heads_given..];
+        let skipped = match &mut self.ids {
+            Some(ids) => queued.iter().take_while(|head| ids.define(Id::new(head.id))).count(),
+            None => queued.len(),
+        };
+        self.heads_given += skipped;
+        self.count += skipped as u64;
+        skipped as u64
     }
 }

@@ -234,20 +234,35 @@ impl Parser {
         self.finish();
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn advance(&mut self) -> Result<Option<Current>> {
+        if self.has_queued() { self.take_queued() } else { self.advance_by_scanning() }
+    }
+
+    /// Whether the next item is an instance that has been found already.
+    #[inline(always)]
+    fn has_queued(&self) -> bool {
+        self.heads_given < self.heads.len() && self.header_given && !self.mark_pending
+    }
+
+    #[inline(always)]
+    fn take_queued(&mut self) -> Result<Option<Current>> {
+        self.heads_given += 1;
+        self.count += 1;
+        if self.copies_keywords {
+            self.copy_keyword();
+        }
+        if self.ids.is_some() {
+            self.check_ids()?;
+        }
+        Ok(Some(Current::Instance))
+    }
+
+    #[inline(never)]
+    fn advance_by_scanning(&mut self) -> Result<Option<Current>> {
         loop {
-            let queued = self.header_given && !self.mark_pending && self.heads_given < self.heads.len();
-            if queued {
-                self.heads_given += 1;
-                self.count += 1;
-                if self.copies_keywords {
-                    self.copy_keyword();
-                }
-                if self.ids.is_some() {
-                    self.check_ids()?;
-                }
-                return Ok(Some(Current::Instance));
+            if self.has_queued() {
+                return self.take_queued();
             }
             self.fail_on_error()?;
             if !self.header_given && self.header().is_some() {
