@@ -1,7 +1,8 @@
 """Times stepfile beside its peers and beside its released version, and can rewrite docs/performance.md.
 
-DATA is a folder with the four models in corpus/bench/ and the IFC4 schema in schemas/; docs/test-data.md says where
-they come from. Peers, grown files and a Python environment are kept under target/bench/. Linux only.
+DATA is a folder with the four models in corpus/bench/, the IFC4 schema in schemas/, and ids/handover.ids.
+docs/test-data.md says where they come from.
+Peers, grown files and a Python environment are kept under target/bench/. Linux only.
 """
 
 import argparse
@@ -47,6 +48,8 @@ class Benchmark:
 
     def __init__(self, data: Path) -> None:
         self.data = data
+        self.ids, self.many_ids = data / "ids" / "handover.ids", WORK / "many.ids"
+        self.many_ids.write_text(inputs.many_specifications(self.ids.read_text(), 1000))
         self.contestants: dict[tuple[str, ...], Contestant] = {}
 
     def path(self, wanted: Input) -> Path:
@@ -55,7 +58,7 @@ class Benchmark:
         path = WORK / (f"{wanted.form}-{name}" if wanted.form in inputs.STYLES else f"{name}.{wanted.form}")
         if not path.exists() and wanted.form in inputs.STYLES:
             text = (self.data / "corpus" / "bench" / wanted.source).read_bytes()
-            inputs.grow(inputs.STYLES[wanted.form](text), wanted.megabytes * 1_000_000, path)
+            inputs.grow(inputs.STYLES[wanted.form](text), wanted.megabytes * 1_000_000, path, wanted.form == "one-project")
         elif not path.exists():
             plain = self.path(Input(wanted.source, wanted.megabytes))
             subprocess.run([RELEASED / "stepfile", "convert", plain, path], check=True)
@@ -69,16 +72,16 @@ class Benchmark:
         with path.open("rb") as file:
             project = re.search(rb"(#\d+) *= *IFCPROJECT\(", file.read(3_000_000))
         names = {"file": path, "project": project and project[1].decode(), "data": self.data, "bin": programs}
+        names |= {"ids": self.ids, "many_ids": self.many_ids}
         return self.enter([word.format(**names, scratch=WORK / "scratch") for word in row.command.split()])
 
     def peer(self, task: str, wanted: Input) -> Contestant:
         is_python = task.startswith(("ifcopenshell", "ifcfast", "ifctester"))
-        program = (
-            [PYTHON, ROOT / "benches" / "peers" / "python_peers.py"]
-            if is_python
-            else [WORK / "release" / "stepfile-peers"]
-        )
-        return self.enter([*map(str, program), task, str(self.path(wanted))])
+        if is_python:
+            words = [PYTHON, ROOT / "benches" / "peers" / "python_peers.py", task, self.path(wanted), self.ids]
+        else:
+            words = [WORK / "release" / "stepfile-peers", task, self.path(wanted)]
+        return self.enter([str(word) for word in words])
 
     def measure(self, chosen: Sequence[Row], with_peers: bool) -> None:
         for source in SOURCES:

@@ -10,6 +10,7 @@ SOURCES = ("revit.ifc", "archicad.ifc", "mesh.ifc", "mech.stp")
 BUILDINGS, REVIT, ARCHICAD = SOURCES[:2], SOURCES[:1], SOURCES[1:2]
 CHECKING_PEERS = ("ifc-lite-decode", "openbim-parse", "openbim-events", "stepq-parse")
 OPEN = "{bin}/stepfile check {file} --syntax"
+CHECK_IDS = "{bin}/stepfile ids {file} {ids}"
 
 
 @dataclass(frozen=True)
@@ -61,6 +62,8 @@ AGAINST_PEERS = (
     Row("`merge`", run("merge {file} {data}/corpus/bench/revit.ifc -o -"), REVIT, *IFCOPENSHELL_OPEN, 1),
     Row("`validate`, 20 MB", run("validate {file} --json"), ARCHICAD, ("ifcopenshell-validate",), "IfcOpenShell's validator", 200, megabytes=20),
     Row("`validate --schema`, 20 MB", run("validate {file} --json --schema {data}/schemas/IFC4_ADD2_TC1.exp"), ARCHICAD, ("ifcopenshell-rules",), "IfcOpenShell with its rules", 100, megabytes=20),
+    Row("`ids`", CHECK_IDS, BUILDINGS, ("ifctester",), "ifctester", 30, is_released=False),
+    Row("the same", CHECK_IDS, BUILDINGS, ("ifcfast-ids",), "ifcfast", 15, is_released=False),
 )  # fmt: skip
 
 #: These should each reach half the speed of opening the plain file.

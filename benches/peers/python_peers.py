@@ -1,14 +1,19 @@
-"""python_peers.py TASK FILE: one peer's way of reading a file, as a whole process to time."""
+"""python_peers.py TASK FILE IDS: one peer's way of reading a file, as a whole process to time."""
 
 import os
 import sys
 
 
-def run(task: str, path: str) -> object:
+def run(task: str, path: str, ids_path: str) -> object:
     if task == "ifcfast-psets":
         import ifcfast
 
         return ifcfast.open(path, use_cache=False, write_cache=False, strict=False).psets
+
+    if task == "ifcfast-ids":
+        import ifcfast
+
+        return ifcfast.validate_ids(ids_path, path)
 
     import ifcopenshell
 
@@ -25,6 +30,10 @@ def run(task: str, path: str) -> object:
         from ifcopenshell.validate import json_logger, validate
 
         validate(model, json_logger(), express_rules=task == "ifcopenshell-rules")
+    elif task == "ifctester":
+        from ifctester import ids
+
+        ids.open(ids_path).validate(model)
     elif task != "ifcopenshell-open":
         sys.exit(f"there is no task `{task}`")
     return model
