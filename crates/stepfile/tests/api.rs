@@ -84,3 +84,20 @@ fn errors_from_a_path_name_it_once() {
     assert_eq!(invalid.to_string(), format!("{}: {}", path.display(), invalid.diagnostic().unwrap()));
     assert!(invalid.source().is_none());
 }
+
+#[test]
+fn the_first_look_ups_find_the_same_instances_as_later_ones() {
+    // The ids are out of order, and pairs of them differ only in their upper 32 bits.
+    let ids: Vec<u64> = (0..300).map(|index| 2 * (index * 37 % 150) + 2 + ((index / 150) << 32)).collect();
+    for ids in [&ids[..150], &ids[..]] {
+        let data: String = ids.iter().map(|id| format!("#{id}=A();")).collect();
+        let text = format!("ISO-10303-21;HEADER;ENDSEC;DATA;{data}ENDSEC;END-ISO-10303-21;");
+        let used = Document::parse(&text).unwrap();
+        for (index, &id) in ids.iter().enumerate() {
+            let fresh = || Document::parse(&text).unwrap();
+            assert_eq!(fresh().get(Id::new(id)).map(|instance| instance.index()), Some(index));
+            assert!(fresh().get(Id::new(id + 1)).is_none());
+            assert_eq!(used.get(Id::new(id)).map(|instance| instance.index()), Some(index));
+        }
+    }
+}

@@ -151,23 +151,3 @@ fn bitmap(segments: &[Segment]) -> (u64, Vec<u64>) {
     }
     (low / 64, words)
 }
-
-#[cfg(test)]
-mod tests {
-    use crate::{Document, Id};
-
-    #[test]
-    fn a_search_finds_the_same_rows_as_the_index() {
-        // The ids are out of order, and pairs of them differ only in their upper 32 bits.
-        let ids: Vec<u64> = (0..300).map(|index| 2 * (index * 37 % 150) + 2 + ((index / 150) << 32)).collect();
-        let data: String = ids.iter().map(|id| format!("#{id}=A();")).collect();
-        let text = format!("ISO-10303-21;HEADER;ENDSEC;DATA;{data}ENDSEC;END-ISO-10303-21;");
-        let document = Document::parse(&text).unwrap();
-        let segment = &document.table.segments[0];
-        for (index, &id) in ids.iter().enumerate() {
-            assert_eq!(segment.search(id), Some(index));
-            assert_eq!(segment.search(id + 1), None);
-            assert_eq!(document.get(Id::new(id)).map(|instance| instance.index()), Some(index));
-        }
-    }
-}
