@@ -46,7 +46,7 @@ pub(crate) fn verdict(file: &std::path::Path, instances: u64, found: &Diagnostic
         json!({
             "severity": diagnostic.severity().to_string(), "code": diagnostic.code(), "line": diagnostic.line(), "column": diagnostic.column(),
             "id": diagnostic.id().map(|id| id.get()), "rule": diagnostic.rule(), "message": diagnostic.message(), "note": diagnostic.note(),
-            "span": [diagnostic.span().start, diagnostic.span().end], "skipped": diagnostic.skipped().map(|range| [range.start, range.end]),
+            "span": [diagnostic.original_span().start, diagnostic.original_span().end], "skipped": diagnostic.skipped().map(|range| [range.start, range.end]),
         })
     });
     let omitted = found.tallies().iter().filter(|tally| tally.omitted() > 0);

@@ -6,12 +6,12 @@ use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 use stepfile_ifc::{Error, Model, Result};
 
-const EXTENSIONS: [&str; 7] = ["ifc", "ifczip", "stp", "step", "stpz", "p21", "spf"];
+const EXTENSIONS: [&str; 8] = ["ifc", "ifczip", "ifcxml", "stp", "step", "stpz", "p21", "spf"];
 
 /// The models under `folder`, at any depth and in no particular order, found one by one. Links are followed.
 ///
-/// A model is a file named `.ifc`, `.ifczip`, `.stp`, `.step`, `.stpz`, `.p21` or `.spf` in any letter
-/// case, perhaps with `.gz` or `.zip` after that. A folder that cannot be listed gives an error item.
+/// A model is a file named `.ifc`, `.ifczip`, `.ifcxml`, `.stp`, `.step`, `.stpz`, `.p21` or `.spf` in any
+/// letter case, perhaps with `.gz` or `.zip` after that. A folder that cannot be listed gives an error item.
 pub fn model_files(folder: &Path) -> impl Iterator<Item = Result<PathBuf>> + Send + use<> {
     let root = folder.to_owned();
     walkdir::WalkDir::new(folder).follow_links(true).into_iter().filter_map(move |entry| match entry {

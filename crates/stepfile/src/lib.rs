@@ -62,6 +62,7 @@ pub use document::{Document, Instances, Referrer};
 pub use error::{Error, ErrorKind, Result};
 pub use header::Header;
 pub use id::{Id, TypeId};
+pub use input::{Translation, Translator};
 pub use instance::Instance;
 pub use item::{Anchor, ExternalReference, Item, Section};
 pub use limits::Limits;

@@ -2,7 +2,8 @@
 
 use crate::lane::Kernel;
 use crate::syntax::Charset;
-use crate::{Diagnostics, Error, Limits};
+use crate::{Diagnostics, Error, Limits, Translator};
+use std::sync::Arc;
 
 /// Settings for reading, shared by [`Document`](crate::Document) and [`Reader`](crate::Reader).
 ///
@@ -27,6 +28,7 @@ pub struct Options {
     pub(crate) check_references: bool,
     pub(crate) charset: Charset,
     pub(crate) limits: Limits,
+    pub(crate) translator: Option<Arc<dyn Translator>>,
     /// `None` leaves every instance to the tokenizer.
     pub(crate) kernel: Option<Kernel>,
     /// How much text one task scans. It is large enough to outweigh the cost of a task, and small enough to keep the
@@ -46,6 +48,7 @@ impl Options {
             check_references: false,
             charset: Charset::default(),
             limits: Limits::new(),
+            translator: None,
             kernel: Some(Kernel::detect()),
             piece_bytes: 1 << 20,
         }

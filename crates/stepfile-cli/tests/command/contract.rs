@@ -143,7 +143,7 @@ fn part_21_is_never_written_under_the_extension_of_another_format() {
     let (folder, house) = (Folder::new(), "fixtures/house.ifc");
     let set = |out| folder.run(&["set", house, "27", "Name=x", "-o", out], "").status;
     let convert = |out| folder.run(&["convert", house, out], "").status;
-    for out in ["a.ifcxml", "a.json.gz", "a.JSONL.zip", "a.csv.gz", "a.parquet.zip"] {
+    for out in ["a.ifcxml.gz", "a.json.gz", "a.JSONL.zip", "a.csv.gz", "a.parquet.zip"] {
         assert_eq!((set(out), convert(out)), (2, 2), "{out}");
     }
     assert_eq!(set("a.json"), 2);

@@ -142,7 +142,7 @@ impl Diagnostics {
 
     /// Puts the kept findings in file order.
     pub fn sort(&mut self) {
-        self.kept.sort_by_key(|diagnostic| (diagnostic.span.start, diagnostic.code));
+        self.kept.sort_by_key(|diagnostic| (diagnostic.original_span().start, diagnostic.code));
     }
 
     pub(crate) fn kept_mut(&mut self) -> &mut [Diagnostic] {

@@ -38,6 +38,8 @@ pub struct Diagnostic {
     code: &'static str,
     message: String,
     span: Range<u64>,
+    /// Where `span` is in the XML that the text was translated from.
+    original_span: Option<Range<u64>>,
     line: u64,
     column: u64,
     id: Option<Id>,
@@ -55,6 +57,7 @@ impl Diagnostic {
             code,
             message,
             span: 0..0,
+            original_span: None,
             line: 1,
             column: 1,
             id: None,
@@ -67,7 +70,7 @@ impl Diagnostic {
     /// Sets the bytes at fault.
     #[must_use]
     pub fn with_span(mut self, span: Range<u64>) -> Self {
-        self.span = span;
+        (self.span, self.original_span) = (span, None);
         self
     }
 
@@ -104,6 +107,10 @@ impl Diagnostic {
         self
     }
 
+    pub(crate) fn set_original_span(&mut self, span: Range<u64>) {
+        self.original_span = Some(span);
+    }
+
     pub(crate) fn set_place(&mut self, place: LineCursor) {
         (self.line, self.column) = (place.line, place.column.max(1));
     }
@@ -136,6 +143,12 @@ impl Diagnostic {
     /// The bytes at fault.
     pub fn span(&self) -> Range<u64> {
         self.span.clone()
+    }
+
+    /// The bytes at fault in [`Document::original_source`](crate::Document::original_source). This is the same as
+    /// [`span`](Self::span), unless the document was translated from XML.
+    pub fn original_span(&self) -> Range<u64> {
+        self.original_span.clone().unwrap_or_else(|| self.span())
     }
 
     /// The line where the span starts, from 1. LF, CRLF and CR each end a line.

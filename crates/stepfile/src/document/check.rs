@@ -56,14 +56,21 @@ impl Document<'_> {
     /// Gives a diagnostic the line and column of its span.
     #[must_use]
     pub fn locate(&self, mut diagnostic: Diagnostic) -> Diagnostic {
-        diagnostic.locate(|offset| self.place_of(offset));
+        self.give_place(&mut diagnostic);
         diagnostic
     }
 
     /// Gives each diagnostic its line and column, and puts them in file order.
     pub fn locate_all(&self, diagnostics: &mut Diagnostics) {
+        diagnostics.kept_mut().iter_mut().for_each(|diagnostic| self.give_place(diagnostic));
         diagnostics.sort();
-        diagnostics.kept_mut().iter_mut().for_each(|diagnostic| diagnostic.locate(|offset| self.place_of(offset)));
+    }
+
+    fn give_place(&self, diagnostic: &mut Diagnostic) {
+        diagnostic.locate(|offset| self.place_of(offset));
+        if let Some(original) = &self.source.original {
+            diagnostic.set_original_span(original.span_of(diagnostic.span()));
+        }
     }
 
     /// The bytes of `param` in the source, for a [`Diagnostic`]. For an edited instance, it gives the bytes of the id
@@ -91,7 +98,8 @@ impl Document<'_> {
     }
 
     fn place_of(&self, offset: u64) -> LineCursor {
-        self.lines.lock().unwrap_or_else(PoisonError::into_inner).place_of(self.source.text(), offset)
+        let offset = self.source.original.as_ref().map_or(offset, |original| original.offset_of(offset));
+        self.lines.lock().unwrap_or_else(PoisonError::into_inner).place_of(self.source.original_text(), offset)
     }
 
     pub(super) fn report_duplicates(&self, found: &mut Diagnostics) {

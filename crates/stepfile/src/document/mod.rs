@@ -209,6 +209,12 @@ impl Document<'_> {
         self.source.text()
     }
 
+    /// The XML that the document was [translated](crate::Options::translator) from, or else its
+    /// [`source`](Self::source). The lines and columns of diagnostics refer to this text.
+    pub fn original_source(&self) -> &[u8] {
+        self.source.original_text()
+    }
+
     fn marks(&self) -> impl Iterator<Item = &Mark> {
         self.outline.marks.iter().map(|placed| &placed.mark)
     }

@@ -49,8 +49,11 @@ impl Options {
         if let Some(warning) = &source.warning {
             diagnostics.push(Diagnostic::new(Severity::Warning, warning.code, warning.message.clone()));
         }
+        if let Some(original) = &source.original {
+            diagnostics.append(original.diagnostics.clone());
+        }
         let document = Document {
-            lines: Arc::new(Mutex::new(LineIndex::new(LineCursor::before(source.text())))),
+            lines: Arc::new(Mutex::new(LineIndex::new(LineCursor::before(source.original_text())))),
             source,
             context: Context::new(self.charset),
             table,

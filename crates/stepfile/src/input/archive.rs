@@ -45,18 +45,18 @@ enum Content<B> {
 }
 
 impl Member {
-    pub(super) fn find(mut reader: impl Read, limits: Limits) -> io::Result<Self> {
+    pub(super) fn find(mut reader: impl Read, limits: Limits, accepts_xml: bool) -> io::Result<Self> {
         let mut bytes = Vec::new();
         reader.read_to_end(&mut bytes)?;
-        Self::within(bytes, limits)
+        Self::within(bytes, limits, accepts_xml)
     }
 }
 
 impl<B: AsRef<[u8]>> Member<B> {
-    pub(super) fn within(bytes: B, limits: Limits) -> io::Result<Self> {
+    pub(super) fn within(bytes: B, limits: Limits, accepts_xml: bool) -> io::Result<Self> {
         let packed_size = bytes.as_ref().len() as u64;
         let mut archive = ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?;
-        let index = model_index(&mut archive)?;
+        let index = model_index(&mut archive, accepts_xml)?;
         let entry = archive.by_index_raw(index).map_err(damaged)?;
         let (method, expected_checksum, remaining) = (entry.compression(), entry.crc32(), entry.size());
         if entry.encrypted() || !matches!(method, CompressionMethod::Stored | CompressionMethod::Deflated) {
@@ -158,8 +158,9 @@ fn member_names(mut directory: &[u8]) -> impl Iterator<Item = &[u8]> {
 }
 
 /// Finds the member that is the model. Two models are an error, since choosing one would silently drop the other.
-pub(crate) fn model_index<R: Read + Seek>(archive: &mut ZipArchive<R>) -> io::Result<usize> {
-    let (mut models, mut roots, mut xml) = (Vec::new(), Vec::new(), false);
+/// ifcXML counts only with `accepts_xml`, and only in an archive without a STEP file.
+pub(crate) fn model_index<R: Read + Seek>(archive: &mut ZipArchive<R>, accepts_xml: bool) -> io::Result<usize> {
+    let (mut models, mut roots, mut others) = (Vec::new(), Vec::new(), Vec::new());
     for index in 0..archive.len() {
         let path = String::from_utf8_lossy(archive.by_index_raw(index).map_err(damaged)?.name_raw()).into_owned();
         let name = path.rsplit(['/', '\\']).next().unwrap_or_default().to_ascii_lowercase();
@@ -167,16 +168,23 @@ pub(crate) fn model_index<R: Read + Seek>(archive: &mut ZipArchive<R>) -> io::Re
             continue;
         }
         let extension = name.rsplit('.').next().unwrap_or_default();
-        xml |= matches!(extension, "ifcxml" | "xml");
         if name == "iso-10303.p21" {
             roots.push((path.matches('/').count(), index));
         } else if matches!(extension, "ifc" | "stp" | "step" | "p21") || starts_like_step(archive, index) {
             models.push((index, excerpt(path.as_bytes())));
+        } else if extension != "xsd" {
+            others.push((index, extension == "ifcxml", path));
+        }
+    }
+    if models.is_empty() && roots.is_empty() {
+        others.retain(|&(index, is_named_so, _)| is_named_so || starts_like_ifcxml(archive, index));
+        if accepts_xml {
+            models.extend(others.iter().map(|(index, _, path)| (*index, excerpt(path.as_bytes()))));
         }
     }
     let message = match (roots.iter().min(), &models[..]) {
         (Some(&(_, index)), _) | (None, &[(index, _)]) => return Ok(index),
-        (None, []) if xml => "the archive holds ifcXML and no STEP file; export the model as .ifc".into(),
+        (None, []) if !others.is_empty() => "the archive holds ifcXML, which the crate stepfile-xml reads".into(),
         (None, []) => "the archive holds no STEP file".into(),
         (None, [(_, first), (_, second), ..]) => {
             format!(
@@ -193,4 +201,29 @@ fn starts_like_step<R: Read + Seek>(archive: &mut ZipArchive<R>, index: usize) -
     let mut start = Vec::new();
     archive.by_index(index).is_ok_and(|entry| entry.take(32).read_to_end(&mut start).is_ok())
         && memchr::memmem::find(&start, b"ISO-10303-21;").is_some()
+}
+
+/// Whether the name of a root element of ifcXML stands near the start. The zeros of UTF-16 are passed over.
+fn starts_like_ifcxml<R: Read + Seek>(archive: &mut ZipArchive<R>, index: usize) -> bool {
+    let mut start = Vec::new();
+    let is_read = archive.by_index(index).is_ok_and(|entry| entry.take(4 << 10).read_to_end(&mut start).is_ok());
+    start.retain(|&byte| byte != 0);
+    let roots = ["<ifcXML", ":ifcXML", "<iso_10303_28", ":iso_10303_28"];
+    is_read && roots.iter().any(|root| memchr::memmem::find(&start, root.as_bytes()).is_some())
+}
+
+/// Whether `reader` starts with a ZIP archive whose first member is a deflated STEP file. A member has 30 fixed bytes,
+/// and then a name and extra fields, whose lengths stand at the offsets 26 and 28.
+pub(super) fn opens_with_step(mut reader: impl Read) -> io::Result<bool> {
+    let (mut start, mut text) = (Vec::new(), Vec::new());
+    reader.by_ref().take(30).read_to_end(&mut start)?;
+    if start.len() < 30 || !start.starts_with(b"PK\x03\x04") {
+        return Ok(false);
+    }
+    let [name, extra] = [26, 28].map(|at| usize::from(u16::from_le_bytes([start[at], start[at + 1]])));
+    reader.take((name + extra + 1024) as u64).read_to_end(&mut start)?;
+    let packed = start.get(30 + name + extra..).unwrap_or_default();
+    // Data that does not inflate is no STEP file, and the full search for the model reports what is wrong with it.
+    _ = DeflateDecoder::new(packed).take(32).read_to_end(&mut text);
+    Ok(text.starts_with(b"ISO-10303-21;"))
 }

@@ -1,4 +1,4 @@
-//! From what is stored to the text that is parsed: files, maps, archives and UTF-16.
+//! From what is stored to the text that is parsed: files, maps, archives, UTF-16 and XML.
 
 #[cfg(feature = "archive")]
 pub(crate) mod archive;
@@ -7,10 +7,13 @@ mod gzip;
 #[cfg(feature = "mmap")]
 pub(crate) mod map;
 mod source;
+mod translate;
 mod unpack;
 pub(crate) mod utf16;
 
 pub(crate) use source::{Bytes, Source};
+use translate::Original;
+pub use translate::{Translation, Translator};
 pub(crate) use unpack::Unpacked;
 
 use std::io;

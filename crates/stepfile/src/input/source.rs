@@ -1,7 +1,7 @@
 //! The text of a whole file, and how it was stored.
 
 use super::utf16::{self, Utf16};
-use super::{PackingFault, Unpacked};
+use super::{Original, PackingFault, Unpacked};
 use crate::Options;
 use std::fs::File;
 use std::io::{self, Read};
@@ -71,11 +71,13 @@ pub(crate) struct Source<'a> {
     pub(crate) fault: Option<PackingFault>,
     /// A fault in the archive that does not affect the text.
     pub(crate) warning: Option<PackingFault>,
+    /// Set if the text was translated from XML.
+    pub(crate) original: Option<Original<'a>>,
 }
 
 impl<'a> Source<'a> {
     pub(crate) fn new(stored: Bytes<'a>, options: &Options) -> io::Result<Self> {
-        let mut source = Self { text: stored, utf16: None, archive: None, fault: None, warning: None };
+        let mut source = Self { text: stored, utf16: None, archive: None, fault: None, warning: None, original: None };
         if Unpacked::<&[u8]>::is_packed(source.text()) {
             let text = match source.unpack_large_zip(options) {
                 Some(text) => text,
@@ -91,15 +93,20 @@ impl<'a> Source<'a> {
             decoder.finish(&mut text);
             (source.text, source.utf16) = (Bytes::owned(text), Some(decoder));
         }
+        if let Some((text, original)) = Original::translate(&source.text, source.utf16.is_some(), options) {
+            (source.text, source.utf16, source.original) = (text, None, Some(original));
+        }
         Ok(source)
     }
 
     fn unpack(&mut self, options: &Options) -> io::Result<Bytes<'a>> {
         let mut text = Vec::new();
-        let unpacked = Unpacked::new(self.text.as_ref(), options.limits).and_then(|mut unpacked| {
-            self.warning = unpacked.warning();
-            unpacked.read_to_end(&mut text)
-        });
+        let accepts_xml = options.translator.is_some();
+        let unpacked =
+            Unpacked::accepting_xml(self.text.as_ref(), options.limits, accepts_xml).and_then(|mut unpacked| {
+                self.warning = unpacked.warning();
+                unpacked.read_to_end(&mut text)
+            });
         self.fault = unpacked.err().map(PackingFault::from_io).transpose()?;
         if self.fault.as_ref().is_some_and(|fault| fault.code == "limit-exceeded") {
             text = Vec::new();
@@ -111,7 +118,7 @@ impl<'a> Source<'a> {
     #[cfg(all(feature = "archive", feature = "mmap", target_os = "linux"))]
     fn unpack_large_zip(&mut self, options: &Options) -> Option<Bytes<'a>> {
         let packed = Some(self.text.as_ref()).filter(|packed| packed.starts_with(b"PK"))?;
-        let mut member = super::archive::Member::within(packed, options.limits).ok()?;
+        let mut member = super::archive::Member::within(packed, options.limits, options.translator.is_some()).ok()?;
         let pages = member.unpack_into_huge_pages()?;
         self.warning = member.warning;
         Some(Bytes::Pages(Arc::new(pages)))
@@ -125,5 +132,10 @@ impl<'a> Source<'a> {
     #[inline]
     pub(crate) fn text(&self) -> &[u8] {
         self.text.as_ref()
+    }
+
+    /// The text that lines and columns refer to.
+    pub(crate) fn original_text(&self) -> &[u8] {
+        self.original.as_ref().map_or(self.text(), Original::text)
     }
 }

@@ -22,15 +22,20 @@ impl<R: Read> Unpacked<R> {
         cfg!(feature = "archive") && matches!(start, [0x1F, 0x8B, ..] | [b'P', b'K', 3, 4, ..] | [b'P', b'K', 5, 6, ..])
     }
 
+    pub(crate) fn new(reader: R, limits: Limits) -> io::Result<Self> {
+        Self::accepting_xml(reader, limits, false)
+    }
+
+    /// With `accepts_xml`, the model in a ZIP archive may also be ifcXML.
     #[cfg_attr(not(feature = "archive"), expect(unused_variables))]
-    pub(crate) fn new(mut reader: R, limits: Limits) -> io::Result<Self> {
+    pub(super) fn accepting_xml(mut reader: R, limits: Limits, accepts_xml: bool) -> io::Result<Self> {
         let mut start = Vec::new();
         reader.by_ref().take(4).read_to_end(&mut start)?;
         let packing = Self::is_packed(&start).then(|| start[0]);
         let reader = Cursor::new(start).chain(reader);
         Ok(match packing {
             #[cfg(feature = "archive")]
-            Some(b'P') => Self::Zip(Box::new(archive::Member::find(reader, limits)?)),
+            Some(b'P') => Self::Zip(Box::new(archive::Member::find(reader, limits, accepts_xml)?)),
             #[cfg(feature = "archive")]
             Some(_) => Self::Gzip(Box::new(gzip::Gzip::new(reader, limits))),
             _ => Self::Plain(reader),

@@ -33,10 +33,9 @@ pub(super) fn describe(opening: &[u8]) -> String {
         name
     } else if opening.starts_with(b"<") && (has("<!doctype html") || has("<html")) {
         "an HTML page; a download probably saved the page and not the model"
-    } else if opening.starts_with(b"<")
-        && (has("ifcxml") || has("iso_10303_28") || has("buildingsmart") || has("iai-tech"))
+    } else if opening.starts_with(b"<") && ["<ifcxml", ":ifcxml", "<iso_10303_28", ":iso_10303_28"].into_iter().any(has)
     {
-        "ifcXML; export the model as .ifc"
+        "ifcXML, which the crate stepfile-xml reads"
     } else if opening.starts_with(b"<") {
         "XML"
     } else if opening.len() > 8 && opening.iter().filter(|&&byte| byte == 0).count() * 3 > opening.len() * 2 && has("i")

@@ -32,6 +32,10 @@ impl Charset {
         }
     }
 
+    pub(crate) fn name(self) -> Option<&'static str> {
+        self.0.map(Encoding::name)
+    }
+
     pub(crate) fn for_label(label: &str) -> Option<Self> {
         let encoding = Encoding::for_label(label.as_bytes())?;
         // UTF-16 is recognised by content and read as UTF-8, so naming it changes nothing.

@@ -26,7 +26,7 @@ impl<'a> Original<'a> {
     /// `None` also for an archive that is damaged or has no single model. Opening it reported that as an error.
     fn of(source: &'a Source<'_>) -> Option<Self> {
         let mut archive = ZipArchive::new(Cursor::new(source.archive.as_ref()?.as_ref())).ok()?;
-        Some(Self { model: model_index(&mut archive).ok()?, archive })
+        Some(Self { model: model_index(&mut archive, source.original.is_some()).ok()?, archive })
     }
 
     fn model_name(&mut self) -> io::Result<String> {
@@ -48,7 +48,9 @@ pub(super) fn write(
     write_text: impl FnOnce(&mut dyn Write) -> Result<()>,
 ) -> Result<()> {
     let mut original = Original::of(source);
-    let name = original.as_mut().map_or_else(|| Ok(name.to_owned()), Original::model_name)?;
+    // The name of an ifcXML member would mislead, since what is written is Part 21.
+    let keeping_name = original.as_mut().filter(|_| source.original.is_none());
+    let name = keeping_name.map_or_else(|| Ok(name.to_owned()), Original::model_name)?;
     // Some IFC readers do not know ZIP64, so it is used only where the text might pass 4 GiB.
     let zip64 = source.text().len() > 1 << 30;
     if !zip64 && original.as_ref().is_none_or(|original| original.other_members().next().is_none()) {
