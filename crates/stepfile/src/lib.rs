@@ -58,7 +58,7 @@ mod value;
 mod write;
 
 pub use diagnostic::{Diagnostic, Diagnostics, Severity, Tally};
-pub use document::{Document, Instances, Referrer};
+pub use document::{Document, Instances, Referrer, Rewrite};
 pub use error::{Error, ErrorKind, Result};
 pub use header::Header;
 pub use id::{Id, TypeId};

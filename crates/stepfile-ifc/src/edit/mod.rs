@@ -7,7 +7,7 @@ mod input;
 mod place;
 mod relate;
 mod remove;
-mod reporting;
+pub(crate) mod reporting;
 mod text;
 
 pub use author::LengthUnit;

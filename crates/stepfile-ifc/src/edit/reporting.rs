@@ -9,7 +9,7 @@ use stepfile::{Diagnostic, Diagnostics, Error, Id, Result, Severity};
 const FREE_TEXTS: [&str; 5] = ["Name", "Description", "LongName", "ObjectType", "Tag"];
 
 /// The errors in `after` that `before` does not have for the same instance.
-pub(super) fn new_errors<'d>(before: &'d Diagnostics, after: &'d Diagnostics) -> impl Iterator<Item = &'d Diagnostic> {
+pub(crate) fn new_errors<'d>(before: &'d Diagnostics, after: &'d Diagnostics) -> impl Iterator<Item = &'d Diagnostic> {
     let key = |diagnostic: &'d Diagnostic| (diagnostic.id(), diagnostic.code(), diagnostic.rule());
     let known: HashSet<_> = before.iter().map(key).collect();
     after.iter().filter(move |&found| found.severity() == Severity::Error && !known.contains(&key(found)))

@@ -165,6 +165,27 @@ impl<'m> Reader<'m> {
     }
 }
 
+/// How far the parameter runs along a trimmed line or conic, also where points give its ends. `angle` is the unit of
+/// a conic's parameter.
+#[cfg(feature = "coordination")]
+pub(crate) fn parameter_range(curve: IfcTrimmedCurve<'_>, angle: crate::units::Unit) -> Result<f64> {
+    let (basis, ends) = (curve.basis_curve()?, [trim(curve, "Trim1")?, trim(curve, "Trim2")?]);
+    if let Some(line) = basis.cast() {
+        let (start, step) = line_of(line)?;
+        let [from, to] = ends.map(|end| match end {
+            Trim::Point(point) => (point - start).dot(step) / step.length_squared(),
+            Trim::Parameter(along) => along,
+        });
+        return Ok((to - from).abs());
+    }
+    let conic = Conic::read(basis.cast().ok_or_else(|| unsupported(basis.view(), "the basis of a trimmed curve"))?)?;
+    let [from, to] = ends.map(|end| match end {
+        Trim::Point(point) => conic.angle_of(point),
+        Trim::Parameter(parameter) => angle.to_si(parameter),
+    });
+    Ok(angle.from_si(conic.arc(from, to, curve.sense_agreement()?).sweep.abs()))
+}
+
 /// Unless the file prefers the parameter, the point is taken, because it does not depend on the unit of angles.
 fn trim(curve: IfcTrimmedCurve<'_>, attribute: &str) -> Result<Trim> {
     // The typed getter would refuse a parameter without its type name, which exporters write and whose meaning is

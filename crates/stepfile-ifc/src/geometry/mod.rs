@@ -15,7 +15,7 @@
 
 mod body;
 mod conic;
-mod curve;
+pub(crate) mod curve;
 mod footprint;
 pub(crate) mod grid;
 mod items;

@@ -81,6 +81,15 @@ impl Model {
         Self::assemble(document, SchemaSource::Loaded(schema), release, finding)
     }
 
+    /// Gives a document the schema that this model is read with.
+    #[cfg(feature = "coordination")]
+    pub(crate) fn with_same_schema(&self, document: Document<'static>) -> Self {
+        match self.schema_source() {
+            SchemaSource::BuiltIn(_) => Self::from_document(document),
+            SchemaSource::Loaded(schema) => Self::with_schema(document, schema),
+        }
+    }
+
     fn assemble(
         document: Document<'static>,
         schema: SchemaSource,

@@ -10,6 +10,7 @@ mod overlay;
 mod referrers;
 mod removal;
 mod renumber;
+mod rewrite;
 mod save;
 mod scan;
 mod sieve;
@@ -18,6 +19,7 @@ mod splice;
 pub use iter::Instances;
 pub(crate) use iter::Run;
 pub use referrers::Referrer;
+pub use rewrite::Rewrite;
 
 use crate::diagnostic::LineIndex;
 use crate::id::Row;

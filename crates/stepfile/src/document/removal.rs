@@ -133,7 +133,7 @@ impl Document<'_> {
         references
     }
 
-    fn require_unpinned(&self, id: Id) -> Result<Row> {
+    pub(super) fn require_unpinned(&self, id: Id) -> Result<Row> {
         if self.outline.pinned_ids.contains(&id) {
             return Err(Error::refused(format!("{id} cannot be removed, since an anchor or a scope names it")));
         }

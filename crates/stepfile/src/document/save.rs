@@ -97,7 +97,7 @@ impl Document<'_> {
     }
 
     /// Whether reading skipped any text. Any error may mean that, except a duplicate id or a dangling reference.
-    fn has_unread_text(&self) -> bool {
+    pub(super) fn has_unread_text(&self) -> bool {
         let errors = self.diagnostics.tallies().iter().filter(|tally| tally.severity() == Severity::Error);
         errors.map(|tally| tally.code()).any(|code| !matches!(code, "duplicate-id" | "dangling-reference"))
     }
@@ -179,7 +179,7 @@ fn own_line_start(text: &[u8], offset: usize) -> Option<usize> {
 }
 
 /// `range` and the rest of its line, if nothing else stands there.
-fn with_own_line(text: &[u8], range: Range<usize>) -> Range<usize> {
+pub(super) fn with_own_line(text: &[u8], range: Range<usize>) -> Range<usize> {
     let end = range.end + text[range.end..].iter().take_while(is_indent).count();
     match (own_line_start(text, range.start), &text[end..]) {
         (Some(start), [b'\r', b'\n', ..]) => start..end + 2,

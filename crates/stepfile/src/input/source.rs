@@ -99,6 +99,12 @@ impl<'a> Source<'a> {
         Ok(source)
     }
 
+    /// Makes this text be written as `other` would be: in its encoding, and with the other members of its archive.
+    pub(crate) fn store_like(&mut self, other: &Source<'_>) {
+        self.utf16 = other.utf16;
+        self.archive = other.archive.as_ref().map(|archive| Bytes::owned(archive.as_ref().to_vec()));
+    }
+
     fn unpack(&mut self, options: &Options) -> io::Result<Bytes<'a>> {
         let mut text = Vec::new();
         let accepts_xml = options.translator.is_some();
