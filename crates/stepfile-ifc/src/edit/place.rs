@@ -66,7 +66,7 @@ impl Model {
 
     /// Makes a local placement relative to `base`, with the transform `relative`. Axes that give this transform
     /// already are kept.
-    pub(super) fn rebase(&mut self, placement: Id, base: Option<Id>, relative: Transform) -> Result<()> {
+    pub(crate) fn rebase(&mut self, placement: Id, base: Option<Id>, relative: Transform) -> Result<()> {
         let local = self.get::<IfcLocalPlacement>(placement)?;
         // Axes that cannot be read are replaced like any others that differ, so their error does not matter.
         if !local_transform(local.view()).is_ok_and(|old| old == relative) {
@@ -80,12 +80,12 @@ impl Model {
         self.edit::<IfcLocalPlacement>(placement)?.set_placement_rel_to(base).map(drop)
     }
 
-    pub(super) fn add_local_placement(&mut self, base: Option<Id>, relative: Transform) -> Result<Id> {
+    pub(crate) fn add_local_placement(&mut self, base: Option<Id>, relative: Transform) -> Result<Id> {
         let axes = self.add_axes(relative)?;
         self.create::<IfcLocalPlacement>().placement_rel_to(base).relative_placement(axes).build()
     }
 
-    pub(super) fn add_axes(&mut self, transform: Transform) -> Result<Id> {
+    pub(crate) fn add_axes(&mut self, transform: Transform) -> Result<Id> {
         check_rigid(transform)?;
         let location = self.create::<IfcCartesianPoint>().coordinates(transform.origin()).build()?;
         let [x, _, z] = transform.axes();

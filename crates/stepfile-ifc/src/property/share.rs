@@ -93,7 +93,7 @@ impl Model {
     }
 
     /// Takes `set` away from `owner`, and removes it from the model unless others have it too.
-    pub(super) fn drop_set(&mut self, owner: Id, set: Id) -> Result<()> {
+    pub(crate) fn drop_set(&mut self, owner: Id, set: Id) -> Result<()> {
         let is_shared = self.has_other_users(owner, set)?;
         if let Some(position) = self.position_in_type(owner, set)?
             && self.document.remove_reference(owner, position, set)? == 0
@@ -117,13 +117,13 @@ impl Model {
     }
 
     /// The position of the list of members in a set or a complex property.
-    pub(super) fn members_position(&self, parent: Id) -> Result<usize> {
+    pub(crate) fn members_position(&self, parent: Id) -> Result<usize> {
         let parent = self.get::<View<'_>>(parent)?;
         Ok(parent.known_slot(members_attribute(parent))?.1)
     }
 
     /// Returns `set` if only `owner` has it, or else a copy that takes its place there.
-    pub(super) fn unshare_set(&mut self, owner: Id, set: Id) -> Result<Id> {
+    pub(crate) fn unshare_set(&mut self, owner: Id, set: Id) -> Result<Id> {
         if !self.has_other_users(owner, set)? {
             return Ok(set);
         }

@@ -288,11 +288,7 @@ impl Model {
         let mut crs = map.crs.clone();
         let texts: Vec<_> = crs.texts().into_iter().filter_map(|(name, text)| Some((name, text.take()?))).collect();
 
-        let is_convention = |name: &str| [CONVERSION_SET, CRS_SET].iter().any(|set| set.eq_ignore_ascii_case(name));
-        let mut stale = Vec::new();
-        for set in self.all::<IfcPropertySet>() {
-            stale.extend(set.name()?.is_some_and(|name| is_convention(&name)).then_some(set.id()));
-        }
+        let mut stale = self.georeferencing_sets()?;
         let old = operations(self, self.project())?;
         let mut contexts: Vec<_> = old.iter().map(|(_, context)| context.id()).collect();
         contexts.push(model_context(self.project())?.id());
@@ -321,6 +317,16 @@ impl Model {
             }
             model.remove_all(stale).map(drop)
         })
+    }
+
+    /// Every `ePSet_MapConversion` and `ePSet_ProjectedCRS`, in any letter case.
+    pub(crate) fn georeferencing_sets(&self) -> Result<Vec<Id>> {
+        let is_convention = |name: &str| [CONVERSION_SET, CRS_SET].iter().any(|set| set.eq_ignore_ascii_case(name));
+        let mut sets = Vec::new();
+        for set in self.all::<IfcPropertySet>() {
+            sets.extend(set.name()?.is_some_and(|name| is_convention(&name)).then_some(set.id()));
+        }
+        Ok(sets)
     }
 
     /// Sets only the numbers that change, so that the others keep their text.
