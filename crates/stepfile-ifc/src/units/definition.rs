@@ -24,7 +24,7 @@ const EXTENTS: [(IfcUnitEnum, IfcSIUnitName); 3] = [
 ];
 
 /// Each SI prefix with its power of ten.
-const PREFIXES: [(&str, i32); 16] = [
+pub(super) const PREFIXES: [(&str, i32); 16] = [
     ("EXA", 18),
     ("PETA", 15),
     ("TERA", 12),

@@ -1,5 +1,7 @@
 //! From a file's units to SI and back. This is the only module that reads units.
 //!
+//! With the feature `coordination`, `convert` and `convert_like` bring a whole model to other units.
+//!
 //! ```
 //! # use stepfile_ifc::{Model, Value};
 //! # let model = Model::open(concat!(env!("CARGO_MANIFEST_DIR"), "/../../fixtures/house.ifc"))?;
@@ -8,10 +10,16 @@
 //! # Ok::<(), stepfile_ifc::Error>(())
 //! ```
 
+#[cfg(feature = "coordination")]
+mod convert;
 mod definition;
 mod project;
 mod property;
 
+#[cfg(feature = "coordination")]
+pub(crate) use convert::convert_to_units_of;
+#[cfg(feature = "coordination")]
+pub use convert::{Converted, NamedUnit, convert, convert_like};
 pub(crate) use definition::{UnitDefinition, UnitKind};
 pub(crate) use project::{assigned_units, owning_project, unit_at, unit_type};
 pub(crate) use property::to_project_unit;

@@ -2,7 +2,7 @@
 
 use super::definition::view_of;
 use super::{Unit, UnitDefinition, UnitKind};
-use crate::ifc::{IfcObjectDefinition, IfcProject, IfcRelDeclares};
+use crate::ifc::{IfcObjectDefinition, IfcProject, IfcRelDeclares, IfcUnitAssignment};
 use crate::relation::Relation;
 use crate::{TypedView, View};
 use stepfile::Result;
@@ -73,16 +73,15 @@ fn first_user(view: View<'_>) -> Result<Option<View<'_>>> {
     Ok(None)
 }
 
-/// Each member of the project's unit assignment, in file order.
-fn members<'m>(project: Option<IfcProject<'m>>) -> Result<impl Iterator<Item = Result<View<'m>>>> {
-    let assignment = project.map_or(Ok(None), |project| project.units_in_context())?;
+/// Each member of a unit assignment, in file order.
+fn members<'m>(assignment: Option<IfcUnitAssignment<'m>>) -> Result<impl Iterator<Item = Result<View<'m>>>> {
     let units = assignment.map(|assignment| assignment.units()).transpose()?;
     Ok(units.into_iter().flatten().map(|unit| unit.map(view_of)))
 }
 
 /// All the units that a project assigns, in file order, or the first error. A faulty file may repeat a kind.
 pub(crate) fn assigned_units(project: IfcProject<'_>) -> Result<Vec<UnitDefinition<'_>>> {
-    members(Some(project))?.map(|unit| UnitDefinition::read(unit?)).collect()
+    members(project.units_in_context()?)?.map(|unit| UnitDefinition::read(unit?)).collect()
 }
 
 /// The project's one unit of the wanted kind.
@@ -90,8 +89,16 @@ pub(super) fn assigned_unit<'m>(
     project: Option<IfcProject<'m>>,
     is_wanted: impl Fn(&UnitKind) -> bool,
 ) -> Result<Option<UnitDefinition<'m>>> {
+    unit_in(project.map_or(Ok(None), |project| project.units_in_context())?, is_wanted)
+}
+
+/// The one unit of the wanted kind in a unit assignment.
+pub(super) fn unit_in<'m>(
+    assignment: Option<IfcUnitAssignment<'m>>,
+    is_wanted: impl Fn(&UnitKind) -> bool,
+) -> Result<Option<UnitDefinition<'m>>> {
     let (mut found, mut unreadable) = (None::<UnitDefinition<'m>>, None);
-    for member in members(project)? {
+    for member in members(assignment)? {
         match member.and_then(|unit| Ok((unit, UnitKind::of(unit)?))) {
             Ok((view, kind)) if is_wanted(&kind) => {
                 let unit = UnitDefinition::read(view)?;
