@@ -7,25 +7,44 @@
 
 use super::kind::SetKind;
 use super::{Property, PropertySet, PropertyValue};
-use foldhash::{HashMap, HashSet};
-use std::hash::Hash;
+use foldhash::fast::FixedState;
+use foldhash::{HashMap, HashSet, HashSetExt};
+use std::hash::{BuildHasher, Hash};
 
 /// Up to this length, comparing every pair is faster than hashing.
 const SHORT: usize = 24;
 
-/// Whether two of the items have the same key.
+/// Up to this length, few of the items collide in the filter of [`has_repeats`].
+const FILTERED: usize = 128;
+
+/// Whether two of the items have the same key. This runs for every set that is read, and nearly always finds nothing.
+///
+/// Each key marks one of 1,024 bits, which its hash chooses. Only a key whose bit is marked already can be a repeat, so
+/// only that one is compared with the keys before it.
 #[inline]
 pub(super) fn has_repeats<'a, T, K: Eq + Hash>(items: &'a [T], key: impl Fn(&'a T) -> K) -> bool {
-    if items.len() <= SHORT {
-        return (1..items.len()).any(|later| items[..later].iter().any(|earlier| key(earlier) == key(&items[later])));
+    if items.len() > FILTERED {
+        let mut seen = HashSet::with_capacity(items.len());
+        return !items.iter().all(|item| seen.insert(key(item)));
     }
-    let mut seen = HashSet::default();
-    !items.iter().all(|item| seen.insert(key(item)))
+    let is_repeat = |later: usize| items[..later].iter().any(|earlier| key(earlier) == key(&items[later]));
+    if items.len() <= 4 {
+        return (1..items.len()).any(is_repeat);
+    }
+    let mut marks = [0u64; 16];
+    items.iter().enumerate().any(|(position, item)| {
+        let hash = FixedState::default().hash_one(key(item));
+        let (word, bit) = (&mut marks[(hash / 64 % 16) as usize], 1 << (hash % 64));
+        let was_marked = *word & bit != 0;
+        *word |= bit;
+        was_marked && is_repeat(position)
+    })
 }
 
 /// Whether two of the properties, or two members of a complex one, have the same name.
 pub(super) fn has_repeated_names(properties: &[Property<'_>]) -> bool {
-    has_repeats(properties, Property::name) || properties.iter().any(|property| has_repeated_names(property.members()))
+    let mut nested = properties.iter().map(Property::members).filter(|members| !members.is_empty());
+    has_repeats(properties, Property::name) || nested.any(has_repeated_names)
 }
 
 /// Keeps the last property of each name, in the place of the first.

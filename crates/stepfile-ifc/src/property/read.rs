@@ -89,19 +89,22 @@ impl<'m> Reader<'_, 'm> {
     /// The members of a set or of a complex property.
     fn members(&mut self, parent: View<'m>) -> Vec<Property<'m>> {
         let attribute = members_attribute(parent);
-        let mut members = Vec::with_capacity(8);
+        let mut members = Vec::new();
         match or_report(parent.field("", attribute), self.found) {
             Some(Some(list)) => {
+                // A property is large, so counting them first is cheaper than moving them as the list grows.
+                members.reserve_exact(list.param.list_len().unwrap_or(1));
                 for member in list.targets() {
-                    let property = member.and_then(|view| self.property(view));
-                    members.extend(or_report(property, self.found));
+                    let added = member.and_then(|view| self.add_property(view, &mut members));
+                    or_report(added, self.found);
                 }
             }
             Some(None) => self.warn_unset(parent, attribute),
             None => {}
         }
-        // An instance that is listed twice is still one property.
-        if has_repeats(&members, |member| member.view.id()) {
+        // An instance that is listed twice is still one property. Most lists are ascending, which rules that out.
+        let is_ascending = members.is_sorted_by(|earlier, later| earlier.view.id() < later.view.id());
+        if !is_ascending && has_repeats(&members, |member| member.view.id()) {
             let mut listed = HashSet::default();
             members.retain(|member| listed.insert(member.view));
         }
@@ -118,31 +121,40 @@ impl<'m> Reader<'_, 'm> {
     }
 
     /// Nearly all properties are single values or simple quantities. Their parameters are in the same order in every
-    /// release, so they are read here in one pass and not by name.
+    /// release, so they are read here in one pass and not by name. The property is built in its place in `members`,
+    /// because passing so large a value through a `Result` takes as long as decoding it.
     #[inline]
-    fn property(&mut self, view: View<'m>) -> Result<Property<'m>> {
+    fn add_property(&mut self, view: View<'m>, members: &mut Vec<Property<'m>>) -> Result<()> {
         let entity = view.declaration().map_or("", |entity| entity.name());
         let measure = || QUANTITIES.iter().find(|(quantity, _)| *quantity == entity).map(|&(_, measure)| measure);
-        let mut params = view.instance().params();
-        let name = params.next().and_then(Param::as_str);
-        let (value, may_have_unit) = if entity == IfcPropertySingleValue::NAME {
+        let (mut params, inherited) = (view.instance().params(), self.inherited);
+        let name = match params.next().and_then(Param::as_str) {
+            Some(name) => name,
+            None => view.required(IfcProperty::NAME, "Name")?,
+        };
+        if entity == IfcPropertySingleValue::NAME {
             // (Name, Description, NominalValue, Unit)
-            let value = params.nth(1).map_or_else(|| view.value("NominalValue"), |param| Ok(param.value()))?;
+            let param = params.nth(1);
+            let may_have_unit = params.next().is_some_and(|unit| !unit.is_null());
+            let value = match param {
+                Some(param) => param.value(),
+                None => view.value("NominalValue")?,
+            };
             check_plain(view, "NominalValue", &value)?;
-            (PropertyValue::Single(value), params.next().is_some_and(|unit| !unit.is_null()))
+            members.push(Property { name, value: PropertyValue::Single(value), view, inherited, may_have_unit });
         } else if let Some(measure) = measure() {
             // (Name, Description, Unit, the value, ...)
-            let has_unit = params.nth(1).is_some_and(|unit| !unit.is_null());
+            let may_have_unit = params.nth(1).is_some_and(|unit| !unit.is_null());
             let value = match params.next().map(Param::value) {
                 Some(number @ (Value::Real(_) | Value::Integer(_))) => Value::Typed(measure.into(), Box::new(number)),
                 _ => self.unusual_quantity(view)?,
             };
-            (PropertyValue::Single(value), has_unit)
+            members.push(Property { name, value: PropertyValue::Single(value), view, inherited, may_have_unit });
         } else {
-            (self.other_value(view, entity)?, true)
-        };
-        let name = name.map_or_else(|| view.required(IfcProperty::NAME, "Name"), Ok)?;
-        Ok(Property { name, value, view, inherited: self.inherited, may_have_unit })
+            let value = self.other_value(view, entity)?;
+            members.push(Property { name, value, view, inherited, may_have_unit: true });
+        }
+        Ok(())
     }
 
     /// The value of a simple quantity that is not a bare number. Each kind of quantity names the attribute differently.
@@ -160,6 +172,7 @@ impl<'m> Reader<'_, 'm> {
     }
 
     /// The values are read by name, because the typed getters would refuse one that lacks the name of its type.
+    #[inline(never)]
     fn other_value(&mut self, view: View<'m>, entity: &str) -> Result<PropertyValue<'m>> {
         let one = |name| -> Result<Value<'m>> {
             let value = view.optional("", name)?.unwrap_or(Value::Null);
