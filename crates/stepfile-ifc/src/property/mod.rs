@@ -7,6 +7,7 @@
 //! and `set` or `remove` makes the change. `shape` and `text` fit a new value to the property.
 
 mod combine;
+mod expected;
 mod index;
 mod json;
 mod kind;
@@ -22,6 +23,7 @@ mod text;
 mod unit;
 mod value;
 
+pub use expected::PropertyType;
 pub use index::PropertyIndex;
 pub(crate) use target::{has_set, names_set, split_path};
 pub use value::PropertyValue;
