@@ -12,6 +12,7 @@ use stepfile::{Diagnostics, Document, Error, ErrorKind, Options, Result};
 use stepfile_ifc::express::Schema;
 use stepfile_ifc::json::SchemaNames;
 use stepfile_ifc::{Model, View};
+use stepfile_xml::IfcXml;
 
 /// A model that is never dropped. The process is about to end, and freeing the tables first would only take time.
 pub(crate) type Kept = ManuallyDrop<Model>;
@@ -21,6 +22,13 @@ pub(crate) type Kept = ManuallyDrop<Model>;
 pub(crate) enum Needs {
     Schema,
     NoSchema,
+}
+
+/// An input for a command that would rather not hold the whole file.
+pub(crate) enum Opened {
+    Stream(Box<dyn Read>),
+    /// ifcXML cannot be streamed, since an instance is complete only at the end of the file.
+    Whole(Box<Document<'static>>),
 }
 
 #[derive(Clone)]
@@ -39,6 +47,10 @@ fn stdin() -> impl Read {
     io::stdin().lock()
 }
 
+fn xml_reader(schema: Option<&Arc<Schema>>) -> IfcXml {
+    schema.map_or_else(IfcXml::new, |schema| IfcXml::new().schema(Arc::clone(schema)))
+}
+
 impl Job {
     pub(crate) fn new(settings: Settings) -> Result<Self> {
         if let Some(threads) = settings.threads {
@@ -51,7 +63,8 @@ impl Job {
             Schema::parse(text).map(Arc::new).map_err(|error| Error::refused(format!("{}: {error}", path.display())))
         });
         let shown_per_kind = settings.max_diagnostics.map_or(5, |count| count.get());
-        Ok(Self { options: settings.options()?, schema: schema.transpose()?, shown_per_kind, status: 0 })
+        let (options, schema) = (settings.options()?, schema.transpose()?);
+        Ok(Self { options: options.translator(xml_reader(schema.as_ref())), schema, shown_per_kind, status: 0 })
     }
 
     pub(crate) fn status(&self) -> i32 {
@@ -79,6 +92,31 @@ impl Job {
         // The size only gives the progress bar a total, so it does no harm if it is unknown.
         let size = || path.metadata().ok().filter(|metadata| metadata.is_file()).map(|metadata| metadata.len());
         Ok(progress::count_bytes(File::open(path).map_err(|error| Error::file(path, error))?, size))
+    }
+
+    /// Opens a file as a stream if it can be one, and otherwise reads it with `options`.
+    pub(crate) fn stream_or_read(&self, path: &Path, options: &Options) -> Result<Opened> {
+        let (is_xml, input) = options.needs_translation(self.input(path)?).map_err(|error| Error::file(path, error))?;
+        if is_xml {
+            Self::read_opened(path, input, options).map(Box::new).map(Opened::Whole)
+        } else {
+            Ok(Opened::Stream(Box::new(input)))
+        }
+    }
+
+    /// Reads all of `input`, which has been opened from `path`.
+    pub(crate) fn read_opened(path: &Path, input: impl Read, options: &Options) -> Result<Document<'static>> {
+        if is_standard_stream(path) || !path.is_file() {
+            return options.read(input);
+        }
+        // A file can be opened again, and then mapped; a pipe cannot.
+        drop(input);
+        options.open(path)
+    }
+
+    /// The options, changed so that only the header of ifcXML is read.
+    pub(crate) fn header_options(&self) -> Options {
+        self.options.clone().translator(xml_reader(self.schema.as_ref()).header_only(true))
     }
 
     /// The attribute names of `--schema`, or the built-in ones.
@@ -124,7 +162,9 @@ impl Job {
     pub(crate) fn report(&mut self, path: &Path, document: Option<&Document<'_>>, found: &Diagnostics) {
         self.count(found);
         if !found.is_empty() {
-            progress::aside(|| report::diagnostics(path, document.map(Document::source), found, self.shown_per_kind));
+            progress::aside(|| {
+                report::diagnostics(path, document.map(Document::original_source), found, self.shown_per_kind)
+            });
         }
     }
 

@@ -35,7 +35,7 @@ impl Write for Noting {
 }
 
 /// The extensions of formats that no command writes. Writing Part 21 under such a name would mislead.
-pub(crate) const FOREIGN: [&str; 9] = ["ifcxml", "xml", "csv", "xlsx", "obj", "glb", "gltf", "stl", "svg"];
+pub(crate) const FOREIGN: [&str; 8] = ["xml", "csv", "xlsx", "obj", "glb", "gltf", "stl", "svg"];
 
 /// In lower case, the extension that names the format and the `gz` or `zip` after it. Either may be empty.
 pub(crate) fn format_and_packing(path: &Path) -> (String, String) {
@@ -45,10 +45,18 @@ pub(crate) fn format_and_packing(path: &Path) -> (String, String) {
     (name.rsplit_once('.').unwrap_or_default().1.to_owned(), packing.to_owned())
 }
 
-fn part21_path(path: PathBuf) -> Result<PathBuf, String> {
-    let (extension, _) = format_and_packing(&path);
+/// Why a name such as `house.ifcxml.gz` is refused.
+pub(crate) const XML_IS_NOT_PACKED: &str = "ifcXML is not written packed; write it to a plain file, and pack that";
+
+fn model_path(path: PathBuf) -> Result<PathBuf, String> {
+    let (extension, packing) = format_and_packing(&path);
+    if extension == "ifcxml" && !packing.is_empty() {
+        return Err(XML_IS_NOT_PACKED.into());
+    }
     if FOREIGN.iter().chain(&["json", "jsonl", "ndjson", "parquet"]).any(|known| *known == extension) {
-        return Err(format!("this command writes Part 21 and not .{extension}; `convert` writes the other formats"));
+        return Err(format!(
+            "this command writes Part 21 or ifcXML and not .{extension}; `convert` writes the other formats"
+        ));
     }
     Ok(path)
 }
@@ -56,8 +64,8 @@ fn part21_path(path: PathBuf) -> Result<PathBuf, String> {
 /// The flags of a command that writes a model.
 #[derive(clap::Args)]
 pub(crate) struct Destination {
-    /// Where to write; may be the input, or - for standard output. .ifczip and .gz are packed
-    #[arg(short, long = "output", value_name = "OUT", value_parser = PathBufValueParser::new().try_map(part21_path))]
+    /// Where to write; may be the input, or - for standard output. .ifczip and .gz are packed, and .ifcxml is XML
+    #[arg(short, long = "output", value_name = "OUT", value_parser = PathBufValueParser::new().try_map(model_path))]
     pub(crate) out: PathBuf,
     /// Write even if the input has errors
     #[arg(long)]
@@ -95,8 +103,53 @@ impl Job {
         if file.writes_directly() || self.may_write(force) { file.commit() } else { Ok(()) }
     }
 
-    /// Writes a document that was read from `input`, unless there were errors.
+    /// Writes a document that was read from `input`, unless there were errors. It becomes ifcXML if the name says so.
     pub(crate) fn save(
+        &mut self,
+        input: &Path,
+        document: &Document<'_>,
+        to: &Destination,
+        format: &Format,
+    ) -> Result<bool> {
+        if format_and_packing(&to.out).0 == "ifcxml" {
+            self.save_ifcxml(input, document, to, format)
+        } else {
+            self.save_part21(input, document, to, format)
+        }
+    }
+
+    /// Like [`save`](Self::save), whatever the name. Of the format, only renumbering applies.
+    pub(crate) fn save_ifcxml(
+        &mut self,
+        input: &Path,
+        document: &Document<'_>,
+        to: &Destination,
+        format: &Format,
+    ) -> Result<bool> {
+        if !self.may_write(to.force) {
+            return Ok(false);
+        }
+        let renumbers = *format != format.clone().renumber(false);
+        let renumbered = renumbers.then(|| self.renumbered(document)).transpose()?;
+        let shown = if renumbers { format!("{} renumbered", report::name_of(input)).into() } else { input.to_owned() };
+        let document = renumbered.as_ref().unwrap_or(document);
+        self.write_to(&to.out, to.force, |job, out| {
+            let mut found = job.options.diagnostics();
+            let written = stepfile_xml::write(document, out, &mut found);
+            job.report(&shown, Some(document), &found);
+            written
+        })?;
+        Ok(to.force || self.status() == 0)
+    }
+
+    fn renumbered(&self, document: &Document<'_>) -> Result<Document<'static>> {
+        let mut text = Vec::new();
+        document.write_as(&mut text, &Format::new().canonical(true).renumber(true))?;
+        self.options.parse_owned(text)
+    }
+
+    /// Like [`save`](Self::save), whatever the name.
+    pub(crate) fn save_part21(
         &mut self,
         input: &Path,
         document: &Document<'_>,

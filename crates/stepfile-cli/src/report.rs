@@ -89,7 +89,7 @@ fn write_one(out: &mut impl Write, name: &str, source: Option<&[u8]>, diagnostic
 
 /// The source line before, at and after the fault, cut short where it is long.
 fn excerpt(source: &[u8], diagnostic: &Diagnostic) -> Option<[String; 3]> {
-    let span = diagnostic.span();
+    let span = diagnostic.original_span();
     let (before, rest) = source.split_at_checked(usize::try_from(span.start).ok()?).filter(|_| !span.is_empty())?;
     let on_line = |byte: &&u8| !b"\r\n".contains(byte);
     let (back, ahead) = (

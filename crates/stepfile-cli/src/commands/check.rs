@@ -1,4 +1,4 @@
-use crate::job::Job;
+use crate::job::{Job, Opened};
 use crate::terminal::{ERROR, GOOD, counted, text_out};
 use crate::{json, report};
 use std::io::Write;
@@ -16,7 +16,7 @@ pub(crate) struct Check {
     /// Stop after syntax and duplicate ids; do not look for dangling references
     #[arg(long)]
     syntax: bool,
-    /// Work in bounded memory, on one thread
+    /// Work in bounded memory, on one thread; ifcXML is still read whole
     #[arg(long)]
     stream: bool,
     /// Print JSON, one line for each file
@@ -28,12 +28,15 @@ impl Check {
     pub(crate) fn run(self, job: &mut Job) -> Result<()> {
         let options = job.options.clone().check_duplicates(true).check_references(!self.syntax);
         job.for_each_file(&self.files, |job, path| {
-            if self.stream {
-                let mut reader = options.stream(job.input(path)?);
-                let instances = reader.skip_to_end().map_err(|error| error.with_path(path))?;
-                return self.conclude(job, path, None, instances, reader.diagnostics());
-            }
-            let document = job.read(path, &options)?;
+            let document = match self.stream.then(|| job.stream_or_read(path, &options)).transpose()? {
+                Some(Opened::Stream(input)) => {
+                    let mut reader = options.stream(input);
+                    let instances = reader.skip_to_end().map_err(|error| error.with_path(path))?;
+                    return self.conclude(job, path, None, instances, reader.diagnostics());
+                }
+                Some(Opened::Whole(document)) => *document,
+                None => job.read(path, &options)?,
+            };
             self.conclude(job, path, Some(&document), document.len() as u64, document.diagnostics())?;
             if self.files.len() == 1 {
                 // The process is about to end, which frees it faster.

@@ -7,8 +7,9 @@ use crate::job::Job;
 use crate::output::{self, Destination};
 use crate::streams::is_standard_stream;
 use source::Source;
+use std::mem::ManuallyDrop;
 use std::path::PathBuf;
-use stepfile::{Error, Format, Packing, Result, json};
+use stepfile::{Document, Error, Format, Packing, Result, json};
 use stepfile_ifc::Model;
 use units::UnitOptions;
 
@@ -20,6 +21,8 @@ enum Target {
     Ifczip,
     /// Part 21 text, gzipped
     Gzip,
+    /// XML as in ISO 10303-28, for IFC models
+    Ifcxml,
     /// One instance a line; streams in bounded memory
     Jsonl,
     /// One document with everything but layout; streams, and converts back
@@ -31,7 +34,7 @@ enum Target {
 /// Convert to another format, or to the canonical form
 #[derive(clap::Args)]
 #[command(
-    after_help = "Examples:\n  stepfile convert house.ifc house.ifczip\n  stepfile convert house.ifc - --canonical --renumber\n  stepfile convert house.ifc house.json --named\n  stepfile convert house.json house.ifc\n  stepfile convert models tables --to parquet"
+    after_help = "Examples:\n  stepfile convert house.ifc house.ifczip\n  stepfile convert house.ifc house.ifcxml\n  stepfile convert house.ifc - --canonical --renumber\n  stepfile convert house.ifc house.json --named\n  stepfile convert house.json house.ifc\n  stepfile convert models tables --to parquet"
 )]
 pub(crate) struct Convert {
     /// A model, or the JSON of one; for Parquet also a folder of models
@@ -69,6 +72,7 @@ impl Convert {
         let done = match target {
             Target::Json | Target::Jsonl => self.to_json(job, target == Target::Jsonl),
             Target::Parquet => tables::convert(&self, job),
+            Target::Ifcxml => self.to_ifcxml(job),
             Target::Spf => self.to_part21(job, Packing::Plain),
             Target::Ifczip => self.to_part21(job, Packing::Zip),
             Target::Gzip => self.to_part21(job, Packing::Gzip),
@@ -82,6 +86,8 @@ impl Convert {
             (Some(target), ..) => target,
             (_, "json", "") => Target::Json,
             (_, "jsonl" | "ndjson", "") => Target::Jsonl,
+            (_, "ifcxml", "") => Target::Ifcxml,
+            (_, "ifcxml", _) => return Err(Error::refused(output::XML_IS_NOT_PACKED)),
             (_, "parquet", "") => Target::Parquet,
             (_, "json" | "jsonl" | "ndjson", _) => {
                 return Err(Error::refused("JSON is not packed; write it to - with --to, and pipe that to gzip"));
@@ -103,6 +109,7 @@ impl Convert {
             (self.named && !is_json, "--named is for writing json and jsonl; reading finds names by itself"),
             (self.model.is_some() && !is_parquet, "--model is for --to parquet"),
             (is_folder && !is_parquet, "a folder converts only with --to parquet"),
+            (is_folder && self.changes_model(), "--release and --length-unit convert one model, and not a folder"),
             (is_parquet && self.renumber, "Parquet keeps the ids of the file, so it takes no --renumber"),
             (is_parquet && is_standard_stream(&self.out), "Parquet is several files, so OUT must be a folder"),
         ];
@@ -126,33 +133,51 @@ impl Convert {
         self.units.apply(job, &shown, model)
     }
 
+    /// Reads the whole file, reports what is wrong with it, and makes the changes that were asked for.
+    fn document(&self, job: &mut Job, source: Source<'_>, references: bool) -> Result<ManuallyDrop<Document<'static>>> {
+        let document = match self.changes_model() {
+            true => self.changed_model(job, source)?.into_document(),
+            false => source.checked_document(job, references)?,
+        };
+        Ok(ManuallyDrop::new(document))
+    }
+
+    fn destination(&self) -> Destination {
+        Destination { out: self.out.clone(), force: self.force }
+    }
+
     fn to_part21(&self, job: &mut Job, packing: Packing) -> Result<()> {
         let source = Source::open(job, &self.file)?;
-        if self.changes_model() {
-            let model = std::mem::ManuallyDrop::new(self.changed_model(job, source)?);
-            let format = Format::for_path(&self.out).packing(packing).canonical(self.canonical).renumber(self.renumber);
-            let destination = Destination { out: self.out.clone(), force: self.force };
-            return job.save(&self.file, model.document(), &destination, &format).map(drop);
-        }
-        if source.is_json() && packing == Packing::Plain && !self.renumber {
+        if source.is_json() && packing == Packing::Plain && !self.renumber && !self.changes_model() {
             return job.write_to(&self.out, self.force, |job, out| source.write_part21(job, out));
         }
         let shown = source.name_in_reports();
-        let document = std::mem::ManuallyDrop::new(source.checked_document(job, self.renumber)?);
+        let document = self.document(job, source, self.renumber)?;
         let format = Format::for_path(&self.out).packing(packing).canonical(self.canonical).renumber(self.renumber);
-        job.save(&shown, &document, &Destination { out: self.out.clone(), force: self.force }, &format).map(drop)
+        job.save_part21(&shown, &document, &self.destination(), &format).map(drop)
+    }
+
+    fn to_ifcxml(&self, job: &mut Job) -> Result<()> {
+        let source = Source::open(job, &self.file)?;
+        let shown = source.name_in_reports();
+        // Each reference is followed, since its element names the entity of its target.
+        let document = self.document(job, source, true)?;
+        job.save_ifcxml(&shown, &document, &self.destination(), &Format::new().renumber(self.renumber)).map(drop)
     }
 
     fn to_json(&self, job: &mut Job, lines: bool) -> Result<()> {
         let mut source = Source::open(job, &self.file)?;
-        if self.renumber {
+        let needs_document = self.renumber || self.changes_model();
+        if needs_document || source.is_xml(job)? {
             let shown = source.name_in_reports();
-            let (document, mut text) = (source.checked_document(job, true)?, Vec::new());
-            let format = Format::new().canonical(true).renumber(true);
+            let (document, mut text) =
+                (ManuallyDrop::into_inner(self.document(job, source, self.renumber)?), Vec::new());
+            let format = Format::new().canonical(true).renumber(self.renumber);
             let mut found = job.options.diagnostics();
             document.signature_warning(&format).into_iter().for_each(|warning| found.push(warning));
             job.report(&shown, Some(&document), &found);
-            if !job.may_write(self.force) {
+            // Like a stream, ifcXML gives standard output what could be read.
+            if (needs_document || !is_standard_stream(&self.out)) && !job.may_write(self.force) {
                 return Ok(());
             }
             document.write_as(&mut text, &format)?;

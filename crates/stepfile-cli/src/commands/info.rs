@@ -1,4 +1,4 @@
-use crate::job::Job;
+use crate::job::{Job, Opened};
 use crate::terminal::{BOLD, TYPE, brief, grouped, text_out, write_fields};
 use crate::{json, report};
 use serde_json::json;
@@ -31,10 +31,7 @@ impl Info {
     pub(crate) fn run(self, job: &mut Job) -> Result<()> {
         job.for_each_file(&self.files, |job, path| {
             if self.header {
-                let mut reader = job.options.stream(job.input(path)?);
-                let header = reader.header().map_err(|error| error.with_path(path))?.clone();
-                job.report(path, None, reader.diagnostics());
-                return self.print(path, &header, None);
+                return self.print(path, &read_header(job, path)?, None);
             }
             let document = job.read(path, &job.options)?;
             job.report(path, Some(&document), document.diagnostics());
@@ -92,6 +89,22 @@ impl Info {
             writeln!(out, "  and {} more types; --all lists them", grouped(counts.len() - shown))?;
         }
         Ok(out.flush()?)
+    }
+}
+
+/// Reads no further than the header, and reports what is wrong up to there.
+fn read_header(job: &mut Job, path: &Path) -> Result<Header> {
+    match job.stream_or_read(path, &job.header_options())? {
+        Opened::Stream(input) => {
+            let mut reader = job.options.stream(input);
+            let header = reader.header().map_err(|error| error.with_path(path))?.clone();
+            job.report(path, None, reader.diagnostics());
+            Ok(header)
+        }
+        Opened::Whole(document) => {
+            job.report(path, Some(&document), document.diagnostics());
+            Ok(document.header().clone())
+        }
     }
 }
 

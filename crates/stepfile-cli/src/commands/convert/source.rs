@@ -1,7 +1,6 @@
-//! What `convert` reads: Part 21 or JSON, told apart by content.
+//! What `convert` reads: Part 21, ifcXML or JSON, told apart by content.
 
 use crate::job::Job;
-use crate::streams::is_standard_stream;
 use std::cell::Cell;
 use std::io::{self, Cursor, Read, Write};
 use std::path::Path;
@@ -9,7 +8,8 @@ use stepfile::{Document, Error, Options, Result, json};
 
 #[derive(PartialEq)]
 enum Kind {
-    Part21,
+    /// Part 21, or ifcXML, which a document translates by itself.
+    Model,
     Json,
     /// Part 21 made from input whose faults have been reported.
     Checked,
@@ -39,12 +39,20 @@ impl<'p> Source<'p> {
     pub(super) fn open(job: &Job, path: &'p Path) -> Result<Self> {
         let (mut input, mut start) = (job.input(path)?, Vec::new());
         input.by_ref().take(16 << 10).read_to_end(&mut start).map_err(|error| Error::file(path, error))?;
-        let kind = if json::is_json(&start) { Kind::Json } else { Kind::Part21 };
+        let kind = if json::is_json(&start) { Kind::Json } else { Kind::Model };
         Ok(Self { path, input: Box::new(Cursor::new(start).chain(input)), kind })
     }
 
     pub(super) fn checked_text(path: &'p Path, text: Vec<u8>) -> Self {
         Self { path, input: Box::new(Cursor::new(text)), kind: Kind::Checked }
+    }
+
+    /// Whether this is ifcXML, which cannot be streamed.
+    pub(super) fn is_xml(&mut self, job: &Job) -> Result<bool> {
+        let input = std::mem::replace(&mut self.input, Box::new(io::empty()));
+        let (is_xml, input) = job.options.needs_translation(input).map_err(|error| Error::file(self.path, error))?;
+        self.input = Box::new(input);
+        Ok(is_xml)
     }
 
     pub(super) fn is_json(&self) -> bool {
@@ -93,12 +101,8 @@ impl<'p> Source<'p> {
             let mut text = Vec::new();
             self.write_part21(job, &mut text)?;
             options.parse_owned(text)
-        } else if !is_standard_stream(self.path) && self.path.is_file() {
-            // A file can be opened again, and then mapped; a pipe cannot.
-            drop(self.input);
-            options.open(self.path)
         } else {
-            options.read(self.input)
+            Job::read_opened(self.path, self.input, options)
         }
     }
 

@@ -22,9 +22,13 @@ pub(super) fn convert(command: &Convert, job: &mut Job) -> Result<()> {
     let name = name.ok_or_else(|| Error::refused("the input has no name to go by; give it one with --model NAME"))?;
     let source = Source::open(job, &command.file)?;
     let shown = source.name_in_reports();
-    let document = source.document(job, &job.options.clone())?;
+    let model = ManuallyDrop::new(if command.changes_model() {
+        command.changed_model(job, source)?
+    } else {
+        let document = source.document(job, &job.options.clone())?;
+        job.with_schema(document)
+    });
     if job.may_write(command.force) {
-        let model = ManuallyDrop::new(job.with_schema(document));
         job.report(&shown, Some(model.document()), tables.add(name, &model)?.diagnostics());
         job.may_write(command.force);
     }

@@ -8,6 +8,7 @@ use std::io::{self, Cursor, Read};
 use std::path::{Path, PathBuf};
 use stepfile::{Diagnostics, Document, Error, Result};
 use stepfile_ids::{Ids, Outcome, Report};
+use stepfile_xml::IfcXml;
 
 /// How much of a file is searched for the root element of IDS. Only comments can come before it.
 const START_BYTES: u64 = 64 << 10;
@@ -52,18 +53,19 @@ fn has_extension(path: &Path, extensions: &[&str]) -> bool {
     path.extension().is_some_and(|own| extensions.iter().any(|extension| own.eq_ignore_ascii_case(extension)))
 }
 
-fn is_part21(start: &[u8]) -> bool {
+fn is_model(start: &[u8]) -> bool {
     String::from_utf8_lossy(start).trim_start_matches('\u{FEFF}').trim_start().starts_with("ISO-10303-21")
+        || IfcXml::recognizes(start)
 }
 
 /// A file that is called `.ids` and is not a model is meant as IDS, and gets the errors of one.
 fn is_ids(path: &Path, start: &[u8]) -> bool {
-    Ids::recognizes(start) || (has_extension(path, &["ids"]) && !is_part21(start))
+    Ids::recognizes(start) || (has_extension(path, &["ids"]) && !is_model(start))
 }
 
 /// Whether an output would replace what looks like an input. A file that cannot be read is judged by its name.
 pub(super) fn is_model_or_ids(path: &Path) -> bool {
-    let by_content = || start_of(path).is_ok_and(|start| Ids::recognizes(&start) || is_part21(&start));
+    let by_content = || start_of(path).is_ok_and(|start| Ids::recognizes(&start) || is_model(&start));
     path.is_file() && (has_extension(path, &["ifc", "ifczip", "ifcxml", "gz", "ids"]) || by_content())
 }
 
