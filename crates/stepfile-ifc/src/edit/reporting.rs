@@ -16,16 +16,10 @@ pub(crate) fn new_errors<'d>(before: &'d Diagnostics, after: &'d Diagnostics) ->
 }
 
 /// Why the first attempt at an edit is taken back.
-enum Undone {
-    Failed(Error),
+enum Undone<E> {
+    Failed(E),
     /// Some of these instances have errors, which may or may not be new.
     HasErrors(Vec<Id>),
-}
-
-impl From<Error> for Undone {
-    fn from(error: Error) -> Self {
-        Self::Failed(error)
-    }
 }
 
 impl Model {
@@ -55,9 +49,36 @@ impl Model {
         if is_harmless || self.schema().entities().len() == 0 {
             return self.transaction(|model| model.set_all(ids, assignments));
         }
+        // A reference is written with `#`, so no other text can close a cycle of placements.
+        let may_close_cycle = assignments.iter().any(|(_, text)| text.contains('#'));
+        let acyclic: Vec<_> =
+            ids.iter().copied().filter(|&id| may_close_cycle && self.placement_cycle(id).is_none()).collect();
+        self.edit_reporting(ids, found, |model| {
+            model.set_all(ids, assignments)?;
+            match acyclic.iter().find_map(|&id| Some((id, model.placement_cycle(id)?))) {
+                Some((id, cycle)) => {
+                    Err(Error::refused(format!("{id} cannot be changed so, because then {}", cycle.message())))
+                }
+                None => Ok(()),
+            }
+        })
+    }
+
+    /// Runs `edit`, which changes the instances `ids` and may add others, and warns in `found` as
+    /// [`set_reporting`](Self::set_reporting) does. `edit` may be taken back and run a second time.
+    ///
+    /// # Errors
+    ///
+    /// That of `edit`. Nothing is changed then.
+    pub fn edit_reporting<E>(
+        &mut self,
+        ids: &[Id],
+        found: &mut Diagnostics,
+        mut edit: impl FnMut(&mut Self) -> Result<(), E>,
+    ) -> Result<(), E> {
         // Most edits leave no error at all. Only if there are errors is the edit taken back, to see which are old.
         let first_attempt = self.transaction(|model| {
-            let affected = model.set_and_find_affected(ids, assignments)?;
+            let affected = model.edit_and_find_affected(ids, &mut edit).map_err(Undone::Failed)?;
             match model.validate_instances(&affected).error_count() {
                 0 => Ok(()),
                 _ => Err(Undone::HasErrors(affected)),
@@ -69,7 +90,7 @@ impl Model {
             Err(Undone::HasErrors(affected)) => affected,
         };
         let before = self.validate_instances(&affected);
-        self.transaction(|model| model.set_all(ids, assignments))?;
+        self.transaction(edit)?;
         for error in new_errors(&before, &self.validate_instances(&affected)) {
             found.report(Severity::Warning, error.code(), error.rule(), |_| {
                 error.clone().with_note("this edit breaks it")
@@ -84,16 +105,13 @@ impl Model {
     }
 
     /// Makes the edit, and gives the instances whose validity may depend on it.
-    fn set_and_find_affected(&mut self, ids: &[Id], assignments: &[(&str, &str)]) -> Result<Vec<Id>> {
-        // A reference is written with `#`, so no other text can close a cycle of placements.
-        let may_close_cycle = assignments.iter().any(|(_, text)| text.contains('#'));
-        let acyclic: Vec<_> =
-            ids.iter().copied().filter(|&id| may_close_cycle && self.placement_cycle(id).is_none()).collect();
+    fn edit_and_find_affected<E>(
+        &mut self,
+        ids: &[Id],
+        edit: impl FnOnce(&mut Self) -> Result<(), E>,
+    ) -> Result<Vec<Id>, E> {
         let (mut affected, first_new) = (self.neighbours(ids), self.document.index_end());
-        self.set_all(ids, assignments)?;
-        if let Some((id, cycle)) = acyclic.into_iter().find_map(|id| Some((id, self.placement_cycle(id)?))) {
-            return Err(Error::refused(format!("{id} cannot be changed so, because then {}", cycle.message())));
-        }
+        edit(self)?;
         affected.extend(self.neighbours(ids));
         let added = (first_new..self.document.index_end()).filter_map(|index| self.document.get_index(index));
         affected.extend(added.map(|instance| instance.id()));
