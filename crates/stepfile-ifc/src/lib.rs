@@ -66,7 +66,7 @@ pub use edit::{Builder, Contents, Edit, Has, Input, LengthUnit};
 pub use global_id::GlobalId;
 pub use model::{Model, Views};
 pub use placement::Transform;
-pub use property::{Property, PropertyIndex, PropertySet, PropertyValue};
+pub use property::{Property, PropertyIndex, PropertySet, PropertyType, PropertyValue};
 pub use release::Release;
 pub use spatial::{EnclosingIndex, Node, SpatialTree};
 pub use validate::{Checks, Report};
