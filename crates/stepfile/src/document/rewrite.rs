@@ -143,7 +143,7 @@ impl Document<'_> {
         )?;
         patches.for_each(|(range, replacement)| apply(range, &replacement));
         apply(source.len()..source.len(), &[]);
-        self.with_text(text)
+        self.with_text(text, None)
     }
 
     fn rewrite<'a>(
@@ -179,8 +179,10 @@ impl Document<'_> {
     }
 
     /// Reads `text` as this document's own text was read.
-    fn with_text(&self, text: Vec<u8>) -> Result<Document<'static>> {
+    #[doc(hidden)]
+    pub fn with_text(&self, text: Vec<u8>, diagnostics_per_code: Option<usize>) -> Result<Document<'static>> {
         let limits = Limits::new().nesting_depth(self.nesting_limit).instance_bytes(usize::MAX);
+        let limits = diagnostics_per_code.map_or(limits, |count| limits.diagnostics_per_code(count));
         let options = Options { charset: self.context.charset, ..Options::new().recover(true).limits(limits) };
         let mut document = options.parse_owned(text)?;
         if let Some(error) = document.diagnostics.first_error().filter(|_| document.has_unread_text()) {
