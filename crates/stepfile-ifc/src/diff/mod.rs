@@ -6,7 +6,7 @@
 //!
 //! These do not count as changes: ids, the order of instances and of the items in a set, the way a number is written,
 //! a default that is written out or omitted, the grouping of relationships, and the GlobalIds of relationships and
-//! property sets.
+//! property sets. The one id that counts is that of a dangling reference, since nothing else is known of its target.
 //!
 //! ```
 //! use stepfile_ifc::{Model, diff};

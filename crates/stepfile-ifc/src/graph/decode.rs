@@ -1,7 +1,7 @@
 //! The first stage: every instance is decoded by itself, on all threads.
 
 use super::defaults::{DefaultFinder, Layout};
-use super::digest::{Attributes, Digest, Externals, Found};
+use super::digest::{Attributes, Digest, Externals, Found, externals};
 use super::node::{Edges, Fingerprint, Keyed, Node, PerNode, Positions, Reference, targets_of};
 use super::roles::{Kind, PerRole, Role, RoleId, Roles};
 use crate::ifc::{IfcRelAssignsTasks, IfcRelOverridesProperties};
@@ -146,11 +146,10 @@ struct Batch {
 impl<'m> Tables<'m> {
     fn new(model: &'m Model, purpose: Purpose) -> Self {
         let roles = Roles::new(model);
-        let externals = model.document().external_references();
         Self {
             readings: roles.map(|role| Reading::new(model, role, purpose)),
             layouts: roles.map(|role| Layout::new(model, role)),
-            externals: externals.map(|external| (external.id(), Fingerprint::of(external.uri().as_bytes()))).collect(),
+            externals: externals(model),
             roles,
         }
     }

@@ -14,6 +14,11 @@ use stepfile::{Id, Instance, Value, Visitor};
 /// The hash of the URI of each id in the REFERENCE section.
 pub(super) type Externals = HashMap<Id, Fingerprint>;
 
+pub(super) fn externals(model: &Model) -> Externals {
+    let externals = model.document().external_references();
+    externals.map(|external| (external.id(), Fingerprint::of(external.uri().as_bytes()))).collect()
+}
+
 const NULL: u8 = b'$';
 
 /// How the attributes of one instance are to be read.
@@ -140,11 +145,11 @@ impl<'a> Digest<'a> {
         self.progress.last_slot
     }
 
-    /// A reference to another file counts as its URI. All dangling references count as equal, since an id alone says
-    /// nothing; reading the file is what reports them.
+    /// A reference to another file counts as its URI. A dangling reference counts as its id, which is all that is
+    /// known of it. So two references that may have meant different things are never taken to be equal.
     fn undefined(&mut self, id: Id) {
         self.found.highest_undefined = self.found.highest_undefined.max(id.get());
-        self.scalar(b'?', self.externals.get(&id).copied().unwrap_or_default().to_bytes());
+        self.scalar(b'?', self.externals.get(&id).copied().unwrap_or(Fingerprint::of_number(id.get())).to_bytes());
     }
 
     fn close(&mut self) {

@@ -46,11 +46,15 @@
 mod decode;
 mod defaults;
 mod digest;
+#[cfg(feature = "coordination")]
+mod exact;
 mod hashes;
 mod node;
 mod roles;
 
 pub(crate) use decode::{Nodes, Purpose};
+#[cfg(feature = "coordination")]
+pub(crate) use exact::ExactNodes;
 pub(crate) use node::{Edge, Fingerprint, Keyed, Node, PerNode, Slot};
 pub(crate) use roles::{Kind, Order, PerRole, Role, Roles};
 

@@ -66,6 +66,12 @@ impl Fingerprint {
         Self(XxHash3_128::oneshot(bytes))
     }
 
+    /// A number stands for itself. It is hashed once it is combined with anything else.
+    #[inline]
+    pub(crate) fn of_number(number: u64) -> Self {
+        Self(number.into())
+    }
+
     #[inline]
     pub(crate) fn to_bytes(self) -> [u8; 16] {
         self.0.to_le_bytes()

@@ -4,6 +4,8 @@
 mod common;
 mod geometry;
 mod maps;
+mod purging;
+mod sharing;
 mod units;
 
 use common::text_of;
