@@ -1,5 +1,7 @@
 //! `stepfile props`. Batches of objects are rendered on all threads, and printed in file order.
 
+mod table;
+
 use crate::job::{Job, Needs};
 use crate::terminal::{BOLD, DIM, brief, safe, text_out, title, write_fields};
 use crate::{json, output};
@@ -8,6 +10,7 @@ use std::borrow::Cow;
 use std::fmt::Write as _;
 use std::io::{self, Write};
 use std::path::PathBuf;
+use std::sync::{Mutex, PoisonError};
 use stepfile::{Diagnostic, Diagnostics, Result, Severity};
 use stepfile_ifc::ifc::{IfcBuildingStorey, IfcObjectDefinition, IfcRoot};
 use stepfile_ifc::{EnclosingIndex, Property, PropertyIndex, PropertySet, PropertyValue, TypedView, View};
@@ -26,11 +29,12 @@ Examples:
   stepfile props house.ifc IfcSite
   stepfile props house.ifc IfcWall --csv > walls.csv
   stepfile props house.ifc --json
-  stepfile props house.ifc IfcMaterial"
+  stepfile props house.ifc IfcMaterial
+  stepfile props house.ifc IfcWall --table walls.xlsx --columns 'Name,Pset_WallCommon.*'"
 )]
 pub(crate) struct Props {
     file: PathBuf,
-    /// An id, a GlobalId, a type or a query [default: every object that has properties]
+    /// An id, a GlobalId, a type or a query [default: every object that has properties; with --table, every object]
     selector: Option<String>,
     /// Print CSV, one row for each property
     #[arg(long, conflicts_with = "json")]
@@ -38,6 +42,8 @@ pub(crate) struct Props {
     /// Print JSON, one line for each object
     #[arg(long)]
     json: bool,
+    #[command(flatten)]
+    table: table::Options,
 }
 
 /// The output for some objects, and what was wrong with them.
@@ -49,10 +55,29 @@ struct Batch {
     text: String,
 }
 
+/// The buffers of batches that have been printed. Growing a new one for each batch would copy the output several
+/// times, and have the system clear fresh pages for it.
+#[derive(Default)]
+struct SpareBuffers(Mutex<Vec<Vec<u8>>>);
+
+impl SpareBuffers {
+    fn take(&self) -> Vec<u8> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner).pop().unwrap_or_default()
+    }
+
+    fn put(&self, mut buffer: Vec<u8>) {
+        buffer.clear();
+        self.0.lock().unwrap_or_else(PoisonError::into_inner).push(buffer);
+    }
+}
+
 impl Props {
     pub(crate) fn run(self, job: &mut Job) -> Result<()> {
         let model = job.model(&self.file, Needs::Schema)?;
         let selected = self.selector.as_ref().map(|selector| job.query(&self.file, &model, selector)).transpose()?;
+        if let Some(out) = &self.table.out {
+            return self.table.write(job, &self.file, &model, selected, out);
+        }
         let (blank, mut found) = (job.options.diagnostics(), job.options.diagnostics());
         let index = model.property_index(&mut found);
         let enclosing = self.csv.then(|| model.enclosing_index());
@@ -65,22 +90,23 @@ impl Props {
         if self.csv {
             out.write_all(b"id,global_id,type,name,storey,set,property,value\n")?;
         }
+        let spare = SpareBuffers::default();
         let mut print = |batch: io::Result<Batch>| {
             let batch = batch?;
             found.append(batch.found);
-            out.write_all(&batch.out)
+            out.write_all(&batch.out).map(|()| spare.put(batch.out))
         };
         match selected {
             Some(views) => {
                 for views in views.chunks(BATCH * BATCHES_AT_ONCE) {
-                    let batches = views
-                        .par_chunks(BATCH)
-                        .map(|views| self.render(&index, enclosing.as_ref(), views.iter().copied(), &blank));
+                    let batches = views.par_chunks(BATCH).map(|views| {
+                        self.render(&index, enclosing.as_ref(), views.iter().copied(), spare.take(), &blank)
+                    });
                     batches.collect::<Vec<_>>().into_iter().try_for_each(&mut print)?;
                 }
             }
             None => model.all::<IfcObjectDefinition>().for_each_batch(
-                |objects| self.render(&index, enclosing.as_ref(), objects.map(TypedView::view), &blank),
+                |objects| self.render(&index, enclosing.as_ref(), objects.map(TypedView::view), spare.take(), &blank),
                 print,
             )?,
         }
@@ -96,9 +122,10 @@ impl Props {
         index: &PropertyIndex<'m>,
         enclosing: Option<&EnclosingIndex<'m>>,
         views: impl Iterator<Item = View<'m>>,
+        out: Vec<u8>,
         blank: &Diagnostics,
     ) -> io::Result<Batch> {
-        let mut batch = Batch { out: Vec::new(), found: blank.fork(), shared_cells: Vec::new(), text: String::new() };
+        let mut batch = Batch { out, found: blank.fork(), shared_cells: Vec::new(), text: String::new() };
         for view in views {
             let sets = index.all_sets_of(view, &mut batch.found);
             if sets.is_empty() && self.selector.is_none() {
@@ -217,7 +244,10 @@ impl Batch {
             // A number needs no quotes, and a spreadsheet does not take its sign for a formula.
             Ok(value) if value.as_real().is_some_and(f64::is_finite) => return writeln!(self.out, "{value}"),
             Ok(value) => match value.as_str() {
-                Some(text) => self.text.write_str(text),
+                Some(text) => {
+                    write_cell(&mut self.out, text, b'\n');
+                    return Ok(());
+                }
                 None => write!(self.text, "{value}"),
             },
             Err(error) => {
@@ -234,30 +264,25 @@ impl Batch {
     }
 }
 
-/// Appends a CSV cell of text, and the byte that ends it.
+/// Appends a CSV cell of text that neither a terminal nor a spreadsheet acts on, and the byte that ends it.
+#[inline]
 fn write_cell(out: &mut Vec<u8>, text: &str, end: u8) {
-    // Most cells start with a letter or a digit and are printable ASCII, and those are copied as they are.
-    // This uses `&` rather than `&&`, because a loop without an early exit is vectorised.
-    let is_plain =
-        text.bytes().fold(true, |plain, byte| plain & matches!(byte, b' '..=b'~') & (byte != b',') & (byte != b'"'));
+    // Most cells start with a letter or a digit and are printable ASCII, and those are copied as they are. They are
+    // too short for vector instructions, so a table is the fastest test.
+    static IS_PLAIN: [bool; 256] = {
+        let (mut table, mut byte) = ([false; 256], b' ');
+        while byte <= b'~' {
+            table[byte as usize] = byte != b',' && byte != b'"';
+            byte += 1;
+        }
+        table
+    };
+    let is_plain = text.bytes().fold(true, |plain, byte| plain & IS_PLAIN[usize::from(byte)]);
     if is_plain && text.as_bytes().first().is_none_or(u8::is_ascii_alphanumeric) {
         out.extend_from_slice(text.as_bytes());
     } else {
-        let text = inert(text);
-        if text.contains([',', '"', '\r', '\n']) {
-            out.extend_from_slice(format!("\"{}\"", text.replace('"', "\"\"")).as_bytes());
-        } else {
-            out.extend_from_slice(text.as_bytes());
-        }
+        let has_control = text.contains(|next: char| next.is_control() && !"\t\r\n".contains(next));
+        stepfile_sheet::write_csv_text(out, &if has_control { safe(text) } else { text.into() });
     }
     out.push(end);
-}
-
-/// Text that neither a terminal nor a spreadsheet acts on. A spreadsheet runs a cell that starts like a formula, unless
-/// an apostrophe marks it as text.
-fn inert(text: &str) -> Cow<'_, str> {
-    let has_control = text.contains(|next: char| next.is_control() && !"\t\r\n".contains(next));
-    let text = if has_control { safe(text) } else { text.into() };
-    let is_formula = text.starts_with(['\t', '\r', '\n']) || text.trim_start().starts_with(['=', '+', '-', '@']);
-    if is_formula { format!("'{text}").into() } else { text }
 }
