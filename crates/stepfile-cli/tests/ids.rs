@@ -1,46 +1,38 @@
 //! `stepfile ids`: its inputs, its outputs and its exit status.
 
+mod common;
+
+use common::{Outcome, finish};
 use serde_json::{Value as Json, json};
-use std::fs::{self, File};
-use std::process::{Command, Stdio};
-use tempfile::TempDir;
+use std::fs;
 
 const HOUSE: &str = include_str!("../../../fixtures/house.ifc");
 const PERMIT: &str = include_str!("../../../fixtures/house.ids");
 
 /// A scratch folder with `house.ifc` and `permit.ids`.
-struct Folder(TempDir);
-
-struct Outcome {
-    status: i32,
-    out: String,
-    err: String,
-}
+struct Folder(common::Folder);
 
 impl Folder {
     fn new() -> Self {
-        Self(tempfile::tempdir().unwrap()).with("house.ifc", HOUSE).with("permit.ids", PERMIT)
+        Self(common::Folder::new()).with("house.ifc", HOUSE).with("permit.ids", PERMIT)
     }
 
     fn with(self, name: &str, text: &str) -> Self {
-        fs::write(self.0.path().join(name), text).unwrap();
+        fs::write(self.0.0.path().join(name), text).unwrap();
         self
     }
 
+    /// The file need not be text.
     fn read(&self, name: &str) -> Option<String> {
-        fs::read(self.0.path().join(name)).ok().map(|bytes| String::from_utf8_lossy(&bytes).into())
+        fs::read(self.0.0.path().join(name)).ok().map(|bytes| String::from_utf8_lossy(&bytes).into())
     }
 
-    fn run_with(&self, arguments: &str, input: impl Into<Stdio>) -> Outcome {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_stepfile"));
-        command.current_dir(&self.0).env_remove("CLICOLOR_FORCE").arg("ids").args(arguments.split(' ')).stdin(input);
-        let output = command.output().unwrap();
-        let [out, err] = [output.stdout, output.stderr].map(|bytes| String::from_utf8_lossy(&bytes).into());
-        Outcome { status: output.status.code().unwrap(), out, err }
+    fn run_with(&self, arguments: &str, input: &str) -> Outcome {
+        finish(self.0.stepfile(&["ids"]).args(arguments.split(' ')), input)
     }
 
     fn run(&self, arguments: &str) -> Outcome {
-        self.run_with(arguments, Stdio::null())
+        self.run_with(arguments, "")
     }
 }
 
@@ -83,7 +75,7 @@ fn json_has_a_line_for_each_model_with_the_specifications_of_all_files() {
 fn either_kind_of_file_can_come_from_standard_input() {
     let folder = Folder::new();
     for (piped, named) in [("house.ifc", "permit.ids"), ("permit.ids", "house.ifc")] {
-        let outcome = folder.run_with(&format!("- {named} --json"), File::open(folder.0.path().join(piped)).unwrap());
+        let outcome = folder.run_with(&format!("- {named} --json"), &folder.read(piped).unwrap());
         assert_eq!(statuses(&outcome.json()[0]), ["fail", "fail", "pass", "pass"]);
     }
 }

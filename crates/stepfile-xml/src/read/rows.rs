@@ -52,6 +52,21 @@ pub(super) fn shape(array_size: &str) -> Option<(usize, usize)> {
     Some((usize::try_from(rows?).ok()?, usize::try_from(length).ok()?))
 }
 
+/// Gives each position its row, if the positions start again with each row, as in `0 1 2 0 1 2`.
+pub(super) fn number_rows(items: &mut [Item]) {
+    let Some(first @ Pos { row: None, .. }) = items[0].pos else { return };
+    let steps = || items.windows(2).map(|pair| pair[0].pos.zip(pair[1].pos));
+    let restarts = steps().flatten().filter(|&(_, next)| next == first).count();
+    let advances = steps().flatten().filter(|&(pos, next)| pos.is_followed_by(next)).count();
+    if restarts > 0 && advances > 0 && restarts + advances + 1 == items.len() {
+        let mut row = 0;
+        for pos in items.iter_mut().filter_map(|item| item.pos.as_mut()) {
+            row += i64::from(*pos == first);
+            pos.row = Some(row);
+        }
+    }
+}
+
 /// Sorts the items of an ordered list by their positions. Positions that make no order are reported and removed.
 pub(super) fn sort(items: &mut [Item], name: &str, faults: &mut Faults<'_>) {
     if items.iter().all(|item| item.pos.is_none()) {

@@ -166,7 +166,7 @@ impl<'a> ValueWriter<'a> {
     fn real(&mut self, param: Param<'_>) -> Outcome {
         let text = param.source();
         let is_ordinary = |byte: &u8| matches!(byte, b'0'..=b'9' | b'.' | b'-' | b'+' | b'E' | b'e');
-        if matches!(text, [b'0'..=b'9' | b'-', .., b'0'..=b'9' | b'.']) && text.iter().all(is_ordinary) {
+        if matches!(text, [b'0'..=b'9' | b'-' | b'+', .., b'0'..=b'9' | b'.']) && text.iter().all(is_ordinary) {
             self.out.extend_from_slice(text);
             return Ok(());
         }

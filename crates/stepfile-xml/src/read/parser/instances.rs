@@ -7,9 +7,9 @@ use crate::read::faults::excerpt;
 use crate::read::rows;
 use crate::read::store::{Key, Link};
 use crate::read::tag::Tag;
-use stepfile_ifc::Id;
 use stepfile_ifc::express::{Attribute, Entity, Inverse};
 use stepfile_ifc::stepfile::Visitor;
+use stepfile_ifc::{Id, Release};
 
 /// Finds the highest id in a value.
 struct HighestId(u64);
@@ -31,7 +31,12 @@ impl<'a> Parser<'a> {
 
     fn refuse_entity(&mut self, tag: &Tag<'a>, name: &str, to: Destination<'a>) {
         let schema = self.schema.name();
-        self.refuse(tag, to, |_| format!("{schema} has no entity {}", excerpt(name)));
+        self.refuse(tag, to, |_| {
+            // Some programs write the namespace of IFC4 for every later release too.
+            let newest = Release::ALL.iter().rfind(|release| release.schema().entity(name).is_some());
+            let hint = newest.map(|release| format!(", though {release} has")).unwrap_or_default();
+            format!("{schema} has no entity {}{hint}", excerpt(name))
+        });
     }
 
     /// An element that defines an instance or refers to one. `entity` is its entity unless `xsi:type` says otherwise.
@@ -157,7 +162,8 @@ impl<'a> Parser<'a> {
         tag.reference.is_some()
             || match self.first_child() {
                 Some(child) => !self.is_type_name(child),
-                None => tag.type_name.is_some() || tag.id.is_some() || !tag.values.is_empty(),
+                // In the flavour of IFC2X3 a list may have an id of its own.
+                None => tag.type_name.is_some() || !tag.values.is_empty() || (tag.id.is_some() && !self.is_part28),
             }
     }
 

@@ -217,10 +217,13 @@ impl<'a> Parser<'a> {
             self.buffer.truncate(start);
             return self.deliver_unset(to);
         };
+        let is_flat = row.is_some() && whole_rows == 0 && !items.is_empty();
+        if is_flat {
+            rows::number_rows(items);
+        }
         if matches!(list.kind(), AggregateKind::List | AggregateKind::Array) || row.is_some() {
             rows::sort(items, name, &mut self.events.faults);
         }
-        let is_flat = row.is_some() && whole_rows == 0 && !items.is_empty();
         let by_rows = is_flat && rows::have_rows(items);
         self.spare.clear();
         rows::join(&mut self.spare, items, &self.buffer, by_rows);
