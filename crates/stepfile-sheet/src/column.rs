@@ -8,11 +8,14 @@ use crate::field::{Field, Form, for_each_property};
 use crate::table::{Dialect, KEY_HEADING};
 use crate::text::{codepage, folded, quoted, shown};
 use crate::unit::Units;
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 use stepfile_ifc::{Diagnostics, Model, PropertyIndex, View};
 
 pub(crate) const ENTITY_HEADING: &str = "Type";
 pub(crate) const STOREY_HEADING: &str = "Storey";
+
+/// The characters that IFC allows in the name of a set or a property.
+const LONGEST_NAME: usize = 255;
 
 /// What a column is about.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -78,6 +81,8 @@ pub(crate) struct Catalog {
     by_folded_path: Lookup,
     /// The paths as they are after saving in Windows-1252.
     by_saved_path: Lookup,
+    /// The outlines of the model's paths that are not ASCII.
+    outlines: HashSet<String>,
 }
 
 fn path_of(set: &str, name: &str) -> String {
@@ -138,6 +143,7 @@ impl Catalog {
         if path.contains(codepage::lacks) {
             codepage::saved_forms(&path).into_iter().for_each(|form| note(&mut self.by_saved_path, form));
         }
+        self.outlines.extend((!is_new && !path.is_ascii()).then(|| codepage::ascii_outline(&path)));
         self.by_set_and_name.entry(set.to_owned()).or_default().insert(name.to_owned(), position);
         self.entries.push(Entry { set: set.into(), name: name.into(), path, sample: Sample::default(), is_new });
         position
@@ -189,14 +195,28 @@ impl Catalog {
         }
         let (path, unit) = in_brackets.unwrap_or((heading, ""));
         let Some((set, name)) = split_path(path) else { return Ok(None) };
-        let position = self.position(set, name);
-        if position.is_none()
-            && dialect.may_be_narrow
-            && (path.contains('?') || dialect.is_guessed && codepage::seems_misdecoded(path))
-        {
-            return Err(format!("{} seems to have lost characters; save the table as xlsx or in UTF-8", quoted(path)));
-        }
-        Ok(column(Subject::Property(position.unwrap_or_else(|| self.add(set, name, true))), unit))
+        let position = match self.position(set, name) {
+            Some(position) => position,
+            None => self.check_new(set, name, attributes, dialect).map(|()| self.add(set, name, true))?,
+        };
+        Ok(column(Subject::Property(position), unit))
+    }
+
+    /// Refuses the name of a new property if it is more likely to be a mistake.
+    fn check_new(&self, set: &str, name: &str, attributes: &Attributes, dialect: Dialect) -> Result<(), String> {
+        let path = path_of(set, name);
+        let is_misdecoded =
+            || codepage::seems_misdecoded(&path) || self.outlines.contains(&codepage::ascii_outline(&path));
+        let complaint = if dialect.may_be_narrow && (path.contains('?') || dialect.is_guessed && is_misdecoded()) {
+            "seems to have lost characters; save the table as xlsx or in UTF-8, or name its encoding"
+        } else if attributes.0.contains_key(&folded(set)) && !self.by_set_and_name.contains_key(set) {
+            "starts with an attribute and not with a property set; give the other instance a row of its own"
+        } else if [set, name].iter().any(|part| part.chars().count() > LONGEST_NAME) {
+            "is too long for the name of a property"
+        } else {
+            return Ok(());
+        };
+        Err(format!("{} {complaint}", quoted(&path)))
     }
 }
 

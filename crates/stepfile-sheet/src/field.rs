@@ -1,6 +1,6 @@
 //! What an object has in one column: an attribute, a property, or a fact that is only shown.
 
-use crate::text::{number, shown};
+use crate::text::{ITEM_SEPARATOR, mark, number, shown};
 use crate::unit::{Conversion, Unit, Units};
 use std::borrow::Cow;
 use std::rc::Rc;
@@ -9,9 +9,6 @@ use stepfile_ifc::ifc::IfcBuildingStorey;
 use stepfile_ifc::stepfile::Severity;
 use stepfile_ifc::{Diagnostic, Diagnostics, Error};
 use stepfile_ifc::{EnclosingIndex, Property, PropertySet, PropertyValue, Result, Value, View};
-
-/// What stands between the items of a list. A comma would be confused with a decimal comma.
-pub(crate) const ITEM_SEPARATOR: char = ';';
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Form {
@@ -188,7 +185,7 @@ fn show_item<'v>(item: &'v Value<'_>, conversion: Conversion, suffix: &str) -> S
         other => match other.as_real().map(|number| conversion.to_table(number)) {
             Some(number) if suffix.is_empty() => Shown::Number(number),
             Some(number) => Shown::Text((number::unambiguous(number) + suffix).into()),
-            None => Shown::Text(crate::text::mark::UNSET.into()),
+            None => Shown::Text(mark::UNSET.into()),
         },
     }
 }

@@ -2,9 +2,9 @@
 
 use super::layout::Filled;
 use crate::column::Subject;
-use crate::field::{Field, Form, ITEM_SEPARATOR, Shown};
+use crate::field::{Field, Form, Shown};
 use crate::table::{Content, Dialect};
-use crate::text::{is_error, mark, quoted, truth};
+use crate::text::{ITEM_SEPARATOR, is_error, mark, quoted, truth};
 use crate::unit::{Unit, Units};
 use std::rc::Rc;
 use stepfile_ifc::Value;
@@ -122,6 +122,10 @@ impl<'c, 'f> Comparison<'c, 'f> {
             (_, None | Some(Type::String(_))) => self.text(None, content),
             (_, Some(other)) => Err(format!("a table cannot give a value of the type {}", quoted(&other.to_string()))),
         }?;
+        // This keeps a column such as `Name (old)` from being taken for the name.
+        if let (Some(Value::String(_) | Value::Enum(_)), Some(unit)) = (&verdict.value, &self.filled.column.unit) {
+            return Err(format!("the heading ends in the unit {}, but this value is no number", quoted(unit)));
+        }
         // An attribute does not name the type of its value, unless it is a select.
         let is_typed =
             matches!(old, Some(Value::Typed(..))) || matches!(self.filled.column.subject, Subject::Property(_));

@@ -9,6 +9,7 @@ use crate::field::{Field, Form, for_each_property};
 use crate::key::Keys;
 use crate::table::{Cell, Position, Table};
 use crate::text::mark::UNSET;
+use crate::text::number;
 use crate::unit::{Units, measure_for};
 use foldhash::HashMap;
 use std::collections::BTreeMap;
@@ -212,7 +213,7 @@ impl<'m> Planner<'_, '_, 'm> {
 
     fn describe(&mut self, field: &Field<'_>) -> Option<String> {
         let text = match field.items.first().and_then(|item| item.untyped().as_real()) {
-            Some(number) if field.items.len() == 1 && number.fract() != 0.0 => crate::text::number::shortest(number),
+            Some(number) if field.items.len() == 1 && number.fract() != 0.0 => number::shortest(number),
             _ => field.show(None, &mut self.units).into_text().into_owned(),
         };
         let unit = field.has_numbers().then(|| field.unit(&mut self.units)).flatten();

@@ -136,11 +136,12 @@ impl Comparison<'_, '_> {
     fn check_complete(&self, old: &str, written: &str, new: &str) -> Result<(), String> {
         let had_lacking = written.contains(codepage::lacks) && !new.contains(codepage::lacks);
         let has_lost = had_lacking && (new.contains('?') || !new.is_ascii());
+        let is_misdecoded =
+            || codepage::seems_misdecoded(new) || codepage::ascii_outline(written) == codepage::ascii_outline(new);
         let is_dated = self.is_of_type("IfcDate") || self.is_of_type("IfcDateTime");
         Err(if new.contains(CUT.trim_start()) || old.contains(is_escaped) && new.contains("\\u{") {
             "the table could not show the whole text, so it cannot be edited there; replace all of it".into()
-        } else if self.dialect.may_be_narrow && (has_lost || self.dialect.is_guessed && codepage::seems_misdecoded(new))
-        {
+        } else if self.dialect.may_be_narrow && (has_lost || self.dialect.is_guessed && is_misdecoded()) {
             let advice = "save the table as xlsx or in UTF-8, or name its encoding";
             format!("{} seems to have lost characters, or to be in another encoding; {advice}", quoted(new))
         } else if is_dated && !starts_with_iso_date(new) {

@@ -22,6 +22,9 @@ pub(super) const CELL_BYTES: usize = 128;
 /// About the bytes that calamine takes for a style or a font, beside their names.
 const STYLE_BYTES: u64 = 512;
 
+/// The paths in a real workbook are half as long at most.
+const LONGEST_PATH: usize = 128;
+
 /// Each part is read twice, once for its cells and once for its merged ranges. This leaves room for buffering.
 const MOST_READINGS: u64 = 8;
 
@@ -41,16 +44,41 @@ impl Budget {
     /// Unpacks every part without keeping it, because the sizes that an archive states may be false.
     pub(super) fn charge_parts(&mut self, bytes: &[u8]) -> Result<()> {
         let mut archive = ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?;
-        let names: Vec<_> = archive.file_names().collect::<Result<_, _>>().map_err(damaged)?;
-        let is_styles: Vec<_> = names.iter().map(|name| name.to_ascii_lowercase().ends_with("styles.xml")).collect();
-        for (index, is_styles) in is_styles.into_iter().enumerate() {
+        for index in 0..archive.len() {
             let part = archive.by_index(index).map_err(damaged)?;
+            let name = part.name().map_err(damaged)?.to_ascii_lowercase();
+            check_path(&name)?;
             self.charge(io::copy(&mut part.take(self.0 + 1), &mut io::sink()).map_err(damaged)?)?;
-            if is_styles {
+            if name.ends_with("styles.xml") {
                 self.charge(size_of_styles(archive.by_index(index).map_err(damaged)?)?)?;
+            } else if name.ends_with(".rels") {
+                check_paths_of_sheets(archive.by_index(index).map_err(damaged)?)?;
             }
         }
         Ok(())
+    }
+}
+
+fn check_path(path: &str) -> Result<()> {
+    if path.len() > LONGEST_PATH { Err(damaged("the name of a part is too long")) } else { Ok(()) }
+}
+
+/// Each sheet gets its own copy of the path that a relationship gives for it.
+fn check_paths_of_sheets(part: impl Read) -> Result<()> {
+    let (mut reader, mut buffer) = (quick_xml::Reader::from_reader(BufReader::new(part)), Vec::new());
+    loop {
+        buffer.clear();
+        match reader.read_event_into(&mut buffer).map_err(damaged)? {
+            Event::Start(element) | Event::Empty(element) => {
+                let attributes: Vec<_> = element.attributes().collect::<Result<_, _>>().map_err(damaged)?;
+                let values = |name| attributes.iter().filter(move |found| found.key.as_ref() == name);
+                if values("Type").any(|kind| kind.value.ends_with("sheet")) {
+                    values("Target").try_for_each(|target| check_path(&target.value))?;
+                }
+            }
+            Event::Eof => return Ok(()),
+            _ => {}
+        }
     }
 }
 

@@ -2,6 +2,7 @@
 
 use super::limits::{Budget, CELL_BYTES, Metered, damaged};
 use super::{Cell, Content, Dialect, Position, Sheet, Table};
+use crate::text::ITEM_SEPARATOR;
 use calamine::{DataRef, Reader, SheetType, Xlsx};
 use stepfile_ifc::{Error, Result};
 
@@ -24,7 +25,9 @@ fn read_sheet(workbook: &mut Xlsx<Metered<'_>>, name: String, budget: &mut Budge
     let mut reader = workbook.worksheet_cells_reader(&sheet.name).map_err(damaged)?;
     while let Some(cell) = reader.next_cell_with_formula_metadata().map_err(damaged)? {
         if let Some(content) = content(cell.value, cell.formula.is_some()) {
-            budget.charge((CELL_BYTES + content.text().map_or(0, str::len)) as u64)?;
+            // Each item of a list takes as much as a cell.
+            let text = content.text().unwrap_or_default();
+            budget.charge((CELL_BYTES * text.split(ITEM_SEPARATOR).count() + text.len()) as u64)?;
             sheet.cells.push(Cell { at: position(cell.pos), content });
         }
     }

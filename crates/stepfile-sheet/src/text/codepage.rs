@@ -11,8 +11,10 @@ use unicode_normalization::UnicodeNormalization;
 static EXTRAS: LazyLock<String> =
     LazyLock::new(|| WINDOWS_1252.decode_without_bom_handling(&Vec::from_iter(0x80..0xA0)).0.into_owned());
 
-/// Windows finds no look-alike for the scripts of East Asia, which start here.
-const FIRST_WITHOUT_LOOK_ALIKE: char = '\u{2E80}';
+/// Windows has look-alikes for Latin and Greek letters and for symbols, but not for the other scripts.
+fn may_have_look_alike(character: char) -> bool {
+    matches!(character, ..'\u{400}' | '\u{1E00}'..'\u{2E80}')
+}
 
 /// Whether Windows-1252 lacks the character.
 pub(crate) fn lacks(character: char) -> bool {
@@ -47,7 +49,7 @@ pub(crate) fn loss(text: &str, cell: &str) -> Option<Loss> {
         } else if next == '?' && is_doubled && character.len_utf16() == 2 {
             saved.next().filter(|&second| second == '?')?;
         } else if next != '?' && Some(next) != base_letter(character) {
-            (next.is_ascii() && character < FIRST_WITHOUT_LOOK_ALIKE).then_some(())?;
+            (next.is_ascii() && may_have_look_alike(character)).then_some(())?;
             loss = Loss::Likely;
         }
     }
@@ -66,6 +68,11 @@ pub(crate) fn saved_forms(name: &str) -> [String; 2] {
 /// ever have three accented letters in a row, and Cyrillic, Greek or Chinese text in the wrong encoding has little else.
 pub(crate) fn seems_misdecoded(text: &str) -> bool {
     text.split(|next: char| next.is_ascii()).any(|run| run.chars().count() >= 3)
+}
+
+/// What all single-byte encodings agree on. `Tür` and the `TŸr` from a Mac's encoding are both `T?r`.
+pub(crate) fn ascii_outline(text: &str) -> String {
+    text.replace(|next: char| !next.is_ascii(), "?")
 }
 
 /// Whether `cell` is what a program shows that reads the UTF-8 of `text` as Windows-1252: `TÃ¼r` for `Tür`.

@@ -44,6 +44,9 @@ const TRUTHS: [(&str, &str); 31] = [
 ];
 const SPREADSHEET_TRUTHS: usize = 23;
 
+/// What stands between the items of a list. A comma would be confused with a decimal comma.
+pub(crate) const ITEM_SEPARATOR: char = ';';
+
 /// The most UTF-16 units that a cell holds in Excel, less one for the mark of text.
 const LONGEST_CELL: usize = 32_766;
 

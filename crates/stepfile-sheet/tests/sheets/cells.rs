@@ -64,6 +64,9 @@ fn characters_that_windows_1252_lacks_are_no_change_and_are_never_lost() {
     assert_outcome(&apply("GlobalId,Name\nA,Wall ??"), "may stand for a character");
     assert_outcome(&apply(b"GlobalId,Data.H\xF6he ?\nD,1"), "#13 Data.Höhe Ω: ");
     assert_outcome(&apply("GlobalId,Data.???\nD,1"), "seems to have lost characters");
+    assert_outcome(&apply_to(&mut named("Tür"), b"GlobalId,Name\nA,T\x9Fr"), "in another encoding");
+    assert_outcome(&apply(b"GlobalId,Data.H\x9Ahe \xBD\nD,1"), "seems to have lost characters");
+    assert_outcome(&apply_to(&mut named("Стол"), "GlobalId,Name\nA,Desk"), "-> Desk");
     let russian = b"GlobalId,Name\nA,\xD1\xF2\xE5\xED\xE0";
     assert_outcome(&apply(russian), "in another encoding");
     let applied = Table::from_bytes_in(russian, "windows-1251").unwrap().apply(&mut model(), &mut Diagnostics::new());
@@ -168,6 +171,13 @@ fn a_new_property_gets_its_type_from_the_standard_the_model_the_unit_or_the_colu
         let outcome = apply_to(&mut model, format!("GlobalId,{heading}\nA,{}\nB,{}", cells[0], cells[1]));
         assert!(text_of(&model).contains(expected), "{heading}: {outcome}");
     }
+}
+
+#[test]
+fn a_property_without_a_value_can_stay_empty_or_be_filled_in() {
+    let mut model = Model::from_bytes(MODEL.replace("IFCLENGTHMEASURE(2.1)", "$")).unwrap();
+    assert_eq!(apply_to(&mut model, "GlobalId,Data.Height [mm]\nD,"), "");
+    assert_eq!(apply_to(&mut model, "GlobalId,Data.Height [mm]\nD,2200"), "#13 Data.Height: none -> 2.2 m");
 }
 
 #[test]

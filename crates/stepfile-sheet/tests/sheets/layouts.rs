@@ -51,6 +51,9 @@ fn an_ambiguous_layout_is_refused_with_its_place() {
         ("GlobalId,Name\nA,\"x\nB,\"y\"", "row 2, column B: the quote"),
         ("GlobalId,Name\nA,First\nA,x", "row 3, column B, `Name`: row 2, column B gives IfcWall #10 another value"),
         ("GlobalId,Name,name\nA,x,y", "another value"),
+        ("GlobalId,type.Name\nA,x", "row 1, column B: `type.Name` starts with an attribute"),
+        ("GlobalId,Name (old)\nA,x", "the heading ends in the unit `old`"),
+        (&format!("GlobalId,S.{}", "x".repeat(256)), "too long for the name"),
         ("GlobalId,GlobalId\nA,B", "a second column"),
     ] {
         assert_outcome(&apply(table), expected);

@@ -135,6 +135,10 @@ fn a_small_workbook_cannot_take_much_memory() {
     for bytes in [one_string, many_styles, blanks] {
         assert_outcome(&apply(bytes), "unpacks to far more than its size suggests");
     }
+    let long_list = with_cell("Name", "1;".repeat(16_000), "@");
+    let cells = format!("{}</sheetData>", r#"<row><c t="s"><v>3</v></c></row>"#.repeat(100));
+    assert_outcome(&apply(patched(&long_list, "sheet1.xml", "</sheetData>", &cells)), "unpacks to far more");
+    assert_outcome(&apply(patched(&plain, "workbook.xml.rels", "sheet1.xml", &long)), "name of a part is too long");
     let sheets = "<sheet name=\"Sheet1\" sheetId=\"1\" r:id=\"rId1\"/>".repeat(2_000);
     assert_outcome(&apply(patched(&plain, "workbook.xml", "</sheets>", &(sheets + "</sheets>"))), "again and again");
 }
