@@ -89,3 +89,13 @@ fn a_rule_that_runs_out_of_steps_is_counted_in_every_form_of_output() {
     );
     assert_eq!(sarif(&files, &arguments).1["results"][0]["level"], "warning");
 }
+
+#[test]
+fn every_rule_runs_without_a_schema_file() {
+    let flat = HOUSE.replace("#7=IFCCARTESIANPOINT((0.,0.,0.))", "#7=IFCCARTESIANPOINT((0.,0.))");
+    let (status, verdict) = validate(&[("flat.ifc", &flat)], &["flat.ifc", "--json"]);
+    let verdict: Json = serde_json::from_str(&verdict).unwrap();
+    assert_eq!((status, &verdict["rules"]), (1, &json!({"total": 679, "run": 679, "not_evaluated": 0})));
+    let rules: Vec<_> = verdict["diagnostics"].as_array().unwrap().iter().map(|found| &found["rule"]).collect();
+    assert!(rules.contains(&&json!("IfcAxis2Placement3D.LocationIs3D")), "{rules:?}");
+}

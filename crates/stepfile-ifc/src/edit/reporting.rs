@@ -24,7 +24,7 @@ enum Undone<E> {
 
 impl Model {
     /// Calls [`set_from_text`](Self::set_from_text) with each name and text for each instance, as the command `set`
-    /// does. Each constraint or built-in rule that held before and is broken afterwards is a warning in `found`. It is
+    /// does. Each constraint or rule that held before and is broken afterwards is a warning in `found`. It is
     /// not an error, because the edit may be one step of several.
     ///
     /// ```
@@ -131,19 +131,26 @@ impl Model {
         error?.diagnostic().filter(|diagnostic| diagnostic.code() == "placement-cycle").cloned()
     }
 
-    /// The instances `ids`, their targets and their referrers. For a definition that objects share, such as a property
-    /// set or a type, also those objects, because their rules look through the relationship.
+    /// The instances whose rules may read `ids`: these, their targets and their referrers.
+    ///
+    /// Rules look through any number of resources, as from a profile through its curve to a point, so the referrers of
+    /// a resource are followed on. For a definition that objects share, such as a property set or a type, those objects
+    /// count too, because their rules look through the relationship.
     fn neighbours(&self, ids: &[Id]) -> HashSet<Id> {
-        let (mut neighbours, mut crossed) = (HashSet::from_iter(ids.iter().copied()), HashSet::default());
+        let mut neighbours = HashSet::from_iter(ids.iter().copied());
         let add_targets = |view: View<'_>, neighbours: &mut HashSet<Id>| {
             view.instance().for_each_reference(|_, target| neighbours.extend([target]));
         };
-        for view in ids.iter().filter_map(|&id| self.view(id)) {
-            add_targets(view, &mut neighbours);
+        let mut pending: Vec<_> = ids.iter().filter_map(|&id| self.view(id)).collect();
+        pending.iter().for_each(|&view| add_targets(view, &mut neighbours));
+        let (mut followed, mut crossed) = (HashSet::from_iter(pending.iter().copied()), HashSet::default());
+        while let Some(view) = pending.pop() {
             for (referrer, _) in view.referrers() {
                 neighbours.insert(referrer.id());
                 if referrer.is::<IfcRelationship>() && !view.is::<IfcObject>() && crossed.insert(referrer) {
                     add_targets(referrer, &mut neighbours);
+                } else if !referrer.is::<IfcRoot>() && !view.is::<IfcRoot>() && followed.insert(referrer) {
+                    pending.push(referrer);
                 }
             }
         }

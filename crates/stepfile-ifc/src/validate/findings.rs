@@ -1,7 +1,7 @@
 //! Reporting findings. A message is built only if the finding is kept, since a file may have millions.
 
 use crate::{TypedView, View};
-use stepfile::{Diagnostics, Severity};
+use stepfile::{Diagnostics, Limits, Options, Severity};
 
 /// The agreements that buildingSMART counts as industry practice. Breaking one is only a warning.
 const PRACTICES: [&str; 5] = ["GRF003", "GRF005", "PJS101", "PSE002", "SPS008"];
@@ -29,6 +29,11 @@ impl<'m, T: TypedView<'m>> From<T> for Place<'m> {
 }
 
 impl Findings {
+    /// A collection that keeps every finding.
+    pub(super) fn unlimited() -> Self {
+        Self(Options::new().limits(Limits::new().diagnostics_per_code(usize::MAX)).diagnostics())
+    }
+
     fn report(
         &mut self,
         severity: Severity,
@@ -71,6 +76,12 @@ impl Findings {
     /// Reports a broken rule of the schema.
     pub(super) fn rule<'m>(&mut self, rule: &str, place: impl Into<Place<'m>>, message: impl FnOnce() -> String) {
         self.report(Severity::Error, "rule-violated", Some(rule), place.into(), message);
+    }
+
+    /// Reports a rule of the schema that may or may not hold.
+    pub(super) fn rule_not_evaluated(&mut self, rule: &str, view: View<'_>, reason: &str) {
+        let message = || format!("{rule} could not be evaluated: {reason}");
+        self.report(Severity::Warning, "rule-not-evaluated", Some(rule), view.into(), message);
     }
 
     /// Reports a broken agreement by its id, such as `SPS002`.

@@ -3,6 +3,7 @@
 mod agreements;
 mod cycles;
 mod findings;
+mod global_ids;
 mod parents;
 mod propositions;
 mod read;
@@ -13,7 +14,8 @@ mod tests;
 
 use crate::{Model, View};
 use findings::Findings;
-use stepfile::{Diagnostics, Id, Limits, Options};
+use rules::Scope;
+use stepfile::{Diagnostics, Id};
 use stepfile_express::Validator;
 use structure::Structure;
 
@@ -37,7 +39,8 @@ impl Checks {
         self
     }
 
-    /// How many steps one evaluation of an EXPRESS rule may take; see [`Validator::rule_steps`].
+    /// How many steps one evaluation of an EXPRESS rule may take; see [`Validator::rule_steps`]. The built-in rules get
+    /// as many for each batch of instances, and pay one for each item of a list that they read.
     #[must_use]
     pub fn rule_steps(mut self, steps: u64) -> Self {
         self.rule_steps = Some(steps);
@@ -70,8 +73,8 @@ impl Report {
         self.rules
     }
 
-    /// How many of them were evaluated wherever they apply. The built-in schemas have no rule bodies, so with them this counts
-    /// only the rules that are written in Rust; [`Model::with_schema`] runs them all.
+    /// How many of them were evaluated wherever they apply. That is all of them, unless some evaluations
+    /// [could not be completed](Self::not_evaluated), or the schema is a table of something other than IFC.
     pub fn rules_run(&self) -> usize {
         self.rules_run
     }
@@ -83,8 +86,9 @@ impl Report {
 }
 
 impl Model {
-    /// Checks the model against its schema, on all threads. The [`Options`](crate::Options) that the model was read
-    /// with decide whether warnings count as errors, and how many findings of each kind are kept.
+    /// Checks the model against all constraints and rules of its schema, on all threads. The rules of IFC are built in.
+    /// The [`Options`](crate::Options) that the model was read with decide whether warnings count as errors, and how
+    /// many findings of each kind are kept.
     ///
     /// ```
     /// use stepfile_ifc::{Model, Release, ifc::IfcSite};
@@ -110,10 +114,11 @@ impl Model {
         }
         // The validator checks these again, in more detail and with any edits applied.
         ["header", "dangling-reference", "unknown-entity"].into_iter().for_each(|code| diagnostics.remove_code(code));
-        let mut built_in = 0;
+        let mut built_in = rules::Coverage::default();
         if let Some(release) = self.release() {
             let (structure, mut found) = (Structure::new(self, release, None), Findings(diagnostics));
-            built_in = rules::check(&structure, &mut found);
+            built_in = rules::check(self, Scope::All, checks.rule_steps, &mut found);
+            global_ids::check(&structure, &mut found);
             cycles::check(&structure, &mut found);
             propositions::check(&structure, &mut found);
             if checks.agreements {
@@ -126,8 +131,8 @@ impl Model {
         Report {
             diagnostics,
             rules: summary.rules(),
-            rules_run: summary.rules_run() + built_in,
-            not_evaluated: summary.not_evaluated(),
+            rules_run: summary.rules_run() + built_in.rules_run,
+            not_evaluated: summary.not_evaluated() + built_in.not_evaluated,
         }
     }
 
@@ -140,9 +145,8 @@ impl Model {
     ///
     /// The time depends on `ids` and not on the model, with one exception: a UNIQUE rule or global rule that
     /// concerns one of the instances reads all instances of its entity. So call this once with all ids.
-    #[allow(dead_code)]
     pub(crate) fn validate_instances(&self, ids: &[Id]) -> Diagnostics {
-        let mut found = Findings(Options::new().limits(Limits::new().diagnostics_per_code(usize::MAX)).diagnostics());
+        let mut found = Findings::unlimited();
         if self.schema().entities().len() == 0 {
             // Without a schema there is nothing to check against. Reading has reported `unknown-schema`.
             return found.0;
@@ -151,11 +155,25 @@ impl Model {
             let mut selection: Vec<_> = ids.iter().filter_map(|&id| self.view(id)).collect();
             selection.sort_unstable_by_key(View::index);
             selection.dedup();
+            let ids: Vec<_> = selection.iter().map(View::id).collect();
+            rules::check(self, Scope::Selected(&ids), None, &mut found);
             let structure = Structure::new(self, release, Some(selection));
-            rules::check(&structure, &mut found);
+            global_ids::check(&structure, &mut found);
             cycles::check(&structure, &mut found);
         }
         Validator::new(self.schema()).run_on(self.document(), ids, &mut found.0);
+        found.0
+    }
+
+    /// Like [`validate_instances`](Self::validate_instances), for the instances that lose a reference or a referrer in
+    /// a removal, each given once. With a built-in schema, it runs only the rules that such a loss can break, since
+    /// the plan of a removal keeps the constraints.
+    pub(crate) fn validate_touched_by_removal(&self, ids: &[Id]) -> Diagnostics {
+        if self.schema().has_rules() {
+            return self.validate_instances(ids);
+        }
+        let mut found = Findings::unlimited();
+        rules::check(self, Scope::TouchedByRemoval(ids), None, &mut found);
         found.0
     }
 }

@@ -22,11 +22,6 @@ pub(super) fn items<'m, T: Decode<'m>>(list: Option<List<'m, T>>) -> impl Iterat
     list.into_iter().flatten().filter_map(required)
 }
 
-/// Whether an attribute is neither `$` nor `*`.
-pub(super) fn is_given(view: View<'_>, attribute: &str) -> bool {
-    optional(view.field("", attribute)).is_some()
-}
-
 /// The instances that an attribute refers to, whatever their types.
 pub(super) fn targets<'m>(view: View<'m>, attribute: &str) -> impl Iterator<Item = View<'m>> + use<'m> {
     optional(view.field("", attribute)).into_iter().flat_map(|field| field.targets()).filter_map(required)

@@ -19,17 +19,16 @@ pub(super) struct Structure<'m> {
     pub(super) nests: Parents<'m>,
     pub(super) containers: Parents<'m>,
     pub(super) types: Parents<'m>,
-    pub(super) sets: Parents<'m>,
 }
 
 impl<'m> Structure<'m> {
     pub(super) fn new(model: &'m Model, release: Release, selection: Option<Vec<View<'m>>>) -> Self {
-        let relations = [Relation::AGGREGATES, Relation::NESTS, Relation::CONTAINS, Relation::TYPES, Relation::DEFINES];
-        let [aggregates, nests, containers, types, sets] = relations.map(|relation| match selection {
+        let relations = [Relation::AGGREGATES, Relation::NESTS, Relation::CONTAINS, Relation::TYPES];
+        let [aggregates, nests, containers, types] = relations.map(|relation| match selection {
             Some(_) => Parents::on_demand(relation),
             None => Parents::indexed(model, relation),
         });
-        Self { model, release, selection, aggregates, nests, containers, types, sets }
+        Self { model, release, selection, aggregates, nests, containers, types }
     }
 
     pub(super) fn has_selection(&self) -> bool {

@@ -1,6 +1,7 @@
 //! Small models for the tests. Each test program uses some of these helpers.
 #![allow(dead_code)]
 
+pub(crate) mod dice;
 pub(crate) mod generate;
 
 use stepfile_ifc::{GlobalId, Model, Options};

@@ -18,6 +18,33 @@ const OTHER_NAMES: &[&str] = &[
     "Model",
     "SurveyPoints",
     "SweptSolid",
+    "AdvancedBrep",
+    "AdvancedSurface",
+    "AdvancedSweptSolid",
+    "Annotation2D",
+    "BoundingBox",
+    "Brep",
+    "Clipping",
+    "Curve2D",
+    "Edge",
+    "Face",
+    "FillArea",
+    "GeometricSet",
+    "LightSource",
+    "Path",
+    "Point",
+    "PointCloud",
+    "SectionedSpine",
+    "SectionedSurface",
+    "Segment",
+    "Shell",
+    "SolidModel",
+    "Surface2D",
+    "Surface3D",
+    "SurfaceModel",
+    "SurfaceOrSolidModel",
+    "Tessellation",
+    "Vertex",
     // Model view definitions, and the method of measurement of standard quantities.
     "BaseQuantities",
     "CoordinationView",
@@ -96,6 +123,15 @@ fn every_name_in_a_string_exists_in_some_release() {
     }
     assert!(unknown.is_empty(), "no release has these names:\n{}", unknown.join("\n"));
     assert!(checked > 100, "only {checked} names were found, so the search for them is broken");
+}
+
+#[test]
+fn every_name_that_the_built_in_rules_use_exists_in_some_release() {
+    let (known, source) = (known_names(), include_str!("../../src/validate/rules/names.rs"));
+    let lists = source.split("\nnames! {").skip(1).map(|list| list.split(['{', '}']).nth(1).unwrap());
+    let names: Vec<_> = lists.flat_map(str::split_whitespace).collect();
+    assert!(names.len() > 300, "only {} names were found, so the search for them is broken", names.len());
+    assert_eq!(names.into_iter().filter(|name| !known.contains(*name)).collect::<Vec<_>>(), [""; 0]);
 }
 
 #[test]

@@ -117,14 +117,42 @@ fn a_removal_with_no_valid_result_is_refused_with_the_rule() -> Result<()> {
     let aggregation = model.get::<IfcBuilding>(35)?.decomposes().next().unwrap().id();
     let placement = model.get::<IfcWall>(60)?.object_placement()?.unwrap().id();
     for (id, reason) in [
-        (Id::new(1), "as its parent"),
-        (aggregation, "as its parent"),
+        (Id::new(1), "must be aggregated into exactly one project"),
+        (aggregation, "must be aggregated into exactly one project"),
         (placement, "a product with a shape must have a placement"),
     ] {
         let error = model.remove(id).unwrap_err().to_string();
         assert!(error.contains(reason), "{error}");
     }
     assert_eq!(text_of(&model), HOUSE);
+    Ok(())
+}
+
+#[test]
+fn a_removal_that_would_break_a_built_in_rule_is_refused() {
+    let wall = "#1=IFCRELASSOCIATESMATERIAL(G,$,$,$,(#2),#3);#2=IFCWALLSTANDARDCASE(G,$,$,$,$,$,$,$,$);
+        #3=IFCMATERIALLAYERSETUSAGE($,.AXIS2.,.POSITIVE.,0.,$);";
+    for (data, reason) in [
+        (wall, "exactly one IfcMaterialLayerSetUsage"),
+        (
+            "#1=IFCCOLOURRGB($,0.,0.,0.);#2=IFCCURVESTYLE($,$,$,#1,$);",
+            "CurveFont, CurveWidth or CurveColour must be given",
+        ),
+        ("#1=IFCLOCALPLACEMENT($,$);#2=IFCGRID(G,$,$,$,$,#1,$,$,$,$,$);", "ObjectPlacement must be given"),
+    ] {
+        let mut model = model("IFC4", data);
+        let before = text_of(&model);
+        let error = model.remove(1).unwrap_err().to_string();
+        assert!(error.contains(reason), "{error}");
+        assert_eq!(text_of(&model), before);
+    }
+}
+
+#[test]
+fn a_rule_that_was_broken_before_does_not_stop_a_removal() -> Result<()> {
+    let data =
+        "#1=IFCPROPERTYSINGLEVALUE('A',$,$,$);#2=IFCPROPERTYSINGLEVALUE('B',$,$,$);#3=IFCPROPERTYSET(G,$,$,$,(#1,#2));";
+    assert_eq!(numbers(model("IFC4", data).remove(1)?), [1]);
     Ok(())
 }
 

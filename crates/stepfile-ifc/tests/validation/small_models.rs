@@ -13,7 +13,12 @@ pub(crate) fn padded(release: Release, data: &str) -> String {
         let Some(start) = instance.trim().strip_suffix(",..)") else { return instance.to_owned() };
         let (name, parameters) = start.split_once('=').unwrap().1.split_once('(').unwrap();
         let count = release.schema().entity(name).expect(name).attributes().count();
-        format!("{start}{})", ",$".repeat(count - parameters.split(',').count()))
+        let mut depth = 0;
+        let is_separator = |letter: char| {
+            depth += i32::from(letter == '(') - i32::from(letter == ')');
+            letter == ',' && depth == 0
+        };
+        format!("{start}{})", ",$".repeat(count - parameters.split(is_separator).count()))
     };
     data.split(';').map(pad).collect::<Vec<_>>().join(";")
 }

@@ -24,7 +24,7 @@ fn the_house_is_valid_but_for_the_shape_of_its_site() {
         [(Some("SPS008"), 35)]
     );
     assert!(report.is_ok());
-    assert!((300..report.rules()).contains(&report.rules_run()));
+    assert_eq!((report.rules(), report.rules_run()), (679, 679));
 }
 
 #[test]

@@ -16,12 +16,13 @@ use stepfile_ifc::{Checks, Model, Report};
 
 /// Check a file against its schema: types, bounds, inverses, uniqueness and rules
 #[derive(clap::Args)]
-#[command(after_help = "The built-in schemas run the constraints, and the rules of the site and its structure. \
-With --schema, every WHERE and global rule of that EXPRESS file runs.
+#[command(after_help = "All constraints, WHERE rules and global rules of IFC are built in. With --schema, those of \
+that EXPRESS file run instead, which also serves for other schemas.
 
 Examples:
   stepfile validate house.ifc
-  stepfile validate house.ifc --agreements --schema IFC4_ADD2_TC1.exp
+  stepfile validate house.ifc --agreements
+  stepfile validate bracket.stp --schema AP242.exp
   stepfile validate models/*.ifc --sarif > findings.sarif")]
 pub(crate) struct Validate {
     #[arg(required = true, value_name = "FILE")]
@@ -80,16 +81,10 @@ impl Validate {
             )?;
         }
         let (skipped, all) = (report.rules() - report.rules_run(), counted(report.rules(), "rule"));
-        if skipped > 0 && model.schema().has_rules() {
+        if skipped > 0 {
             writeln!(
                 out,
                 "  {DIM}{skipped} of the schema's {all} could not be evaluated everywhere; see rule-not-evaluated{DIM:#}"
-            )?;
-        } else if skipped > 0 {
-            let name = model.schema().name();
-            writeln!(
-                out,
-                "  {DIM}{skipped} of the {all} of {name}, mostly on geometry, did not run; --schema FILE.exp runs them{DIM:#}"
             )?;
         }
         if !self.agreements && model.release().is_some() {

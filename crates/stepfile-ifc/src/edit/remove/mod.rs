@@ -6,7 +6,7 @@
 //!    to the next parent. `placements` turns placements on a removed grid into local placements.
 //! 2. `plan` follows the consequences through the references without changing anything, guided by the tables in
 //!    `rules`. It ends with the instances to remove, or with a reason to refuse.
-//! 3. The plan is applied.
+//! 3. The plan is applied, and the instances that it touched are checked. A newly broken rule refuses the removal.
 //! 4. In IFC2X3, `placements` takes out the placements that no longer place a product.
 //!
 //! Take the removal of a storey with one wall. Step 1 moves the wall into the building. Step 2 finds that the
@@ -127,8 +127,7 @@ impl Model {
     }
 
     fn apply(&mut self, plan: &Plan) -> Result<()> {
-        // The tables in `rules` know the rules of IFC. A schema that comes with its rules may have any others.
-        let broken_before = self.schema().has_rules().then(|| self.validate_instances(&plan.touched));
+        let before = self.validate_touched_by_removal(&plan.touched);
         self.document.remove_all(plan.removed.iter().copied())?;
         for list in &plan.shortened {
             let referrer = self.view_named(list.referrer, "")?;
@@ -141,8 +140,7 @@ impl Model {
                 _ => {}
             }
         }
-        let Some(before) = broken_before else { return Ok(()) };
-        let after = self.validate_instances(&plan.touched);
+        let after = self.validate_touched_by_removal(&plan.touched);
         match super::reporting::new_errors(&before, &after).next() {
             Some(error) => Err(Error::refused(format!("the removal would break the schema: {}", error.message()))),
             None => Ok(()),

@@ -10,7 +10,7 @@
 //! A blocking instance may itself turn out to go later, so the removal is refused only at the end. The work is linear
 //! in what is removed and its direct neighbours, however large the model is.
 
-use super::rules::{self, DEPENDENCIES, Dependency, Outcome};
+use super::rules::{self, DEPENDENCIES, Dependency};
 use crate::ifc::*;
 use crate::{Model, View};
 use foldhash::HashMap;
@@ -180,8 +180,6 @@ struct Planner<'m> {
     losses: Vec<Loss<'m>>,
     /// Losses that the referrer cannot cope with, and that refuse the removal unless the referrer goes too.
     blocking: Vec<Loss<'m>>,
-    /// Instances that lose a referrer which a rule demands, and that refuse the removal unless they go too.
-    orphans: Vec<(View<'m>, &'static Dependency)>,
     placements_without_product: Vec<View<'m>>,
 }
 
@@ -285,10 +283,7 @@ impl<'m> Planner<'m> {
                 Ok(attributes.contains(&through.name()) && other.is_a(entity) && (dependency.applies)(target, other)?)
             };
             if counts(referrer, attribute)? && !self.keeps_referrer(target, counts)? {
-                match dependency.outcome {
-                    Outcome::Goes => self.remove_dependent(target, dependency.demand, found),
-                    Outcome::Refuses => self.orphans.push((target, dependency)),
-                }
+                self.remove_dependent(target, dependency.demand, found);
             }
         }
         Ok(())
@@ -341,12 +336,6 @@ impl<'m> Planner<'m> {
                     "{target} cannot be removed: {referrer} uses it, and without a schema it is unknown whether that needs it"
                 ),
             }));
-        }
-        if let Some((orphan, dependency)) = self.orphans.iter().find(|(orphan, _)| stays(orphan.id())) {
-            let demand = dependency.demand;
-            return Err(Error::refused(format!(
-                "nothing was removed: {orphan} must have {demand}, and would have none left"
-            )));
         }
         let losses: Vec<_> = self.losses.iter().filter(|loss| stays(loss.referrer.id())).collect();
         for Loss { referrer, attribute, target } in &losses {

@@ -1,7 +1,8 @@
 //! What the rules of IFC mean for a removal.
 //!
-//! The plan reads the bounds of lists and inverse attributes from the schema. The tables here add what only the WHERE
-//! rules say, and the few cases where a valid result would silently mean something else.
+//! The plan reads the bounds of lists and inverse attributes from the schema. A result that breaks a WHERE rule is
+//! refused afterwards. The tables here add what has to go so that it does not come to that, and the cases where a
+//! valid result would silently mean something else.
 
 use crate::View;
 use crate::ifc::*;
@@ -70,7 +71,7 @@ const FIXED: &[(&str, &[&str])] = &[
     ("IfcPhysicalSimpleQuantity", &["Unit"]),
     ("IfcTimeSeries", &["Unit"]),
     ("IfcCoordinateReferenceSystem", &["MapUnit", "AngleUnit", "HeightUnit"]),
-    // A rule ties the items of these lists to each other, or to another list.
+    // The items of these lists are tied to each other, or to another list.
     ("IfcCompositeCurve", &["Segments"]),
     ("IfcBSplineCurve", &["ControlPointsList"]),
     ("IfcEdgeLoop", &["EdgeList"]),
@@ -81,7 +82,6 @@ const FIXED: &[(&str, &[&str])] = &[
     ("IfcSectionedSurface", &["CrossSections", "CrossSectionPositions"]),
     ("IfcStructuralLoadConfiguration", &["Values"]),
     ("IfcDerivedUnit", &["Elements"]),
-    ("IfcDimensionCurveDirectedCallout", &["Contents"]),
     // A document reference has either a name or a document, so it goes with its document.
     ("IfcDocumentReference", &["ReferencedDocument"]),
     // A space boundary without its element has no meaning, so it goes.
@@ -92,28 +92,21 @@ pub(super) fn is_fixed(referrer: View<'_>, attribute: Attribute<'_>) -> bool {
     FIXED.iter().any(|(entity, names)| names.contains(&attribute.name()) && referrer.is_a(entity))
 }
 
-/// Checks the rules that depend on several attributes of an instance that stays and loses a reference in `attribute`.
+/// Checks what the rules of an instance miss when it stays and loses a reference in `attribute`.
 /// `stays` says whether an instance stays. The result is the reason why the reference is needed, if it is.
 pub(super) fn reason_to_keep(
     referrer: View<'_>,
     attribute: Attribute<'_>,
     stays: impl Fn(Id) -> bool,
 ) -> Result<Option<&'static str>> {
-    let keeps = |name| -> Result<bool> {
-        let value = referrer.value(name)?;
-        Ok(!value.is_null() && value.as_id().is_none_or(&stays))
-    };
     Ok(match attribute.name() {
-        "ObjectPlacement" if referrer.is::<IfcGrid>() || referrer.is::<IfcPositioningElement>() => {
-            Some("a grid or an alignment must have a placement")
+        // The rules let a product with only a topology do without a placement, but it would move.
+        "ObjectPlacement" if referrer.is::<IfcProduct>() => {
+            let shape = referrer.value("Representation")?;
+            let keeps_shape = !shape.is_null() && shape.as_id().is_none_or(&stays);
+            keeps_shape.then_some("a product with a shape must have a placement")
         }
-        "ObjectPlacement" if referrer.is::<IfcProduct>() && keeps("Representation")? => {
-            Some("a product with a shape must have a placement")
-        }
-        "CurveFont" | "CurveColour" if referrer.is::<IfcCurveStyle>() => {
-            let keeps_any = keeps("CurveFont")? || keeps("CurveWidth")? || keeps("CurveColour")?;
-            (!keeps_any).then_some("a curve style must have a font, a width or a colour")
-        }
+        // This rule is one of the move, which the removal does not touch.
         "RelatedObjects" if is_move_assignment(referrer)? => {
             let is_moved = |object: &View<'_>| {
                 object.is::<IfcActor>() || object.is::<IfcEquipmentElement>() || object.is::<IfcFurnishingElement>()
@@ -131,16 +124,8 @@ fn is_move_assignment(view: View<'_>) -> Result<bool> {
     Ok(process.and_then(|process| process.cast::<IfcMove>()).is_some())
 }
 
-/// What happens to an instance that loses the last of the referrers that it must have.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Outcome {
-    /// It exists only through them, so it goes too.
-    Goes,
-    /// It stands for itself, so the removal is refused.
-    Refuses,
-}
-
-/// A WHERE rule which demands that something refers to an instance.
+/// A WHERE rule which demands that something refers to an instance that exists only through its referrers. The instance
+/// goes with the last of them.
 pub(super) struct Dependency {
     /// The entities that have the rule.
     pub(super) entities: &'static [&'static str],
@@ -148,7 +133,6 @@ pub(super) struct Dependency {
     pub(super) referrer: (&'static str, &'static [&'static str]),
     /// Whether the rule needs this referrer of this instance.
     pub(super) applies: fn(instance: View<'_>, referrer: View<'_>) -> Result<bool>,
-    pub(super) outcome: Outcome,
     /// What the rule demands, worded to follow "it must have".
     pub(super) demand: &'static str,
 }
@@ -157,57 +141,21 @@ const ALWAYS: fn(View<'_>, View<'_>) -> Result<bool> = |_, _| Ok(true);
 
 pub(super) const DEPENDENCIES: &[Dependency] = &[
     Dependency {
-        entities: &["IfcSpatialStructureElement"],
-        referrer: (Relation::AGGREGATES.entity, &[Relation::AGGREGATES.children]),
-        applies: ALWAYS,
-        outcome: Outcome::Refuses,
-        demand: "a project or a spatial element as its parent",
-    },
-    Dependency {
-        entities: &[
-            "IfcBeamStandardCase",
-            "IfcColumnStandardCase",
-            "IfcMemberStandardCase",
-            "IfcPlateStandardCase",
-            "IfcSlabStandardCase",
-            "IfcWallStandardCase",
-        ],
-        referrer: (Relation::MATERIALS.entity, &[Relation::MATERIALS.children]),
-        applies: |_, association| {
-            let is_usage = |material: &View<'_>| {
-                material.is::<IfcMaterialLayerSetUsage>() || material.is::<IfcMaterialProfileSetUsage>()
-            };
-            Ok(association.targets(Relation::MATERIALS.parent)?.iter().any(is_usage))
-        },
-        outcome: Outcome::Refuses,
-        demand: "a material usage",
-    },
-    Dependency {
         entities: &["IfcMove"],
         referrer: ("IfcRelAssignsToProcess", &["RelatingProcess"]),
         applies: ALWAYS,
-        outcome: Outcome::Goes,
         demand: "something to move",
     },
     Dependency {
         entities: &["IfcDocumentReference"],
         referrer: ("IfcDocumentInformation", &["DocumentReferences"]),
         applies: |reference, _| Ok(reference.value("Name")?.is_null()),
-        outcome: Outcome::Goes,
         demand: "a name or a document",
-    },
-    Dependency {
-        entities: &["IfcCoordinateReferenceSystem"],
-        referrer: ("IfcWellKnownText", &["CoordinateReferenceSystem"]),
-        applies: |system, _| Ok(system.value("Name")?.is_null()),
-        outcome: Outcome::Refuses,
-        demand: "a name or a well-known text",
     },
     Dependency {
         entities: &["IfcSlabElementedCase", "IfcWallElementedCase"],
         referrer: (Relation::AGGREGATES.entity, &[Relation::AGGREGATES.parent]),
         applies: ALWAYS,
-        outcome: Outcome::Goes,
         demand: "parts",
     },
     Dependency {
@@ -219,21 +167,18 @@ pub(super) const DEPENDENCIES: &[Dependency] = &[
         ],
         referrer: ("IfcTypeObject", &["HasPropertySets"]),
         applies: ALWAYS,
-        outcome: Outcome::Goes,
         demand: "a type that it defines",
     },
     Dependency {
         entities: &["IfcGridAxis"],
         referrer: ("IfcGrid", &["UAxes", "VAxes", "WAxes"]),
         applies: ALWAYS,
-        outcome: Outcome::Goes,
         demand: "a grid",
     },
     Dependency {
         entities: &["IfcDimensionCurve"],
         referrer: ("IfcDraughtingCallout", &["Contents"]),
         applies: ALWAYS,
-        outcome: Outcome::Goes,
         demand: "a callout",
     },
 ];

@@ -5,7 +5,9 @@ use crate::ifc::{
     IfcPropertySet, IfcPropertySetDefinition, IfcPropertySingleValue, IfcTypeObject,
 };
 use crate::property::standard::{PropertyDefinition, SetDefinition};
+use crate::relation::Relation;
 use crate::validate::findings::{Findings, Place, quoted};
+use crate::validate::parents::Parents;
 use crate::validate::read::{items, optional, required};
 use crate::validate::structure::Structure;
 use crate::{Release, TypedView, View, predefined_type};
@@ -42,10 +44,11 @@ pub(super) fn check(structure: &Structure<'_>, found: &mut Findings) {
         Some(reserved) => check_set(structure.release, set, &reserved, found),
         None => check_custom_name(set, found),
     });
+    let sets = Parents::indexed(structure.model, Relation::DEFINES);
     structure.check_each(found, |object: IfcObjectDefinition<'_>, found| {
         let own_sets = object.cast::<IfcTypeObject>().and_then(|type_object| optional(type_object.has_property_sets()));
         let object = object.view();
-        for set in items(own_sets).chain(structure.sets.of(object).filter_map(|set| set.cast())) {
+        for set in items(own_sets).chain(sets.of(object).filter_map(|set| set.cast())) {
             if let Some(ReservedName { rule, name, definition: Some(definition) }) =
                 ReservedName::of(structure.release, set)
                 && let Some(wanted) = wrong_owner(structure, object, definition)
