@@ -34,7 +34,7 @@ pub(crate) enum Opened {
 #[derive(Clone)]
 pub(crate) struct Job {
     pub(crate) options: Options,
-    schema: Option<Arc<Schema>>,
+    pub(crate) schema: Option<Arc<Schema>>,
     shown_per_kind: usize,
     status: i32,
 }

@@ -67,6 +67,7 @@ pub(crate) struct Convert {
 
 impl Convert {
     pub(crate) fn run(self, job: &mut Job) -> Result<()> {
+        self.release.check_output(&self.out)?;
         let target = self.target()?;
         self.check_usage(target)?;
         let done = match target {

@@ -64,6 +64,14 @@ impl Model {
         )
     }
 
+    /// Like [`with_schema`](Self::with_schema), for a schema that the caller has chosen from the file's FILE_SCHEMA. There
+    /// is no warning if the two names differ.
+    pub fn with_chosen_schema(document: Document<'static>, schema: impl Into<Arc<Schema>>) -> Self {
+        let schema = schema.into();
+        let release = Release::nearest(schema.name());
+        Self::assemble(document, SchemaSource::Loaded(schema), release, None)
+    }
+
     /// Gives a document any schema, such as AP242, or an IFC schema with its rules.
     pub fn with_schema(document: Document<'static>, schema: impl Into<Arc<Schema>>) -> Self {
         let schema = schema.into();
