@@ -1,4 +1,4 @@
-//! `diff`, `extract` and `merge`, as a user runs them.
+//! `diff`, `extract`, `merge` and `split`, as a user runs them.
 
 use std::fs;
 use std::process::{Command, Stdio};
@@ -29,6 +29,14 @@ impl Folder {
     fn put_edited(&self, name: &str, old: &str, new: &str) {
         assert!(HOUSE.contains(old), "{old}");
         self.put(name, &HOUSE.replace(old, new));
+    }
+
+    /// The names in a folder, sorted.
+    fn list(&self, name: &str) -> Vec<String> {
+        let entries = fs::read_dir(self.0.path().join(name)).unwrap();
+        let mut names: Vec<_> = entries.map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect();
+        names.sort();
+        names
     }
 
     fn has(&self, name: &str) -> bool {
@@ -126,4 +134,68 @@ fn merge_shows_the_first_ten_notes() {
     assert_eq!(errors.matches("is renamed").count(), 10);
     assert_has(&errors, "and 2 more such notes");
     folder.run("validate both.ifc", 0);
+    assert_eq!(folder.run("merge a.ifc b.ifc -o both.ifc --all-notes", 0).errors.matches("is renamed").count(), 12);
+}
+
+#[test]
+fn merge_converts_keeps_and_joins_and_says_so() {
+    let folder = Folder::new();
+    let other = HOUSE.replace(".MILLI.", ".CENTI.").replace(",0.001);", ",0.01);").replace("$2ygpXLxYa", "$2ygpXLxYb");
+    folder.put("other.ifc", &other);
+    assert_has(&folder.run("merge house.ifc other.ifc -o both.ifc", 2).errors, "is on both");
+    for (flag, storeys) in [("", 4), (" --join-by-name", 3)] {
+        let errors = folder.run(&format!("merge house.ifc other.ifc -o both.ifc --keep-both{flag}"), 0).errors;
+        assert_has(&errors, "model 2 is converted from centimetre to millimetre");
+        assert_eq!(folder.run("query both.ifc IfcBuildingStorey --ids", 0).out.lines().count(), storeys);
+        folder.run("validate both.ifc", 0);
+    }
+}
+
+#[test]
+fn split_writes_a_file_for_each_part_and_merge_undoes_it() {
+    let folder = Folder::new();
+    folder.put_edited(
+        "tied.ifc",
+        "#159=",
+        "#200=IFCRELCONNECTSELEMENTS('0rests0000000000000000',$,$,$,$,#60,#121);#159=",
+    );
+    assert_has(
+        &folder.run("split tied.ifc --by storey -o a/b", 0).errors,
+        "left out: 1 IfcRelConnectsElements\n--links",
+    );
+    assert_eq!(folder.list("a/b"), ["Attic.ifc", "Ground floor.ifc", "unassigned.ifc"]);
+    folder.run("split tied.ifc --by building -o buildings", 0);
+    assert_eq!(folder.list("buildings"), ["House.ifc", "unassigned.ifc"]);
+
+    folder.run("set tied.ifc #41 Name=Ground -o tied.ifc", 0);
+    folder.run("split tied.ifc --by storey --links -o c", 0);
+    folder.run("merge c/Ground.ifc c/Attic.ifc c/unassigned.ifc c/links.ifc -o again.ifc", 0);
+    folder.run("diff tied.ifc again.ifc", 0);
+}
+
+#[test]
+fn split_writes_more_parts_than_it_keeps_open() {
+    let folder = Folder::new();
+    let storey = |id| format!("#{id}=IFCBUILDINGSTOREY('0storey000000000000{id}',$,'Level',$,$,$,$,$,$,$);");
+    folder.put_edited("tower.ifc", "#159=", &((200..320).map(storey).collect::<String>() + "#159="));
+    folder.run("split tower.ifc --by storey -o parts", 0);
+    assert_eq!(folder.list("parts").len(), 123);
+    folder.run("validate parts/unassigned.ifc", 0);
+}
+
+#[test]
+fn split_writes_nothing_after_an_error() {
+    let folder = Folder::new();
+    folder.put_edited("dangling.ifc", "(#94,#95)", "(#94,#999)");
+    assert_has(&folder.run("split dangling.ifc --by type -o parts", 1).errors, "#999");
+    folder.put_edited("homeless.ifc", "(#121,#132),#110", "(#121,#132),$");
+    assert_has(&folder.run("split homeless.ifc --by storey -o parts/deep", 1).errors, "RelatingStructure");
+    assert!(!folder.has("parts"));
+    assert_has(&folder.run("split house.ifc --by type -o -", 2).errors, "must name a folder");
+
+    folder.put("Attic.ifc", HOUSE);
+    assert_has(&folder.run("split Attic.ifc --by storey -o .", 2).errors, "would replace the input");
+    assert!(!folder.has("Ground floor.ifc"));
+    folder.run("split dangling.ifc --by type -o parts --force", 1);
+    assert!(folder.has("parts/IfcWall.ifc"));
 }

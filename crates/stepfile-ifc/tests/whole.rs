@@ -1,4 +1,4 @@
-//! Comparing, extracting and merging.
+//! Comparing, extracting, splitting and merging.
 
 mod common;
 #[path = "whole/defaults.rs"]
@@ -7,15 +7,23 @@ mod defaults;
 mod diff;
 #[path = "whole/extract.rs"]
 mod extract;
+#[path = "whole/federation.rs"]
+mod federation;
+#[path = "whole/joining.rs"]
+mod joining;
 #[path = "whole/laws.rs"]
 mod laws;
 #[path = "whole/merge.rs"]
 mod merge;
+#[path = "whole/split.rs"]
+mod split;
 #[path = "whole/validity.rs"]
 mod validity;
 
 use common::HOUSE;
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
+use stepfile_ifc::compose::Merger;
+use stepfile_ifc::ifc::{IfcElement, IfcProduct};
 use stepfile_ifc::stepfile::{Document, Severity};
 use stepfile_ifc::{Id, Model};
 
@@ -105,9 +113,58 @@ fn part(model: &Model, id: u64) -> Model {
 /// The merged model. It must have no kind of error that all the inputs are free of.
 #[track_caller]
 fn merged<const N: usize>(models: [&Model; N]) -> Model {
-    let model = stepfile_ifc::compose::merge(models).unwrap().into_model();
+    merged_by(&Merger::new(), models).0
+}
+
+/// Like [`merged`], with options. It also returns the notes, one on each line.
+#[track_caller]
+fn merged_by<const N: usize>(merger: &Merger, models: [&Model; N]) -> (Model, String) {
+    let result = merger.merge(models).unwrap();
+    let (notes, model) = (result.notes().collect::<Vec<_>>().join("\n"), result.into_model());
     let known: BTreeSet<_> = models.into_iter().flat_map(errors).collect();
     assert_eq!(errors(&model).difference(&known).collect::<Vec<_>>(), [""; 0]);
+    (model, notes)
+}
+
+#[track_caller]
+fn assert_has(text: &str, part: &str) {
+    assert!(text.contains(part), "{text}");
+}
+
+/// Four points that fix where each element is and how it is turned, by GlobalId. `locate` maps the project's
+/// coordinates to those in which models are compared.
+fn positions_by(model: &Model, locate: impl Fn([f64; 3]) -> [f64; 3]) -> BTreeMap<String, [[f64; 3]; 4]> {
+    let metre = model.unit("IfcLengthMeasure").unwrap().from_si(1.0);
+    let corners = [[0.0; 3], [metre, 0.0, 0.0], [0.0, metre, 0.0], [0.0, 0.0, metre]];
+    let position = |element: IfcElement<'_>| {
+        let world = element.cast::<IfcProduct>()?.world_transform().unwrap()?;
+        Some((element.global_id().unwrap().into_owned(), corners.map(|corner| locate(world.apply(corner)))))
+    };
+    model.all().filter_map(position).collect()
+}
+
+/// In the project's coordinates, in metres.
+fn positions(model: &Model) -> BTreeMap<String, [[f64; 3]; 4]> {
+    let unit = model.unit("IfcLengthMeasure").unwrap();
+    positions_by(model, |point| point.map(|length| unit.to_si(length)))
+}
+
+#[track_caller]
+fn assert_unmoved(before: &BTreeMap<String, [[f64; 3]; 4]>, after: &BTreeMap<String, [[f64; 3]; 4]>) {
+    assert!(!before.is_empty());
+    for (global_id, old) in before {
+        let new = after[global_id];
+        let distance = old.as_flattened().iter().zip(new.as_flattened()).map(|(old, new)| (old - new).abs());
+        assert!(distance.sum::<f64>() < 1e-5, "{global_id} has moved from {old:?} to {new:?}");
+    }
+}
+
+/// The house with other GlobalIds, as another supplier would deliver it.
+fn other_house(edits: &[(&str, &str)]) -> Model {
+    let mut model = house(edits);
+    for id in model.all_named("IfcRoot").unwrap().map(Id::from).collect::<Vec<_>>() {
+        model.set(id, "GlobalId", stepfile_ifc::GlobalId::random().to_string()).unwrap();
+    }
     model
 }
 

@@ -16,7 +16,11 @@ use stepfile::{Error, Id, Result};
 /// Exporters round conversion factors and directions differently.
 const TOLERANCE: f64 = 1e-6;
 
+/// Checks that there is a model, and that all have the same schema.
 pub(super) fn check_schemas(models: &[&Model]) -> Result<()> {
+    if models.is_empty() {
+        return Err(Error::refused("there is no model to merge"));
+    }
     let schemas = |model: &Model| {
         let names = model.document().header().schemas().into_iter();
         let name = |name| match model.release().filter(|release| release.is_named(name)) {
@@ -69,7 +73,7 @@ impl UnitInUse<'_> {
 }
 
 /// The units of each project. A model without a project is usually a library, and then that has the units.
-fn units_of(model: &Model) -> Result<Vec<Vec<UnitDefinition<'_>>>> {
+pub(super) fn units_of(model: &Model) -> Result<Vec<Vec<UnitDefinition<'_>>>> {
     if model.project().is_some() {
         return model.all().map(assigned_units).collect();
     }

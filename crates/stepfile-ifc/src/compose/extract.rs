@@ -5,7 +5,7 @@
 //! wall marks its geometry, then its storey, which is only `Needed` and so brings no other element. The relationship
 //! between the two is `Trimmed`: it is written with the wall as its only member.
 
-use super::needs::{Brings, Needs, Referrers};
+use super::needs::{Brings, Needs, referrers_among};
 use super::{contexts, text};
 use crate::graph::{Kind, Node, PerNode, PerRole, Role, Roles};
 use crate::ifc::{IfcGeometricRepresentationContext, IfcMove, IfcProject, IfcRelAssignsToProcess};
@@ -238,14 +238,7 @@ impl Search<'_, '_> {
         let (model, needs) = (self.model, self.needs);
         let Some((_, type_id)) = model.document().index_and_type(id) else { return };
         for alternatives in &needs.of(type_id).referrers {
-            let fits = |referrer: &Referrer<'_>| {
-                let view = model.view_at(referrer.id(), referrer.index(), referrer.type_id());
-                let through = view.attribute_at(referrer.position()).map(|attribute| attribute.name());
-                alternatives
-                    .iter()
-                    .any(|&Referrers { entity, attribute }| through == Some(attribute) && view.is_of(entity))
-            };
-            let candidates = || model.document().referrers(id).filter(fits);
+            let candidates = || referrers_among(model, id, alternatives);
             if !candidates().any(|referrer| self.is_kept(referrer.id()))
                 && let Some(first) = candidates().next()
             {

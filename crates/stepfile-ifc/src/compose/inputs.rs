@@ -60,8 +60,9 @@ pub(super) struct Place {
 pub(super) struct Inputs<'m>(Vec<Graph<'m>>);
 
 impl<'m> Inputs<'m> {
-    pub(super) fn new(models: Vec<&'m Model>) -> Self {
-        Self(side_by_side(models, graph_of))
+    /// Objects are known by their GlobalIds. `more_keys` gives the other instances that are known by a key.
+    pub(super) fn new(models: Vec<&'m Model>, more_keys: fn(&Model) -> Vec<Keyed>) -> Self {
+        Self(side_by_side(models, |model| graph_of(model, more_keys(model))))
     }
 
     pub(super) fn iter(&self) -> impl Iterator<Item = (Source, &Graph<'m>)> {
@@ -112,13 +113,13 @@ impl<'m> Index<Source> for Inputs<'m> {
     }
 }
 
-fn graph_of(model: &Model) -> Graph<'_> {
+fn graph_of(model: &Model, more_keys: Vec<Keyed>) -> Graph<'_> {
     let nodes = Nodes::decode(model, Purpose::Merge);
     let is_object = |keyed: &Keyed| !matches!(nodes.role(keyed.node).kind, Kind::PropertySet | Kind::Relationship);
     let objects = nodes.keys().iter().copied().filter(is_object);
     // All projects become one, so they all get the same key.
     let project = |project: IfcProject<'_>| Keyed { node: Node::at(project.index()), key: Fingerprint::default() };
-    let named = objects.chain(model.all().map(project)).collect();
+    let named = objects.chain(model.all().map(project)).chain(more_keys).collect();
     Graph::new(nodes, named)
 }
 

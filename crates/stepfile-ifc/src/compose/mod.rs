@@ -1,4 +1,5 @@
-//! Makes new models: [`extract()`] takes a part out of one model, and [`merge()`] combines several.
+//! Makes new models: [`extract()`] takes a part out of one model, and [`merge()`] combines several. With the
+//! feature `coordination`, `Splitter` divides a model, and `Merger` has the options of a merge.
 //!
 //! ```
 //! use stepfile_ifc::{Model, compose};
@@ -14,17 +15,31 @@
 //! ```
 
 mod agreement;
+#[cfg(feature = "coordination")]
+mod chains;
+mod combine;
+#[cfg(feature = "coordination")]
+mod containers;
 mod contexts;
 mod extract;
+#[cfg(feature = "coordination")]
+mod federation;
 mod inputs;
 mod limits;
 mod merge;
 mod needs;
 mod orphans;
 mod output;
+#[cfg(feature = "coordination")]
+mod split;
 mod text;
 mod unify;
 mod unique;
 
+pub use combine::Merged;
 pub use extract::extract;
-pub use merge::{Merged, merge};
+#[cfg(feature = "coordination")]
+pub use federation::Merger;
+pub use merge::merge;
+#[cfg(feature = "coordination")]
+pub use split::{Part, SplitBy, SplitReport, Splitter};

@@ -4,6 +4,7 @@ use crate::graph::Role;
 use crate::ifc::*;
 use crate::relation::Relation;
 use crate::{Model, TypedView};
+use stepfile::{Id, Referrer};
 use stepfile_express::{Entity, Inverse};
 
 /// When an instance on one side of a relationship brings those on the other side.
@@ -77,6 +78,19 @@ impl<'m> From<Inverse<'m>> for Referrers<'m> {
     fn from(inverse: Inverse<'m>) -> Self {
         Self { entity: inverse.source(), attribute: inverse.attribute().name() }
     }
+}
+
+/// The referrers of `id` that are of one of these kinds.
+pub(super) fn referrers_among<'m>(
+    model: &'m Model,
+    id: Id,
+    alternatives: &[Referrers<'_>],
+) -> impl Iterator<Item = Referrer<'m>> {
+    model.document().referrers(id).filter(move |referrer| {
+        let view = model.view_at(referrer.id(), referrer.index(), referrer.type_id());
+        let through = view.attribute_at(referrer.position()).map(|attribute| attribute.name());
+        alternatives.iter().any(|&Referrers { entity, attribute }| through == Some(attribute) && view.is_of(entity))
+    })
 }
 
 /// What the instances of one type bring.

@@ -9,7 +9,7 @@ use foldhash::{HashMap, HashSet};
 use stepfile::{Error, Id, Instance, Result, Value};
 
 pub(super) struct Output<'g, 'm> {
-    inputs: &'g Inputs<'m>,
+    pub(super) inputs: &'g Inputs<'m>,
     pub(super) unifier: Unifier<'g, 'm>,
     /// What is added to the ids of each model.
     shifts: Vec<u64>,

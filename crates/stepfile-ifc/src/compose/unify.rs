@@ -86,7 +86,7 @@ struct Earlier {
 }
 
 pub(super) struct Unifier<'g, 'm> {
-    inputs: &'g Inputs<'m>,
+    pub(super) inputs: &'g Inputs<'m>,
     /// The limits on each type of each model.
     limits: Vec<PerRole<Limits<'m>>>,
     /// Resources that are not unified although they could be, because an earlier attempt broke a rule that way.
@@ -101,15 +101,29 @@ pub(super) struct Unifier<'g, 'm> {
     new_members: Vec<Place>,
     /// Instances whose leader is not equal to them.
     pub(super) replaced: Vec<Place>,
+    /// Relationships and property sets that have the GlobalId of something different in another model.
+    pub(super) with_taken_global_id: Vec<Place>,
     pub(super) notes: Vec<String>,
 }
 
 impl<'g, 'm> Unifier<'g, 'm> {
     pub(super) fn new(inputs: &'g Inputs<'m>, kept_apart: &'g HashSet<Place>) -> Self {
         let limits = inputs.iter().map(|(_, graph)| graph.roles().map(|role| Limits::new(graph.model, role))).collect();
-        let (earlier, members, new_values, new_members, replaced, notes) = Default::default();
+        let (earlier, members, new_values, new_members, replaced, with_taken_global_id, notes) = Default::default();
         let leaders = inputs.table(|place| place);
-        Self { inputs, limits, kept_apart, leaders, earlier, members, new_values, new_members, replaced, notes }
+        Self {
+            inputs,
+            limits,
+            kept_apart,
+            leaders,
+            earlier,
+            members,
+            new_values,
+            new_members,
+            replaced,
+            with_taken_global_id,
+            notes,
+        }
     }
 
     #[inline]
@@ -123,7 +137,7 @@ impl<'g, 'm> Unifier<'g, 'm> {
         self.leader(place) == place
     }
 
-    fn may_unify(&self, place: Place) -> bool {
+    pub(super) fn may_unify(&self, place: Place) -> bool {
         self.is_written(place) && !self.kept_apart.contains(&place)
     }
 
@@ -163,7 +177,7 @@ impl<'g, 'm> Unifier<'g, 'm> {
         }
     }
 
-    fn unify_and_descend(&mut self, earlier: Place, later: Place) {
+    pub(super) fn unify_and_descend(&mut self, earlier: Place, later: Place) {
         self.unify(earlier, later);
         self.descend(earlier, later);
     }
@@ -184,6 +198,10 @@ impl<'g, 'm> Unifier<'g, 'm> {
         let relationships: Vec<_> = of_kind(Kind::Relationship).collect();
 
         if source != Source::FIRST {
+            // An instance that was unified in advance may have a leader that has since got a leader of its own.
+            for place in graph.all().map(|node| source.place(node)) {
+                self.unify(self.leader(place), place);
+            }
             self.unify_by_global_id(source)?;
             for &place in &shared {
                 let equal = self.earlier.shared_by_content.get(&self.inputs.content(place));
@@ -212,8 +230,17 @@ impl<'g, 'm> Unifier<'g, 'm> {
                 }
                 continue;
             }
-            let equals = self.earlier.by_global_id_and_content.get(&(key, content));
-            let equals = equals.ok_or_else(|| self.global_id_conflict(namesake, later))?;
+            let Some(equals) = self.earlier.by_global_id_and_content.get(&(key, content)) else {
+                // Nothing knows a relationship or a property set by its GlobalId, so it can do with another.
+                let unnamed =
+                    [later, namesake].into_iter().find(|place| !self.inputs[place.source].is_named(place.node));
+                let unnamed = unnamed.ok_or_else(|| self.global_id_conflict(namesake, later))?;
+                self.with_taken_global_id.push(unnamed);
+                if unnamed == namesake {
+                    self.earlier.by_global_id.insert(key, later);
+                }
+                continue;
+            };
             let occurrence = occurrences.entry((key, content)).or_default();
             pairs.extend(equals.get(*occurrence).map(|&earlier| (earlier, later)));
             *occurrence += 1;

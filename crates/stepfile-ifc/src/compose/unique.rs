@@ -1,14 +1,14 @@
-//! Keeps the UNIQUE rules other than that on GlobalIds.
+//! Keeps the UNIQUE rules. The GlobalIds of objects are the exception, since they decide what is unified.
 
 use super::inputs::{Inputs, Place, Source};
-use super::unify::Unifier;
-use crate::graph::Role;
+use super::unify::{Unifier, global_id_of};
+use crate::graph::{Fingerprint, Role};
 use crate::ifc::*;
-use crate::{Model, TypedView, View};
+use crate::{GlobalId, Model, TypedView, View};
 use foldhash::{HashMap, HashSet};
 use stepfile::{Result, Value};
 
-/// The most characters in an IfcLabel.
+/// The most characters in an IfcLabel or an IfcIdentifier.
 const LONGEST_LABEL: usize = 255;
 
 /// What happens to the later of two different instances with the same values.
@@ -16,10 +16,8 @@ const LONGEST_LABEL: usize = 255;
 enum Remedy {
     /// The earlier one takes its place.
     Replace,
-    /// It gets a number after its name. Properties depend on the values of their enumeration, so both must stay.
+    /// It gets a number after its name or identifier, because both must stay.
     Rename,
-    /// The values are identifiers that people have given, so they are not ours to change.
-    Refuse,
 }
 
 struct Rule {
@@ -28,16 +26,16 @@ struct Rule {
     remedy: Remedy,
 }
 
-/// The rules with `Refuse` are those of IFC2X3. Later releases have none of their attributes.
+/// The last five rules are those of IFC2X3. Later releases have none of their attributes.
 const RULES: [Rule; 8] = [
     Rule { entity: IfcApplication::NAME, attributes: &["ApplicationIdentifier"], remedy: Remedy::Replace },
     Rule { entity: IfcApplication::NAME, attributes: &["ApplicationFullName", "Version"], remedy: Remedy::Replace },
     Rule { entity: IfcPropertyEnumeration::NAME, attributes: &["Name"], remedy: Remedy::Rename },
-    Rule { entity: IfcActionRequest::NAME, attributes: &["RequestID"], remedy: Remedy::Refuse },
-    Rule { entity: IfcCostSchedule::NAME, attributes: &["ID"], remedy: Remedy::Refuse },
-    Rule { entity: IfcOrderAction::NAME, attributes: &["ActionID"], remedy: Remedy::Refuse },
-    Rule { entity: IfcPermit::NAME, attributes: &["PermitID"], remedy: Remedy::Refuse },
-    Rule { entity: IfcProjectOrder::NAME, attributes: &["ID"], remedy: Remedy::Refuse },
+    Rule { entity: IfcActionRequest::NAME, attributes: &["RequestID"], remedy: Remedy::Rename },
+    Rule { entity: IfcCostSchedule::NAME, attributes: &["ID"], remedy: Remedy::Rename },
+    Rule { entity: IfcOrderAction::NAME, attributes: &["ActionID"], remedy: Remedy::Rename },
+    Rule { entity: IfcPermit::NAME, attributes: &["PermitID"], remedy: Remedy::Rename },
+    Rule { entity: IfcProjectOrder::NAME, attributes: &["ID"], remedy: Remedy::Rename },
 ];
 
 /// The values that one instance has for one rule.
@@ -113,9 +111,6 @@ impl<'g, 'm> UniqueKeys<'g, 'm> {
                     unifier.notes.push(format!("{clash}, and is renamed `{}`", name.escape_debug()));
                     unifier.new_values.push((place, position, Value::from(name)));
                 }
-                Remedy::Refuse => {
-                    return Err(owner.source.conflict(source, format!("{clash}, which a UNIQUE rule forbids")));
-                }
             }
         }
         Ok(())
@@ -133,6 +128,35 @@ impl<'g, 'm> UniqueKeys<'g, 'm> {
             }
         }
     }
+}
+
+/// A GlobalId that depends only on `seed`, so that a merge gives the same result each time.
+pub(super) fn derived_global_id(seed: Fingerprint) -> String {
+    GlobalId::from_u128(uuid::Builder::from_custom_bytes(seed.to_bytes()).into_uuid().as_u128()).to_string()
+}
+
+/// Gives new GlobalIds to the relationships and property sets whose own is taken, as far as they are written.
+pub(super) fn renew_global_ids(inputs: &Inputs<'_>, unifier: &mut Unifier<'_, '_>) {
+    let mut places = std::mem::take(&mut unifier.with_taken_global_id);
+    places.retain(|&place| unifier.is_written(place));
+    if places.is_empty() {
+        return;
+    }
+    let mut taken: HashSet<_> = inputs.iter().flat_map(|(_, graph)| graph.keys()).map(|keyed| keyed.key).collect();
+    for &place in &places {
+        let (mut global_id, content) = (global_id_of(inputs.view(place)), inputs.content(place));
+        loop {
+            global_id = derived_global_id(Fingerprint::of(global_id.as_bytes()).followed_by(content));
+            if taken.insert(Fingerprint::of(global_id.as_bytes())) {
+                break;
+            }
+        }
+        unifier.new_values.push((place, 0, global_id.into()));
+    }
+    unifier.notes.push(format!(
+        "relationships and property sets that have the GlobalId of something else ({}) get new GlobalIds",
+        places.len()
+    ));
 }
 
 fn rules_of(model: &Model, role: &Role<'_>) -> Vec<usize> {

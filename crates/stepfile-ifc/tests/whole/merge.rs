@@ -37,12 +37,12 @@ fn unrelated_models_share_one_project() {
     let (both, project) = (result.model(), result.model().project().unwrap());
     let names = ["IfcProject", "IfcApplication", "IfcUnitAssignment", "IfcSIUnit", "IfcWall"];
     assert_eq!(names.map(|name| count(both, name)), [1, 1, 1, 2, 4]);
-    assert_eq!(project.value("RepresentationContexts").unwrap().to_string(), "(#10,#76)");
+    assert_eq!(project.value("RepresentationContexts").unwrap().to_string(), "(#10)");
     assert_eq!(source(both, 7), "#7=IFCUNITASSIGNMENT((#6,#136));");
     assert_eq!(source(both, 16), "#16=IFCRELAGGREGATES('0storeys00000000000000',#5,$,$,#11,(#13,#15,#79,#81));");
     assert_eq!(source(both, 90), "#90=IFCWALL('1wall10000000000000000',#71,'Wall #23',$,$,#89,#88,$);");
     assert!(source(both, 96).contains("1.00"));
-    assert_eq!(result.notes().len(), 2);
+    assert_eq!(result.notes().len(), 3);
     assert!(both.document().dangling_references().is_empty());
 }
 
@@ -52,7 +52,7 @@ fn refusals_name_the_cause() {
     let rated = [("0set0", "1set0"), ("0defines", "1defines"), ("'A'", "'B'")];
     for (first, second, cause) in [
         (flat(&[]), house(&[]), "schemas differ, IFC2X3 and IFC4"),
-        (flat(&[]), flat(&[("$,.METRE.", ".MILLI.,.METRE.")]), "length units differ, metre and millimetre"),
+        (flat(&[]), flat(&[("$,.METRE.", ".MILLI.,.METRE.")]), "XDim is 1.0 and 0.001"),
         (
             flat(&[]),
             flat(&[("Wall #23", "B")]),
@@ -60,7 +60,7 @@ fn refusals_name_the_cause() {
         ),
         (flat(&[]), flat(&moved), "IfcDoor 0door00000000000000000, but each with another IfcRelContained"),
         (flat(&[]), flat(&rated), "another property set `Fire`"),
-        (house(&[]), house(&[("503708.7", "1.")]), "map conversions differ: Eastings is 503708.7 and 1.0"),
+        (house(&[]), house(&[("503708.7", "1.")]), "is on both IfcWall #49 and IfcWall #49, but placement"),
         (file("A", "#18446744073709551615=A();"), file("A", "#1=A();"), "64 bits"),
     ] {
         assert_refused([&first, &second], cause);
@@ -83,17 +83,6 @@ pub(crate) fn with_project_set(prefix: char, set: &str, properties: &[(&str, f64
         ids.iter().zip(properties).map(property).collect::<String>()
     );
     flat_with(prefix, &added)
-}
-
-#[test]
-fn no_site_moves_on_the_map_through_the_sets_of_a_project() {
-    let at = |prefix, east| {
-        let origin = [("Eastings", east), ("Northings", 5.0), ("OrthogonalHeight", 0.0)];
-        with_project_set(prefix, "ePSet_MapConversion", &origin)
-    };
-    assert!(merge([&at('0', 100.0), &at('1', 100.0)]).is_ok());
-    let message = merge([&at('0', 100.0), &at('1', 900.0)]).unwrap_err().to_string();
-    assert!(message.contains("map conversions differ"), "{message}");
 }
 
 #[test]
@@ -161,10 +150,14 @@ fn identical_units_agree_whatever_they_mean() {
 fn units_are_compared_by_what_they_mean() {
     let feet = |prefix, factor| in_units(prefix, "#6", &foot(&format!("IFCLENGTHMEASURE({factor})")));
     assert_eq!(count(&merged([&feet('0', "0.3048"), &feet('1', "0.30480001")]), "IfcConversionBasedUnit"), 1);
-    assert_refused([&feet('0', "0.3048"), &feet('1', "0.3")], "length units differ");
+    let converted = merged([&feet('0', "0.3048"), &feet('1', "0.6096")]);
+    assert_eq!(converted.all_named("IfcBoundingBox").unwrap().last().unwrap().get("XDim").unwrap(), Some(2.0));
     let metre = "#6=IFCSIUNIT(*,.LENGTHUNIT.,$,.METRE.);";
     let paid_in = |prefix, currency| in_units(prefix, "#6,#70", &format!("{metre}#70=IFCMONETARYUNIT(.{currency}.);"));
-    assert_refused([&paid_in('0', "EUR"), &paid_in('1', "USD")], "monetary units differ, eur and usd");
+    let mut in_dollars = paid_in('1', "USD");
+    assert_eq!(count(&merged([&paid_in('0', "EUR"), &in_dollars]), "IfcMonetaryUnit"), 1);
+    in_dollars.set_property(24, "Cost", "Price", stepfile_ifc::Value::typed("IfcMonetaryMeasure", 5.0)).unwrap();
+    assert_refused([&paid_in('0', "EUR"), &in_dollars], "monetary units differ, eur and usd");
     let twice = in_units('0', "#6,#70", &format!("{metre}#70=IFCSIUNIT(*,.LENGTHUNIT.,.MILLI.,.METRE.);"));
     assert_refused([&twice, &flat_with('1', "")], "length units differ, millimetre and metre");
     assert_eq!(count(&merged([&twice, &twice]), "IfcSIUnit"), 2);
@@ -173,14 +166,15 @@ fn units_are_compared_by_what_they_mean() {
 #[test]
 fn a_model_without_units_counts_as_in_metres() {
     let bare = file("IFC4", "#1=IFCPROJECT('0bare00000000000000000',$,'Bare',$,$,$,$,$,$);");
-    assert_refused([&bare, &house(&[])], "length units differ, unset (metre) and millimetre");
+    assert_unmoved(&positions(&house(&[])), &positions(&merged([&bare, &house(&[])])));
     let with_unit = |entity: &str, prefix: &str| {
         let unit = format!("#2=IFCUNITASSIGNMENT((#3));#3=IFCSIUNIT(*,.LENGTHUNIT.,{prefix},.METRE.);");
         file("IFC4", &format!("#1={entity}('0other0000000000000000',$,'Other',$,$,$,$,$,#2);{unit}"))
     };
     let both = merged([&bare, &with_unit("IFCPROJECT", "$")]);
     assert_eq!(both.unit("IfcLengthMeasure").unwrap().factor(), 1.0);
-    assert_refused([&house(&[]), &with_unit("IFCPROJECTLIBRARY", "$")], "length units differ, millimetre and metre");
+    let (_, notes) = merged_by(&Merger::new(), [&house(&[]), &with_unit("IFCPROJECTLIBRARY", "$")]);
+    assert_has(&notes, "model 2 is converted from metre to millimetre");
     assert_eq!(count(&merged([&house(&[]), &with_unit("IFCPROJECTLIBRARY", ".MILLI.")]), "IfcContext"), 2);
 }
 
@@ -211,11 +205,12 @@ fn a_map_conversion_that_cannot_be_read_is_refused() {
 }
 
 #[test]
-fn the_map_unit_and_the_vertical_datum_must_agree() {
+fn the_map_unit_counts_and_the_vertical_datum_must_agree() {
     let with = |prefix, crs| on_the_map(prefix, "IFCREAL(1.)", crs);
-    assert_refused([&with('0', ("MapUnit", "METRE")), &with('1', ("MapUnit", "foot"))], "map conversions differ");
+    let (_, notes) = merged_by(&Merger::new(), [&with('0', ("MapUnit", "METRE")), &with('1', ("MapUnit", "foot"))]);
+    assert_has(&notes, "model 2 is shifted by (-0.695, 0.000, 0.000) m");
     let [first, second] = [('0', "NAP"), ('1', "EVRS")].map(|(prefix, datum)| with(prefix, ("VerticalDatum", datum)));
-    assert_refused([&first, &second], "map conversions differ");
+    assert_refused([&first, &second], "vertical datums differ");
 }
 
 #[test]

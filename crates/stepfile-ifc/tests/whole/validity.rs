@@ -94,19 +94,19 @@ fn contexts_with_different_precisions_share_their_coordinate_system() {
 
 #[test]
 fn a_context_that_needs_its_own_coordinate_system_gets_the_first_precision() {
-    for (first, second) in [(IN_PLAN, AT_ORIGIN), (AT_ORIGIN, SHIFTED)] {
-        let result = merge([&project("IFC4", 'a', "0.5", first), &project("IFC4", 'b', "0.01", second)]).unwrap();
-        assert_eq!(source(result.model(), 11), "#11=IFCGEOMETRICREPRESENTATIONCONTEXT($,'b',3,0.5,#12,$);");
-        let notes: String = result.notes().collect();
-        assert!(notes.contains("#2 of model 2 gets the precision 0.5"), "{notes}");
-    }
+    let (both, notes) =
+        merged_by(&Merger::new(), [&project("IFC4", 'a', "0.5", IN_PLAN), &project("IFC4", 'b', "0.01", AT_ORIGIN)]);
+    assert_eq!(source(&both, 11), "#11=IFCGEOMETRICREPRESENTATIONCONTEXT($,'b',3,0.5,#12,$);");
+    assert_has(&notes, "#2 of model 2 gets the precision 0.5");
 }
 
 #[test]
-fn different_world_coordinate_systems_are_refused() {
-    for (schema, axes) in [("IFC4", TURNED), ("IFC4X3_ADD2", SHIFTED)] {
-        let models = [project(schema, 'a', "0.01", AT_ORIGIN), project(schema, 'b', "0.01", axes)];
-        assert_refused([&models[0], &models[1]], "different world coordinate systems");
+fn different_world_coordinate_systems_become_the_first() {
+    for (schema, axes) in [("IFC4", TURNED), ("IFC4", SHIFTED), ("IFC4X3_ADD2", SHIFTED)] {
+        let models = [project(schema, 'a', "0.5", AT_ORIGIN), project(schema, 'b', "0.01", axes)];
+        let (both, notes) = merged_by(&Merger::new(), models.each_ref());
+        assert_eq!(source(&both, 11), "#11=IFCGEOMETRICREPRESENTATIONCONTEXT($,'b',3,0.01,#3,$);");
+        assert_has(&notes, "model 2 gets the world coordinate system of model 1");
     }
 }
 
@@ -145,9 +145,9 @@ fn applications_that_clash_become_the_first() {
 }
 
 #[test]
-fn two_objects_with_one_identifier_are_refused() {
+fn the_second_of_two_objects_with_one_identifier_is_renamed() {
     let permit = "#70=IFCPERMIT('0permit000000000000000',#5,$,$,$,'P-1');";
-    assert_refused([&flat_with('0', permit), &flat_with('1', permit)], "the same PermitID `P-1`");
+    assert_has(&source(&merged([&flat_with('0', permit), &flat_with('1', permit)]), 140), "'P-1 (2)'");
     assert_eq!(count(&merged([&flat_with('0', permit), &flat_with('0', permit)]), "IfcPermit"), 1);
 }
 
