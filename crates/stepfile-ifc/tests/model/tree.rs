@@ -8,7 +8,7 @@ fn aggregated(spaces: u64, pairs: impl IntoIterator<Item = (u64, u64)>) -> Model
     let relation =
         |(index, (whole, part))| format!("#{}=IFCRELAGGREGATES(G,$,$,$,#{whole},(#{part}));\n", 1_000_000 + index);
     let rest: String = spaces.chain(pairs.into_iter().enumerate().map(relation)).collect();
-    model("IFC4", &format!("#1=IFCPROJECT(G,$,$,$,$,$,$,$,$);\n{rest}"))
+    model("IFC4", &format!("#1=IFCPROJECT(G,$,'Tree',$,$,$,$,$,$);\n{rest}"))
 }
 
 /// Each node's id and depth, and the codes of the diagnostics.
