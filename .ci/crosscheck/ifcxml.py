@@ -145,7 +145,7 @@ def check_release(binary: str, name: str, schema: Schema, xsd: Path | None, scra
     if unexpected := set(re.findall(r"<\?stepfile (\w+)", xml.read_text())) - NO_PLACE:
         yield f"{sorted(unexpected)} are in processing instructions"
     if xsd and not (validator := load_xsd(xsd)).validate(etree.parse(xml)):
-        yield from (error.message[:300] for error in validator.error_log)
+        yield from (line[:400] for line in str(validator.error_log).splitlines())
     before, after = (run(binary, "convert", path, "-", "--to", "jsonl", "--strict") for path in (model, xml))
     if after.returncode or len(after.stdout.splitlines()) != len(schema.ids):
         yield f"the XML is not read back: {after.stderr}"

@@ -38,7 +38,8 @@ use stepfile_ifc::stepfile::{Translation, Translator};
 /// ```
 /// use stepfile_ifc::Options;
 ///
-/// let xml = "<ifcXML xmlns='http://www.buildingsmart-tech.org/ifcXML/IFC4/final'>\n<IfcBlock XLength='wide'/></ifcXML>";
+/// let xml = "<ifcXML xmlns='http://www.buildingsmart-tech.org/ifcXML/IFC4/final'>
+/// <IfcBlock XLength='wide'/></ifcXML>";
 /// let error = Options::new().translator(stepfile_xml::IfcXml::new()).parse(xml).unwrap_err();
 /// assert_eq!(error.to_string(), "line 2, column 11: XLength should be a number, and is `wide`");
 /// ```

@@ -1,8 +1,7 @@
 //! Puts the items of a list in order, and cuts a flattened list of lists into its rows.
 //!
-//! ifcXML writes `((1,2),(3,4))` as four items. Their rows follow from the first of these that is there: a `pos` with two
-//! numbers on each item, an `arraySize` on the list, a row length that the schema fixes, or another attribute of the
-//! instance.
+//! ifcXML writes `((1,2),(3,4))` as four items. Their rows follow from the first of these that is there: the `pos` of
+//! the items, an `arraySize` on the list, a row length that the schema fixes, or another attribute of the instance.
 
 use super::faults::Faults;
 use std::ops::Range;

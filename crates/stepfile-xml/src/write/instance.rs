@@ -2,7 +2,7 @@
 
 use super::layout::{Child, Form, Layout, Layouts};
 use super::links::{Link, Links};
-use super::text::{push_all, push_number};
+use super::text::push_all;
 use super::value::{Loss, Name, Unfit, ValueWriter};
 use crate::instruction;
 use crate::mapping::Holding;
@@ -38,9 +38,7 @@ impl<'a> InstanceWriter<'a> {
         let Some(layout) = self.writable_layout(instance) else { return };
         let name = layout.entity.name();
         self.values.start_tag(0, Name::plain(name));
-        push_all(&mut self.values.out, [" id=\"i"]);
-        push_number(&mut self.values.out, instance.id().get());
-        self.values.out.push(b'"');
+        self.values.id_attribute("id", instance.id());
         for &(attribute, form) in layout.attributes.iter().filter(|(_, form)| *form != Form::Element) {
             self.attribute(instance, attribute, form);
         }
@@ -118,13 +116,16 @@ impl<'a> InstanceWriter<'a> {
             (Ok(()), None) => return,
             (Err(Unfit), _) => {
                 self.values.out.truncate(start);
-                "has a value for which ifcXML has no form; it is kept in a processing instruction, which other programs do not read"
+                "has a value for which ifcXML has no form; it is kept in a processing instruction, \
+                 which other programs do not read"
             }
             (_, Some(Loss::Character)) => {
-                "has a character that XML cannot hold; it is kept in a processing instruction, and other programs read U+FFFD"
+                "has a character that XML cannot hold; it is kept in a processing instruction, \
+                 and other programs read U+FFFD"
             }
             (_, Some(Loss::Blank)) => {
-                "has a blank within an item; it is written as a character reference, but other programs split the item there"
+                "has a blank within an item; it is written as a character reference, \
+                 but other programs split the item there"
             }
         };
         if outcome.is_err() || loss == Some(Loss::Character) {
@@ -166,16 +167,15 @@ impl<'a> InstanceWriter<'a> {
     /// within a reference to the wall.
     fn repeat(&mut self, instance: &Instance<'a>, entity: &str, inverse: Inverse<'static>, link: &Link) {
         self.values.start_tag(0, Name::plain(entity));
-        push_all(&mut self.values.out, [" ref=\"i"]);
-        push_number(&mut self.values.out, instance.id().get());
-        self.values.out.push(b'"');
+        self.values.id_attribute("ref", instance.id());
         let content = self.values.open_content();
         self.source_element(1, Some(Name::plain(inverse.name())), inverse, link);
         self.values.close_content(0, Name::plain(entity), content);
         self.found.report(Severity::Warning, EXTENSION, None, |new| {
             let (name, source) = (inverse.name(), link.source);
             let message = format!(
-                "the XSD allows one {name}, so {source} is listed within a further reference to this {entity}, which other programs may not read"
+                "the XSD allows one {name}, so {source} is listed within a further reference to this {entity}, \
+                 which other programs may not read"
             );
             new(message).with_span(instance.span()).with_id(instance.id())
         });

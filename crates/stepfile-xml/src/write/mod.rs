@@ -18,10 +18,10 @@ use std::io::Write;
 use stepfile_ifc::stepfile::{Document, Severity};
 use stepfile_ifc::{Diagnostic, Diagnostics, Error, Release, Result};
 
-/// Writes an IFC model as ifcXML in UTF-8, in the flavour of its release. It holds only a few batches of text at a time.
+/// Writes an IFC model as ifcXML in UTF-8, in the flavour of its release. Only a little text is held at a time.
 ///
 /// A model that fits its schema gives XML that is valid against the XSD. A value for which the XSD has no form is
-/// written so that [`IfcXml`](crate::IfcXml) reads it back, with a warning in `found`, since other programs may miss it.
+/// written so that [`IfcXml`](crate::IfcXml) reads it back, with a warning in `found`: other programs may miss it.
 /// What cannot be written at all is left out, with an error in `found`. So look there before you keep the output.
 ///
 /// # Errors

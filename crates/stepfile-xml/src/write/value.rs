@@ -81,6 +81,13 @@ impl<'a> ValueWriter<'a> {
         self.end_tag(name);
     }
 
+    /// An id in XML cannot start with a digit, so `#12` is written `i12`.
+    pub(super) fn id_attribute(&mut self, name: &str, id: Id) {
+        push_all(&mut self.out, [" ", name, "=\"i"]);
+        push_number(&mut self.out, id.get());
+        self.out.push(b'"');
+    }
+
     /// Writes an XML attribute with one or two numbers.
     fn numbers(&mut self, name: &str, numbers: Pos) {
         let Some((first, last)) = numbers else { return };
@@ -190,9 +197,7 @@ impl<'a> ValueWriter<'a> {
     ) -> Outcome {
         let entity = self.layouts.of_instance(self.document, id).ok_or(Unfit)?.entity;
         self.start_tag(depth, attribute.map_or(Name::plain(entity.name()), |(name, _)| name));
-        push_all(&mut self.out, [" ref=\"i"]);
-        push_number(&mut self.out, id.get());
-        self.out.push(b'"');
+        self.id_attribute("ref", id);
         self.numbers("pos", pos);
         if attribute.is_some_and(|(_, ty)| !matches!(ty, Type::Entity(declared) if declared == entity)) {
             push_all(&mut self.out, [" xsi:type=\"", entity.name(), "\""]);

@@ -1,8 +1,8 @@
 //! Reading a model that is stored as XML, by translating it to Part 21 first.
 //!
-//! A document holds only the translation, and the spans of its diagnostics refer to that. The translator says where each
-//! piece came from, so lines and columns are worked out in the original. A fault that the translator itself finds has
-//! no bytes in the translation. Its span continues past the end: with a translation of 100 bytes, offset 7 of the
+//! A document holds only the translation, and the spans of its diagnostics refer to that. The translator says where
+//! each piece came from, so lines and columns are worked out in the original. A fault that the translator itself finds
+//! has no bytes in the translation. Its span continues past the end: with a translation of 100 bytes, offset 7 of the
 //! original is offset 108.
 
 use super::{Bytes, PackingFault, Unpacked, utf16};
@@ -132,8 +132,8 @@ impl Options {
         self
     }
 
-    /// Looks at the start of `reader`, and tells whether it holds XML, perhaps packed. That cannot be streamed, and must
-    /// be [read](Self::read) as a document. The reader that is given back starts at the beginning again.
+    /// Looks at the start of `reader`, and tells whether it holds XML, perhaps packed. That cannot be streamed, and
+    /// must be [read](Self::read) as a document. The reader that is given back starts at the beginning again.
     ///
     /// # Errors
     ///

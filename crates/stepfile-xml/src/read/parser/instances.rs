@@ -189,8 +189,11 @@ impl<'a> Parser<'a> {
         };
         let start = self.buffer.len();
         let existing = self.slot_at(open, attribute);
-        let shown = existing.map(|index| instruction::parse_value(&self.buffer[self.slots[index].text.clone()]));
-        if shown.is_some_and(|shown| shown != Some(instruction::visible(&value))) {
+        // A far longer value cannot agree. Parsing it for each of many instructions would take quadratic time.
+        let agrees = |shown: &[u8]| {
+            shown.len() <= 16 * body.len() && instruction::parse_value(shown) == Some(instruction::visible(&value))
+        };
+        if existing.is_some_and(|index| !agrees(&self.buffer[self.slots[index].text.clone()])) {
             let say = || format!("this instruction contradicts the {at} of the element, which counts; remove one");
             return self.events.faults.invalid(at, say);
         }
