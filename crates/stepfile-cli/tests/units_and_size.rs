@@ -57,6 +57,13 @@ fn optimize_reports_its_saving_and_purges_only_if_asked() {
 }
 
 #[test]
+fn optimize_warns_that_it_voids_a_signature() {
+    let folder = Folder::new();
+    let signed = folder.run(&["optimize", "-", "-o", "-"], &format!("{}SIGNATURE QUJD ENDSEC;\n", folder.house()));
+    assert!(signed.err.contains("warning[signature-voided]"), "{}", signed.err);
+}
+
+#[test]
 fn optimize_writes_nothing_after_an_error_unless_forced() {
     let folder = Folder::new();
     let dangling = house_with(&folder, "#9000=IFCPOLYLINE((#9001,#9002));");

@@ -36,12 +36,21 @@ impl Optimize {
         if !job.may_write(self.destination.force) {
             return Ok(());
         }
-        let purged = if self.purge { Some(purge(&mut model)?.len()) } else { None };
+        let purged = if self.purge { purge(&mut model)?.len() } else { 0 };
         let smaller = ManuallyDrop::new(share_resources(&model)?);
         let (old, new) = (model.document(), smaller.document());
+        // The result was read afresh, so only the original knows that its signature no longer matches.
+        if let Some(voided) = old.signature_warning(&Format::new().canonical(true))
+            && old.source() != new.source()
+        {
+            let mut found = job.options.diagnostics();
+            found.push(voided);
+            job.report(&self.file, Some(old), &found);
+        }
         if job.save(&self.file, new, &self.destination, &Format::for_path(&self.destination.out))? {
             let shared = counted(old.len() - new.len(), "repeated instance");
-            let purged = purged.map(|count| format!(" and {}", counted(count, "unused instance"))).unwrap_or_default();
+            let purged =
+                if purged > 0 { format!(" and {}", counted(purged, "unused instance")) } else { String::new() };
             let (before, after) = (old.source().len(), new.source().len());
             let saving = 100.0 * (1.0 - after as f64 / before as f64);
             let sizes = format!("from {} to {} bytes, {saving:.1}% less", grouped(before), grouped(after));

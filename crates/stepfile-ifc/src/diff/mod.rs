@@ -4,9 +4,10 @@
 //! geometry, styles and relationships. Instances that no object reaches, and all instances of a file without
 //! GlobalIds, are matched by content.
 //!
-//! These do not count as changes: ids, the order of instances and of the items in a set, the way a number is written,
-//! a default that is written out or omitted, the grouping of relationships, and the GlobalIds of relationships and
-//! property sets. The one id that counts is that of a dangling reference, since nothing else is known of its target.
+//! These do not count as changes: ids, the order of instances and of the items in a set, the way a number is written, a
+//! default that is written out or omitted, an unused copy of a point or another value, the grouping of relationships,
+//! and the GlobalIds of relationships and property sets. The one id that counts is that of a dangling reference, since
+//! nothing else is known of its target.
 //!
 //! ```
 //! use stepfile_ifc::{Model, diff};

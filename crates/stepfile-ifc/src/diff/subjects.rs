@@ -148,19 +148,24 @@ fn find_loose(graph: &Graph<'_>) -> PerNode<bool> {
 }
 
 /// Keeps only those of `nodes` that the other model has fewer of. For example, a material that has lost its last user
-/// is loose in one model only, but it was not added. That change is reported on the user.
+/// is loose in one model only, but it was not added. That change is reported on the user. Of a value such as a point,
+/// one copy is as good as several.
 fn drop_those_in_use_elsewhere(nodes: &mut Vec<Node>, own: &Graph<'_>, other: &Graph<'_>) {
     if nodes.is_empty() {
         return;
     }
     let mut surplus: HashMap<Fingerprint, i64> = nodes.iter().map(|&node| (own.content(node), 0)).collect();
-    for (graph, step) in [(own, 1), (other, -1)] {
+    let count_in = |graph: &Graph<'_>, step: i64, surplus: &mut HashMap<Fingerprint, i64>| {
         for node in graph.all() {
             if let Some(count) = surplus.get_mut(&graph.content(node)) {
                 *count += step;
             }
         }
-    }
+    };
+    count_in(other, -1, &mut surplus);
+    let is_value = own.roles().map(|role| role.is_value(own.model));
+    nodes.retain(|&node| !is_value[own.role_id(node)] || surplus[&own.content(node)] == 0);
+    count_in(own, 1, &mut surplus);
     nodes.retain(|&node| {
         let count = surplus.entry(own.content(node)).or_default();
         *count -= 1;

@@ -51,6 +51,7 @@ mod exact;
 mod hashes;
 mod node;
 mod roles;
+mod values;
 
 pub(crate) use decode::{Nodes, Purpose};
 #[cfg(feature = "coordination")]

@@ -21,7 +21,7 @@ use super::{check_is_ifc, node_of};
 use crate::Model;
 use crate::graph::{ExactNodes, Node, PerNode, Roles};
 use foldhash::HashMap;
-use stepfile::{Id, Instances, Result};
+use stepfile::{Error, Id, Instances, Result};
 
 /// The same model, in which equal resources are written only once: points, directions, curves, solids, profiles,
 /// styles, properties, quantities, units and owner histories. Values are compared exactly.
@@ -33,9 +33,12 @@ use stepfile::{Id, Instances, Result};
 ///
 /// # Errors
 ///
-/// If the model is not IFC, or has text that could not be read.
+/// If the model is not IFC, or has a duplicate id or text that could not be read.
 pub fn share_resources(model: &Model) -> Result<Model> {
     check_is_ifc(model)?;
+    if model.document().diagnostics().tallies().iter().any(|tally| tally.code() == "duplicate-id") {
+        return Err(Error::refused("two instances have the same id, so it is not certain what a reference means"));
+    }
     let roles = Roles::new(model);
     let mut is_value = find_values(model, &roles)?;
     let nodes = ExactNodes::decode(model, &roles, &is_value);

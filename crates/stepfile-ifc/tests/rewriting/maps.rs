@@ -58,8 +58,8 @@ fn coordinates_in_a_unit_of_their_system_stay() {
         #21=IFCRIGIDOPERATION($,#11,IFCLENGTHMEASURE(2.),IFCLENGTHMEASURE(2.),2.);
         #22=IFCRIGIDOPERATION($,#12,IFCPLANEANGLEMEASURE(9.),IFCPLANEANGLEMEASURE(9.),3.);
         #23=IFCMAPCONVERSION(#10,#11,4.,4.,4.,$,$,$); #24=IFCMAPCONVERSION(#10,#10,5.,5.,5.,$,$,$);";
-    assert_has(
-        &convert(&project("IFC4X3_ADD2", "#3,#4", &[METRES, DEGREES, data].concat()), "mm gon"),
-        "(1.),1.) (2000.),2000.) (9.),3000.) 4000.,$,$,1000.) 5.,$,$,$)",
-    );
+    let model = project("IFC4X3_ADD2", "#3,#4", &[METRES, DEGREES, data].concat());
+    let (converted, warnings) = try_convert(&model, "mm gon").unwrap();
+    assert_has(converted.model(), "(1.),1.) (2000.),2000.) (9.),3000.) 4000.,$,$,1000.) 5.,$,$,$)");
+    assert_eq!(warnings, ["doubtful-scale"]);
 }

@@ -3,7 +3,7 @@
 use crate::common::{self, assert_valid, house, model, text_of};
 use crate::{assert_has, assert_refused, assert_same};
 use stepfile_ifc::optimize::share_resources;
-use stepfile_ifc::{Model, Release};
+use stepfile_ifc::{Model, Options, Release};
 
 /// The ids that go. Each result must say the same, be no longer, and have nothing left to share.
 #[track_caller]
@@ -85,11 +85,21 @@ fn what_has_an_identity_is_never_shared() {
         ("IFCVERTEX()", "IFCEDGE(#,$)"),
         ("IFCMATERIAL('Brick',$,$)", "IFCMATERIALLIST((#))"),
         ("IFCCURVESEGMENT($,$,$,$,$)", "IFCCOMPOSITECURVE((#),.F.)"),
-        ("IFCCARTESIANPOINT((0.,0.))", "IFCPERSON($,$,$,$,$,$,$,$)"),
     ] {
         let data = format!("#1={twin};#2={twin};#3={};#4={};", user.replace('#', "#1"), user.replace('#', "#2"));
         assert_eq!(dropped(&model("IFC4X3_ADD2", &data)), [0; 0], "{twin}");
     }
+}
+
+#[test]
+fn an_unused_copy_of_a_value_goes_and_is_no_difference() {
+    let unused = "#9=IFCCIRCLE(#4,2.); #10=IFCDIRECTION((1.,0.)); #11=IFCDIRECTION((1.,0.));
+        #12=IFCMATERIAL('Brick',$,$); #13=IFCMATERIAL('Brick',$,$);";
+    let old = model("IFC4", &[CIRCLES, unused].concat());
+    assert_eq!(dropped(&old), [2, 4, 6, 9, 11]);
+    let mut new = old.clone();
+    new.remove_all([10, 11, 13].map(stepfile_ifc::Id::new)).unwrap();
+    assert_eq!(stepfile_ifc::diff::compare(&old, &new).removed().len(), 3);
 }
 
 #[test]
@@ -104,6 +114,8 @@ fn long_chains_cycles_and_dangling_references_do_no_harm() {
     let faulty = "#1=IFCOFFSETCURVE2D(#2,1.,.F.); #2=IFCOFFSETCURVE2D(#1,1.,.F.); #3=IFCLINE(#98,$); #4=IFCLINE(#99,$);
         #5=IFCEDGECURVE($,$,#3,$); #6=IFCEDGECURVE($,$,#4,$);";
     assert_eq!(dropped(&model("IFC4", faulty)), [0; 0]);
+    let twice = Options::new().recover(true).parse_owned(common::file("IFC4", &CIRCLES.repeat(2)));
+    assert_refused(share_resources(&Model::from_document(twice.unwrap())), "same id");
     assert_refused(share_resources(&model("OTHER", CIRCLES)), "IFC model");
     assert_refused(share_resources(&model("IFC4", "#1=IFCLINE(#2 #3);")), "cannot be read");
 }

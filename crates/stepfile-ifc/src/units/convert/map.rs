@@ -108,8 +108,8 @@ pub(super) fn find(
     exceptions: &mut Exceptions,
     found: &mut Diagnostics,
 ) -> Result<Vec<NewScale>> {
-    model.all().try_for_each(|operation| find_in_rigid_operation(operation, exceptions))?;
     let mut finder = Finder { changes, exceptions, found, new_scales: Vec::new() };
+    model.all().try_for_each(|operation| finder.rigid_operation(operation))?;
     if changes.rate_of("IfcLengthMeasure").is_some() {
         model.all().try_for_each(|conversion| finder.conversion(conversion))?;
         // A set whose name cannot be read is not known to be this one.
@@ -131,18 +131,6 @@ fn map_unit_of(system: View<'_>) -> Result<Option<f64>> {
     Ok(unit.map(Unit::of).transpose()?.map(Unit::factor))
 }
 
-/// A rigid operation has no scale. Its coordinates stay wherever its system names their unit.
-fn find_in_rigid_operation(operation: IfcRigidOperation<'_>, exceptions: &mut Exceptions) -> Result<()> {
-    let system = operation.target_crs()?;
-    let (in_plan, in_height) = match system.cast::<IfcGeographicCRS>() {
-        Some(system) => (system.angle_unit()?.is_some(), system.height_unit()?.is_some()),
-        None => map_unit_of(system.view()).map(|unit| (unit.is_some(), unit.is_some()))?,
-    };
-    let attributes = [("FirstCoordinate", in_plan), ("SecondCoordinate", in_plan), ("Height", in_height)];
-    let mut staying = attributes.into_iter().filter(|&(_, stays)| stays);
-    staying.try_for_each(|(attribute, _)| exceptions.add(operation.view(), attribute, Exception::All(Scale::Same)))
-}
-
 struct Finder<'f, 'c> {
     changes: &'f Changes<'c>,
     exceptions: &'f mut Exceptions,
@@ -151,6 +139,24 @@ struct Finder<'f, 'c> {
 }
 
 impl Finder<'_, '_> {
+    /// A rigid operation has no scale. Its coordinates stay wherever its system names their unit.
+    fn rigid_operation(&mut self, operation: IfcRigidOperation<'_>) -> Result<()> {
+        let (view, system) = (operation.view(), operation.target_crs()?);
+        let has_map_unit = map_unit_of(system.view())?.is_some();
+        let (in_plan, in_height) = match system.cast::<IfcGeographicCRS>() {
+            Some(system) => (system.angle_unit()?.is_some(), system.height_unit()?.is_some()),
+            None => (has_map_unit, has_map_unit),
+        };
+        if has_map_unit && self.changes.rate_of("IfcLengthMeasure").is_some() {
+            warn(self.found, view, "doubtful-scale", || {
+                "a rigid operation has no scale, so readers must convert the new length unit to the map's".into()
+            });
+        }
+        let attributes = [("FirstCoordinate", in_plan), ("SecondCoordinate", in_plan), ("Height", in_height)];
+        let mut staying = attributes.into_iter().filter(|&(_, stays)| stays);
+        staying.try_for_each(|(attribute, _)| self.exceptions.add(view, attribute, Exception::All(Scale::Same)))
+    }
+
     fn conversion(&mut self, conversion: IfcMapConversion<'_>) -> Result<()> {
         let (view, target) = (conversion.view(), conversion.target_crs()?);
         let (map_unit, scale) = (map_unit_of(target.view())?, conversion.scale()?.unwrap_or(1.0));

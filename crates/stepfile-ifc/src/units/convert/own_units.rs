@@ -2,9 +2,9 @@
 
 use super::scale::Scale;
 use super::values::{Exception, Exceptions};
-use crate::ifc::{IfcPropertyEnumeratedValue, IfcRegularTimeSeries, IfcTable, IfcTimeSeries};
-use crate::{Model, TypedView};
-use stepfile::Result;
+use crate::ifc::{IfcPropertyEnumeratedValue, IfcRegularTimeSeries, IfcTable, IfcTableRow, IfcTimeSeries};
+use crate::{List, Model, TypedView};
+use stepfile::{Result, Value};
 use stepfile_express::Attribute;
 
 /// The temperatures of this entity are differences, to which the zero of a scale does not apply.
@@ -43,9 +43,10 @@ pub(super) fn find(model: &Model, exceptions: &mut Exceptions) -> Result<()> {
             scales.push(column?.unit()?.map(|_| Scale::Same));
         }
         for row in table.targets("Rows")? {
-            let cells = row.value("RowCells")?.as_list().map_or(0, <[_]>::len);
-            let own = (0..cells).map(|index| scales.get(index).copied().flatten());
-            exceptions.add(row, "RowCells", Exception::Items(own.collect()))?;
+            let cells = row.optional::<List<'_, Value<'_>>>(IfcTableRow::NAME, "RowCells")?.into_iter().flatten();
+            let mut own: Vec<_> = scales.iter().zip(cells).map(|(&scale, _)| scale).collect();
+            while own.pop_if(|scale| scale.is_none()).is_some() {}
+            exceptions.add(row, "RowCells", Exception::Items(own))?;
         }
     }
     Ok(())
