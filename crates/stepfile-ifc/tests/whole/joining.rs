@@ -35,7 +35,7 @@ fn joining_moves_no_element() {
         assert_eq!(containers(&both), containers(&first), "seed {seed}");
         assert_eq!(count(&both, "IfcElement"), 2 * count(&first, "IfcElement"), "seed {seed}");
         for element in second.all::<IfcElement>() {
-            let found = both.by_global_id(&element.global_id().unwrap()).unwrap().cast::<IfcElement>().unwrap();
+            let found = both.by_global_id(element.global_id().unwrap()).unwrap().cast::<IfcElement>().unwrap();
             let storey = |element: IfcElement<'_>| {
                 element.storey().unwrap().map(|storey| storey.label("Name").unwrap().into_owned())
             };
@@ -58,13 +58,13 @@ fn three_suppliers_give_one_structure() {
 #[test]
 fn only_what_is_the_same_is_joined() {
     let attic = ".ELEMENT.,3000.";
-    let raised = ("((6000.,5000.,300.))", "((6000.,5000.,0.))");
-    let rows: [(&[(&str, &str)], [usize; 3]); 9] = [
+    let lowered = ("((6000.,5000.,300.))", "((6000.,5000.,0.))");
+    let rows: [(&[_], _); 9] = [
         (&[(attic, ".ELEMENT.,3000.4")], [1, 1, 2]),
         (&[(attic, ".ELEMENT.,3100.")], [1, 1, 3]),
         (&[(attic, ".ELEMENT.,$")], [1, 1, 2]),
-        (&[raised], [1, 1, 2]),
-        (&[raised, (attic, ".ELEMENT.,3300.")], [1, 1, 2]),
+        (&[lowered], [1, 1, 2]),
+        (&[lowered, (attic, ".ELEMENT.,3300.")], [1, 1, 2]),
         (&[("'Attic'", "'Loft'")], [1, 1, 3]),
         (&[("'Attic'", "'Ground floor'"), (attic, ".ELEMENT.,0.")], [1, 1, 3]),
         (&[("'House'", "'Barn'")], [1, 2, 4]),
@@ -73,6 +73,8 @@ fn only_what_is_the_same_is_joined() {
     for (edits, expected) in rows {
         assert_eq!(containers(&joined([&house(&[]), &other_house(edits)]).0), expected, "{edits:?}");
     }
+    let (both, _) = joined([&house(&[]), &other_house(&[lowered, ("'Attic'", "'Loft'")])]);
+    assert_eq!(both.all::<IfcBuildingStorey>().last().unwrap().elevation().unwrap(), Some(2700.0));
     let (_, notes) = joined([&house(&[]), &other_house(&[("'House'", "'Barn'")])]);
     assert_has(&notes, "`Attic` of model 2 is not joined: its namesake has another parent or elevation");
 }

@@ -2,7 +2,6 @@
 //! the others these tests look at what the rule is about.
 
 use super::*;
-use stepfile_ifc::compose::merge;
 
 #[test]
 fn any_instance_can_be_extracted_and_merged_back() {

@@ -17,6 +17,9 @@ use crate::{Model, Transform, TypedView, View};
 use foldhash::{HashMap, HashSet};
 use stepfile::{Id, Result, Value};
 
+/// Two placements that differ by less than this are the same.
+const ROUNDING: f64 = 1e-9;
+
 /// The attributes that are not simply copied to a leader that lacks them.
 const NOT_COPIED: [&str; 4] = ["GlobalId", "OwnerHistory", "ObjectPlacement", "Representation"];
 
@@ -99,7 +102,7 @@ impl Joint<'_> {
         };
         let (leader, later) = (frame_of(self.leader)?, frame_of(self.later)?);
         let is_same_place = match (leader, later) {
-            (Some(leader), Some(later)) => leader.world.0.abs_diff_eq(later.world.0, 1e-9),
+            (Some(leader), Some(later)) => leader.world.0.abs_diff_eq(later.world.0, ROUNDING),
             (leader, later) => leader.is_none() && later.is_none(),
         };
         // A placement that an earlier model has too may be a base of the leader's, and would then close a cycle.
@@ -107,6 +110,9 @@ impl Joint<'_> {
         let is_own = own.is_some_and(|own| output.unifier.is_written(pair.later.source.place_of(own.view())));
         if let Some((leader, later)) = leader.zip(later).filter(|_| is_own) {
             self.move_dependents(leader, later, is_same_place)?;
+        }
+        if let Some((leader, later)) = leader.zip(later).filter(|_| !is_same_place) {
+            self.raise_storeys(later.world.origin()[2] - leader.world.origin()[2])?;
         }
         self.move_relationships()?;
         self.copy_attributes(is_same_place)?;
@@ -127,6 +133,18 @@ impl Joint<'_> {
             |dependent: IfcLocalPlacement<'_>| Ok((dependent.id(), difference * local_transform(dependent.view())?));
         let dependents = old.used_by::<IfcLocalPlacement>().map(moved).collect::<Result<Vec<_>>>()?;
         dependents.into_iter().try_for_each(|(id, relative)| self.merged.rebase(id, Some(leader.placement), relative))
+    }
+
+    /// The elevation of a storey is measured from its building, which is about to change.
+    fn raise_storeys(&mut self, height: f64) -> Result<()> {
+        let children = Relation::AGGREGATES.children_of(self.merged.get(self.later)?)?;
+        let mut raised = Vec::new();
+        for storey in children.iter().filter_map(View::cast::<IfcBuildingStorey>).filter(|_| height.abs() > ROUNDING) {
+            raised.extend(storey.elevation()?.map(|elevation| (storey.id(), elevation + height)));
+        }
+        raised.into_iter().try_for_each(|(id, elevation)| {
+            self.merged.edit::<IfcBuildingStorey>(id)?.set_elevation(elevation).map(drop)
+        })
     }
 
     fn move_relationships(&mut self) -> Result<()> {
