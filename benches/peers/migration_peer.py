@@ -8,7 +8,7 @@ from ifcopenshell.util.schema import Migrator
 
 
 def migrate(path: str, release: str) -> tuple[object, object]:
-    """Does what the Migrate recipe of IfcPatch does, without its line of progress for each instance."""
+    """Copies each instance into a new file of the release, and returns both files."""
     old = ifcopenshell.open(path)
     new = ifcopenshell.file(schema=release)  # type: ignore[arg-type]
     migrator = Migrator()

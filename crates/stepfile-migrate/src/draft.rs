@@ -8,6 +8,7 @@ use crate::record::{Field, Record, for_each_reference};
 use crate::report::{ChangeKind, Note, Tally};
 use foldhash::{HashMap, HashSet};
 use std::borrow::Cow;
+use std::collections::BTreeSet;
 use std::fmt;
 use std::io::Write;
 use stepfile_ifc::express::{Entity, Schema};
@@ -37,6 +38,8 @@ pub(crate) struct Draft<'m> {
     pub(crate) edits: HashMap<Id, Option<Record<'m>>>,
     /// For each removed instance that has one, the instance that its referrers get instead.
     pub(crate) redirects: HashMap<Id, Id>,
+    /// The instances of the source to which a rule has given another entity.
+    reclassed: BTreeSet<Id>,
     /// The new records, each with the length that `finished_text` had when it was added.
     pub(crate) added: Vec<(Id, usize)>,
     /// The lines of the new instances that were written at once.
@@ -78,6 +81,7 @@ impl<'m> Draft<'m> {
             plans: plan::plans(model, from, to),
             edits: HashMap::default(),
             redirects: HashMap::default(),
+            reclassed: BTreeSet::new(),
             added: Vec::new(),
             finished_text: Vec::new(),
             line_end,
@@ -129,16 +133,14 @@ impl<'m> Draft<'m> {
         self.plan_of(id).is_some_and(|plan| plan::descends_from(plan.source, entity))
     }
 
-    /// The instances that were of this entity or of a subtype and have not been removed, and then the new ones that are.
+    /// The instances that were or will be of this entity or of a subtype, unless they have been removed.
     pub(crate) fn all(&self, entity: &str) -> Vec<Id> {
-        let mut ids = match self.model.schema().entity(entity) {
-            Some(wanted) => self.all_where(|plan| plan.source.is_a(wanted)),
-            None => Vec::new(),
-        };
-        if let Some(wanted) = self.schema.entity(entity) {
-            let added = self.added.iter().map(|&(id, _)| id);
-            ids.extend(added.filter(|&id| self.entity_of(id).is_some_and(|own| own.is_a(wanted))));
-        }
+        let (old, new) = (self.model.schema().entity(entity), self.schema.entity(entity));
+        let will_be = |own: Option<Entity<'_>>| own.zip(new).is_some_and(|(own, new)| own.is_a(new));
+        let is_planned = |plan: &Plan<'_>| old.is_some_and(|old| plan.source.is_a(old)) || will_be(plan.target);
+        let mut ids = self.all_where(is_planned);
+        let unplanned = self.reclassed.iter().chain(self.added.iter().map(|(id, _)| id));
+        ids.extend(unplanned.filter(|&&id| will_be(self.entity_of(id)) && !self.plan_of(id).is_some_and(is_planned)));
         ids
     }
 
@@ -231,7 +233,12 @@ impl<'m> Draft<'m> {
 
     /// Gives a list of references these members. Without any, the instance is removed.
     pub(crate) fn set_members(&mut self, id: Id, attribute: &'m str, members: Vec<Id>) {
-        if members.is_empty() { self.remove(id) } else { self.set(id, attribute, members) }
+        if members.is_empty() {
+            self.note(ChangeKind::Restated, id, "", "is removed, since it has no members left");
+            self.remove(id);
+        } else {
+            self.set(id, attribute, members);
+        }
     }
 
     /// Takes an attribute out of an instance, so that it counts as dealt with.
@@ -242,6 +249,7 @@ impl<'m> Draft<'m> {
     /// Gives an instance another entity, and keeps its attributes.
     pub(crate) fn reclass(&mut self, id: Id, entity: &str, mapping: Mapping) {
         let target = self.schema.entity(entity);
+        self.reclassed.extend((id.get() < self.first_new_id).then_some(id));
         if let Some(record) = self.edit(id) {
             (record.target, record.mapping) = (target, mapping);
         }
@@ -254,6 +262,7 @@ impl<'m> Draft<'m> {
 
     /// Puts another instance in the place of one, with the same id.
     pub(crate) fn replace<const N: usize>(&mut self, id: Id, entity: &str, fields: Fields<'m, N>) {
+        self.reclassed.insert(id);
         self.edits.insert(id, Some(self.new_record(entity, fields)));
     }
 

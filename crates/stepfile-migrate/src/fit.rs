@@ -61,7 +61,8 @@ pub(crate) fn fit<'m>(draft: &Draft<'m>, id: Id, mut record: Record<'m>) -> Opti
     let Some(target) = record.target else {
         return Some(Outcome { text: None, notes: vec![missing_note(entity, record.mapping)], carried: Vec::new() });
     };
-    let (source, old_count) = (record.source, record.fields.len());
+    let source = record.source;
+    let counts = [record.fields.len(), source.map_or(0, |source| source.attributes().len())];
     let mut slots: Vec<_> = target.attributes().map(|attribute| record.take(attribute.name())).collect();
     for (attribute, slot) in target.attributes().zip(&mut slots).filter(|(_, slot)| slot.is_none()) {
         *slot = other_names(source, target, attribute.name()).find_map(|name| record.take(name));
@@ -89,7 +90,7 @@ pub(crate) fn fit<'m>(draft: &Draft<'m>, id: Id, mut record: Record<'m>) -> Opti
         |(position, slot): (usize, &Field<'_>)| slot.original.is_some_and(|old| old.0.position() == position);
     let is_in_source = draft.plan_of(id).is_some();
     if is_in_source && notes.is_empty() && entity == target.name() {
-        if old_count == slots.len() && slots.iter().enumerate().all(is_in_place) {
+        if counts == [slots.len(); 2] && slots.iter().enumerate().all(is_in_place) {
             return None;
         } else if !draft.edits.contains_key(&id) {
             notes.push(Note {

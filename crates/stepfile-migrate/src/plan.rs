@@ -55,7 +55,10 @@ pub(crate) fn plans<'m>(model: &'m Model, from: Release, to: Release) -> Vec<Opt
     };
     let types = model.document().type_names();
     let mut plans: Vec<_> = types.map(|(_, name)| model.schema().entity(name).map(plan)).collect();
-    let work: Vec<_> = plans.iter().flatten().map(|plan| work_for(plan, &plans)).collect();
+    // Many attributes have the same types, so each pair of types is compared once.
+    let mut known = foldhash::HashMap::default();
+    let mut fits = |old, new| *known.entry((old, new)).or_insert_with(|| always_fits(old, new, &plans));
+    let work: Vec<_> = plans.iter().flatten().map(|plan| work_for(plan, &mut fits)).collect();
     plans.iter_mut().flatten().zip(work).for_each(|(plan, work)| plan.work = work);
     plans
 }
@@ -110,7 +113,7 @@ fn counterpart<'m>(source: Entity<'m>, schema: &'m Schema, is_upgrade: bool) -> 
     (None, Mapping::Missing)
 }
 
-fn work_for<'m>(plan: &Plan<'m>, plans: &[Option<Plan<'m>>]) -> Work {
+fn work_for<'m>(plan: &Plan<'m>, mut fits: impl FnMut(Type<'m>, Type<'m>) -> bool) -> Work {
     let Some(target) = plan.target else { return Work::Nothing };
     let stays = |(old, new): &(Attribute<'_>, Attribute<'_>)| {
         old.position() == new.position() && old.is_derived() == new.is_derived()
@@ -121,7 +124,7 @@ fn work_for<'m>(plan: &Plan<'m>, plans: &[Option<Plan<'m>>]) -> Work {
         return Work::Rewrite;
     }
     let may_not_fit = |(old, new): &(Attribute<'m>, Attribute<'m>)| {
-        !new.is_derived() && (old.is_optional() && !new.is_optional() || !always_fits(old.ty(), new.ty(), plans))
+        !new.is_derived() && (old.is_optional() && !new.is_optional() || !fits(old.ty(), new.ty()))
     };
     let doubtful: Vec<_> = pairs.into_iter().filter(may_not_fit).map(|(_, new)| new.position()).collect();
     if doubtful.is_empty() { Work::Nothing } else { Work::Check(doubtful) }

@@ -8,9 +8,12 @@ use stepfile_ifc::stepfile::Document;
 use stepfile_ifc::{Id, Result};
 
 /// The resources that mean nothing on their own.
-const DEPENDENT: [&str; 10] = [
+const DEPENDENT: &[&str] = &[
     "IfcConnectionGeometry",
+    "IfcDimensionalExponents",
     "IfcMaterialLayerSetUsage",
+    "IfcMeasureWithUnit",
+    "IfcNamedUnit",
     "IfcObjectPlacement",
     "IfcPhysicalQuantity",
     "IfcPostalAddress",

@@ -23,8 +23,14 @@ fn attributes_to_convert<'m>(draft: &Draft<'m>) -> Vec<(Id, Attribute<'m>, Attri
     found
 }
 
-/// The seconds in the project's unit of time. If that cannot be read, durations are left for `fit` to report as lost.
+/// The seconds in the project's unit of time, which is the second unless it names another. If that cannot be read,
+/// durations are left for `fit` to report as lost.
 fn time_unit(draft: &Draft<'_>) -> Option<f64> {
+    let assignment = draft.model.project().and_then(|project| draft.target(project.id(), "UnitsInContext"));
+    let mut units = assignment.into_iter().flat_map(|assignment| draft.targets(assignment, "Units"));
+    if !units.any(|unit| draft.says(unit, "UnitType", "TIMEUNIT")) {
+        return Some(1.0);
+    }
     draft.model.unit("IfcTimeMeasure").ok().map(|unit| unit.factor())
 }
 

@@ -31,6 +31,7 @@ pub(super) fn gather_attributes(draft: &mut Draft<'_>) {
                 if let Some(value) = value.filter(|_| old.declared_by().name() != "IfcRoot") {
                     properties.push(add_property(draft, field.name, value));
                     draft.take(id, field.name);
+                    draft.note(Restated, id, field.name, "becomes a property");
                 }
             }
             if properties.is_empty() {

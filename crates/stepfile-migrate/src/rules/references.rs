@@ -20,7 +20,7 @@ pub(super) fn from_ifc2x3(draft: &mut Draft<'_>) {
         for owner in draft.all(owners) {
             for reference in draft.targets(owner, list) {
                 draft.set(reference, link, owner);
-                draft.note(Restated, reference, link, "names the owner that used to list it");
+                draft.note(Restated, owner, list, "becomes an attribute of each reference");
             }
             draft.take(owner, list);
         }
@@ -33,6 +33,7 @@ pub(super) fn from_ifc2x3(draft: &mut Draft<'_>) {
         if extension.is_some() && !parts.is_empty() {
             draft.note(Lost, format, "FileExtension", "has no place beside the media type in {to}");
         }
+        draft.note(Restated, document, "ElectronicFormat", "becomes text");
         draft.set(
             document,
             "ElectronicFormat",
@@ -45,12 +46,14 @@ pub(super) fn from_ifc2x3(draft: &mut Draft<'_>) {
             let texts: Vec<_> =
                 draft.targets(id, facets).into_iter().filter_map(|facet| draft.text(facet, "NotationValue")).collect();
             draft.take(id, facets);
+            draft.note(Restated, id, facets, "becomes the Identification");
             draft.set(id, "Identification", texts.join(" "));
         }
     }
     for relationship in draft.all("IfcClassificationItemRelationship") {
         for item in draft.targets(relationship, "RelatedItems") {
             draft.set(item, "ItemOf", draft.get(relationship, "RelatingItem"));
+            draft.note(Restated, item, "ItemOf", "names the parent item, which leads to the classification");
         }
         draft.note(Restated, relationship, "", "becomes the ReferencedSource of its items");
         draft.remove(relationship);

@@ -218,7 +218,9 @@ fn join_group_assignments(draft: &mut Draft<'_>) {
         let members = own.iter().flat_map(|&(_, id)| draft.targets(id, "RelatedObjects"));
         let members: Vec<_> = members.filter(|&member| seen.insert(member)).collect();
         draft.set(own[0].1, "RelatedObjects", members);
-        draft.set(own[0].1, "RelatedObjectsType", Value::Null);
+        if !draft.take(own[0].1, "RelatedObjectsType").is_null() {
+            draft.note(Restated, own[0].1, "RelatedObjectsType", "is left out, since it goes without saying");
+        }
         for &(_, id) in &own[1..] {
             let says_more = ["Name", "Description", "Factor"].iter().any(|attribute| draft.has(id, attribute));
             draft.note(

@@ -78,11 +78,8 @@ pub(super) fn relabel(draft: &mut Draft<'_>) {
 }
 
 fn is_flat_polyline(draft: &Draft<'_>, curve: Id) -> bool {
-    draft
-        .targets(curve, "Points")
-        .first()
-        .and_then(|&point| draft.numbers(point, "Coordinates"))
-        .is_some_and(|own| own.len() == 2)
+    let first = draft.param(curve, "Points").and_then(|points| points.as_list()?.next()?.as_id());
+    first.and_then(|point| draft.numbers(point, "Coordinates")).is_some_and(|coordinates| coordinates.len() == 2)
 }
 
 /// From IFC4 on, a shape representation has an identifier.

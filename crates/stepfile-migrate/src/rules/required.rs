@@ -95,12 +95,12 @@ fn to_ifc2x3(draft: &mut Draft<'_>) {
         let fields = [("CoordinateSpaceDimension", 3.into()), ("WorldCoordinateSystem", axes.into())];
         vec![draft.add("IfcGeometricRepresentationContext", fields)].into()
     };
-    fill(draft, ("IfcContext", "RepresentationContexts"), context, "is set to a new context, since {to} requires one");
+    fill(draft, ("IfcProject", "RepresentationContexts"), context, "is set to a new context, since {to} requires one");
     let units = |draft: &mut Draft<'_>| {
         let metre = super::georeference::add_length_unit(draft, 1.0);
         draft.add("IfcUnitAssignment", [("Units", vec![metre].into())]).into()
     };
-    fill(draft, ("IfcContext", "UnitsInContext"), units, "is set to the metre, since {to} requires units");
+    fill(draft, ("IfcProject", "UnitsInContext"), units, "is set to the metre, since {to} requires units");
     for person in lacking(draft, "IfcPerson", "FamilyName") {
         if !draft.has(person, "GivenName") {
             draft.set(person, "FamilyName", "");
