@@ -1,5 +1,6 @@
-//! One module for each command, and the SARIF log that two of them write.
+//! One module for each command, and two that several share: `sarif` for that log, and `product` for mechanical files.
 
+mod bom;
 mod check;
 mod convert;
 mod diff;
@@ -9,6 +10,7 @@ mod info;
 mod manual;
 mod merge;
 mod optimize;
+mod product;
 mod props;
 mod query;
 mod release;
@@ -31,6 +33,7 @@ pub(crate) enum Command {
     Validate(validate::Validate),
     Ids(ids::Ids),
     Tree(tree::Tree),
+    Bom(bom::Bom),
     Sites(sites::Sites),
     Show(show::Show),
     Query(query::Query),
@@ -53,6 +56,7 @@ impl Command {
             Self::Info(command) => command.run(job),
             Self::Check(command) => command.run(job),
             Self::Tree(command) => command.run(job),
+            Self::Bom(command) => command.run(job),
             Self::Show(command) => command.run(job),
             Self::Query(command) => command.run(job),
             Self::Props(command) => command.run(job),

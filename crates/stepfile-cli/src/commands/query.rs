@@ -1,3 +1,4 @@
+use super::product::compatibility::Keys;
 use crate::job::{Job, Needs};
 use crate::terminal::{DIM, safe, text_out, title};
 use crate::{json, output};
@@ -32,8 +33,9 @@ pub(crate) struct Query {
 
 impl Query {
     pub(crate) fn run(self, job: &mut Job) -> Result<()> {
-        let model = job.model(&self.file, Needs::NoSchema)?;
+        let model = job.any_model(&self.file, Needs::NoSchema)?;
         let selected = job.query(&self.file, &model, &self.query)?;
+        let keys = Keys::of(job, &model);
         let mut out: Box<dyn Write> =
             if self.json || self.ids { Box::new(output::stdout()) } else { Box::new(text_out()) };
         for view in selected {
@@ -41,7 +43,7 @@ impl Query {
                 writeln!(out, "{}", view.id().get())?;
             } else if self.json {
                 let mut line = Vec::new();
-                json::open_object(&mut line, view);
+                keys.open_object(&mut line, view);
                 json::field(&mut line, "name", &view.label("Name").into());
                 out.write_all(&[&line[..], b"}\n"].concat())?;
             } else {

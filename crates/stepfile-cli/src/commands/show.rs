@@ -1,3 +1,4 @@
+use super::product::compatibility::Keys;
 use crate::job::{Job, Needs};
 use crate::terminal::{DIM, brief, counted, text_out, title, write_fields};
 use crate::{json, output};
@@ -12,7 +13,7 @@ const SHOWN: usize = 12;
 /// Show instances with the names of their attributes, and who refers to them
 #[derive(clap::Args)]
 #[command(
-    after_help = "Examples:\n  stepfile show house.ifc '#27'\n  stepfile show house.ifc IfcBuildingStorey --json\n  stepfile show part.stp product --schema AP242.exp"
+    after_help = "Examples:\n  stepfile show house.ifc '#27'\n  stepfile show house.ifc IfcBuildingStorey --json\n  stepfile show hinge.stp product"
 )]
 pub(crate) struct Show {
     file: PathBuf,
@@ -26,25 +27,33 @@ pub(crate) struct Show {
     json: bool,
 }
 
-/// Each parameter with the name of its attribute, or its position where the schema has none.
+/// Each parameter with the name of its attribute, or its position where the schema has none. Where two
+/// supertypes bring the same name, the later one is qualified.
 fn named_values(view: View<'_>) -> impl Iterator<Item = (String, Value<'_>)> {
-    let name = |position: usize, name: Option<&str>| name.map_or_else(|| position.to_string(), str::to_owned);
+    let mut taken = Vec::new();
     view.attributes().enumerate().map(move |(position, (attribute, param))| {
-        (name(position, attribute.map(|attribute| attribute.name())), param.value())
+        let name = match attribute {
+            Some(own) if taken.contains(&own.name()) => format!("{}.{}", own.declared_by().name(), own.name()),
+            Some(own) => own.name().to_owned(),
+            None => position.to_string(),
+        };
+        taken.extend(attribute.map(|attribute| attribute.name()));
+        (name, param.value())
     })
 }
 
 impl Show {
     pub(crate) fn run(self, job: &mut Job) -> Result<()> {
-        let model = job.model(&self.file, Needs::NoSchema)?;
+        let model = job.any_model(&self.file, Needs::NoSchema)?;
         let selected = job.select(&self.file, &model, &self.selector)?;
         let mut found = job.options.diagnostics();
         selected.iter().for_each(|&view| note_dangling(view, &mut found));
         job.report(&self.file, Some(model.document()), &found);
+        let keys = Keys::of(job, &model);
         let mut out: Box<dyn Write> = if self.json { Box::new(output::stdout()) } else { Box::new(text_out()) };
         for (index, &view) in selected.iter().enumerate() {
             if self.json {
-                out.write_all(&as_json(view)?)?;
+                out.write_all(&as_json(keys, view)?)?;
             } else {
                 write!(out, "{}", if index > 0 { "\n" } else { "" })?;
                 self.write_text(&mut out, view)?;
@@ -104,20 +113,38 @@ fn note_dangling(view: View<'_>, found: &mut Diagnostics) {
     });
 }
 
-fn as_json(view: View<'_>) -> io::Result<Vec<u8>> {
+fn as_json(keys: Keys, view: View<'_>) -> io::Result<Vec<u8>> {
     let mut line = Vec::new();
-    json::open_object(&mut line, view);
-    line.extend_from_slice(b",\"attributes\":{");
-    for (index, (name, value)) in named_values(view).enumerate() {
-        if index == 0 { json::member(&mut line, &name, &value) } else { json::field(&mut line, &name, &value) }
+    keys.open_object(&mut line, view);
+    if keys == Keys::Positional {
+        let values =
+            view.instance().params().enumerate().map(|(position, param)| (position.to_string(), param.value()));
+        write_values(&mut line, "attributes", values)?;
     }
-    line.extend_from_slice(b"},\"referrers\":[");
+    write_values(&mut line, if keys == Keys::Named { "attributes" } else { "named_attributes" }, named_values(view))?;
+    line.extend_from_slice(b",\"referrers\":[");
     for (index, (referrer, attribute)) in view.referrers().enumerate() {
         write!(line, "{}", if index > 0 { "," } else { "" })?;
-        json::open_object(&mut line, referrer);
-        json::field(&mut line, "attribute", &attribute.map(|attribute| attribute.name()).into());
+        keys.open_object(&mut line, referrer);
+        if keys == Keys::Positional {
+            json::field(&mut line, "attribute", &Value::Null);
+        }
+        let key = if keys == Keys::Named { "attribute" } else { "named_attribute" };
+        json::field(&mut line, key, &attribute.map(|attribute| attribute.name()).into());
         line.push(b'}');
     }
     line.extend_from_slice(b"]}\n");
     Ok(line)
+}
+
+fn write_values<'m>(
+    line: &mut Vec<u8>,
+    key: &str,
+    values: impl Iterator<Item = (String, Value<'m>)>,
+) -> io::Result<()> {
+    write!(line, ",\"{key}\":{{")?;
+    for (index, (name, value)) in values.enumerate() {
+        if index == 0 { json::member(line, &name, &value) } else { json::field(line, &name, &value) }
+    }
+    write!(line, "}}")
 }

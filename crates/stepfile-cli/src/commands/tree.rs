@@ -1,3 +1,4 @@
+use super::product::{self, DEEPEST_INDENT, PRINTED};
 use crate::job::{Job, Needs};
 use crate::terminal::{DIM, counted, grouped, text_out, title};
 use crate::{json, output, report};
@@ -12,13 +13,10 @@ use stepfile_ifc::{Node, SpatialTree, TypedView, View};
 /// Without `--all`, more childless parts than this are counted and not listed.
 const SHOWN_LEAVES: usize = 30;
 
-/// Deeper levels are not indented further, so that the output stays linear in the input.
-const DEEPEST_INDENT: usize = 40;
-
-/// Show the project, its sites, buildings, storeys and spaces, and what they contain
+/// Show the project, its sites, buildings, storeys and spaces, and what they contain; or a mechanical assembly
 #[derive(clap::Args)]
 #[command(
-    after_help = "Examples:\n  stepfile tree house.ifc\n  stepfile tree house.ifc --all\n  stepfile tree house.ifc --json"
+    after_help = "Examples:\n  stepfile tree house.ifc\n  stepfile tree house.ifc --all\n  stepfile tree house.ifc --json\n  stepfile tree hinge.stp"
 )]
 pub(crate) struct Tree {
     file: PathBuf,
@@ -28,6 +26,9 @@ pub(crate) struct Tree {
     /// Print JSON
     #[arg(long)]
     json: bool,
+    /// How many nodes of a mechanical assembly to print
+    #[arg(long, value_name = "N", default_value_t = PRINTED, help_heading = "Limits")]
+    max_nodes: usize,
 }
 
 /// A line that is still to be printed.
@@ -38,7 +39,10 @@ enum Row<'t, 'm> {
 
 impl Tree {
     pub(crate) fn run(self, job: &mut Job) -> Result<()> {
-        let model = job.model(&self.file, Needs::Schema)?;
+        let model = job.any_model(&self.file, Needs::Schema)?;
+        if let Some(mechanical) = job.mechanical(&model) {
+            return product::tree::run(job, &self.file, &mechanical, self.json, self.max_nodes);
+        }
         let tree = model.spatial_tree();
         job.report(&self.file, Some(model.document()), tree.diagnostics());
         for node in tree.nodes() {
