@@ -186,7 +186,7 @@ impl Convert {
         }
         job.write_to(&self.out, self.force, |job, out| {
             let writer = if lines { json::Writer::lines(out) } else { json::Writer::new(out) };
-            let mut writer = if self.named { writer.names(job.names()) } else { writer };
+            let mut writer = if self.named { writer.names(job.any_names()) } else { writer };
             // A JSON document with a duplicate id could not be read back, so ids are checked for it. JSON Lines skips
             // that check, to keep its memory bounded.
             source.write_json(job, !lines, &mut writer)?;

@@ -1,3 +1,4 @@
+use super::product::compatibility;
 use crate::job::{Job, Kept, Needs, is_standard_stream};
 use crate::output;
 use crate::terminal::{BOLD, DIM, ERROR, GOOD, WARNING, brief, grouped, text_out, title, write_fields};
@@ -45,13 +46,19 @@ impl Diff {
         if models.iter().any(|model| model.diagnostics().iter().any(|found| found.code() == "not-step")) {
             return Ok(());
         }
-        let diff = Comparison::new().owner_history(self.owner_history).compare(&models[0], &models[1]);
+        let (schemaless, named) = (&models, compatibility::with_names(job, &models));
+        let (models, comparison) =
+            (named.as_ref().unwrap_or(schemaless), Comparison::new().owner_history(self.owner_history));
+        let diff = comparison.compare(&models[0], &models[1]);
         if !diff.is_empty() {
             job.fail();
         }
         if self.json {
             let (mut text, mut out) = (Vec::new(), output::stdout());
-            diff.write_json(&mut text);
+            match named {
+                Some(_) => compatibility::write_diff(&mut text, &comparison, schemaless, &diff),
+                None => diff.write_json(&mut text),
+            }
             text.push(b'\n');
             out.write_all(&text)?;
             return Ok(out.flush()?);

@@ -1,3 +1,4 @@
+use super::product;
 use crate::job::{Job, Needs};
 use crate::output::Destination;
 use crate::report;
@@ -11,11 +12,13 @@ use stepfile_ifc::compose::extract;
 #[derive(clap::Args)]
 #[command(
     after_help = "The selection comes with its parts and contents, its project, units and spatial ancestors, and \
-its types, properties, materials, styles and openings. Ids stay as they are.
+its types, properties, materials, styles and openings. A mechanical product comes with its components, shape, \
+colours and properties. Ids stay as they are.
 
 Examples:
   stepfile extract house.ifc IfcWall -o walls.ifc
-  stepfile extract house.ifc 'IfcBuildingStorey, Name=Attic' -o attic.ifc"
+  stepfile extract house.ifc 'IfcBuildingStorey, Name=Attic' -o attic.ifc
+  stepfile extract hinge.stp Leaf -o leaf.stp"
 )]
 pub(crate) struct Extract {
     file: PathBuf,
@@ -27,7 +30,10 @@ pub(crate) struct Extract {
 
 impl Extract {
     pub(crate) fn run(self, job: &mut Job) -> Result<()> {
-        let model = job.model(&self.file, Needs::NoSchema)?;
+        let model = job.any_model(&self.file, Needs::NoSchema)?;
+        if product::edit::extract(job, &self.file, &model, &self.selector, &self.destination)? {
+            return Ok(());
+        }
         let selected = job.select(&self.file, &model, &self.selector)?;
         let part = ManuallyDrop::new(extract(&model, selected.iter().map(|view| view.id()))?);
         // The dangling references are shown as the input has them, because the user can look up those lines.

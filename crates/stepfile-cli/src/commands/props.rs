@@ -2,6 +2,7 @@
 
 mod table;
 
+use super::product::{self, props::Form};
 use crate::job::{Job, Needs};
 use crate::terminal::{BOLD, DIM, brief, safe, text_out, title, write_fields};
 use crate::{json, output};
@@ -30,6 +31,7 @@ Examples:
   stepfile props house.ifc IfcWall --csv > walls.csv
   stepfile props house.ifc --json
   stepfile props house.ifc IfcMaterial
+  stepfile props hinge.stp Leaf
   stepfile props house.ifc IfcWall --table walls.xlsx --columns 'Name,Pset_WallCommon.*'"
 )]
 pub(crate) struct Props {
@@ -73,7 +75,11 @@ impl SpareBuffers {
 
 impl Props {
     pub(crate) fn run(self, job: &mut Job) -> Result<()> {
-        let model = job.model(&self.file, Needs::Schema)?;
+        let model = job.any_model(&self.file, Needs::Schema)?;
+        if let Some(mechanical) = job.mechanical(&model) {
+            let form = Form::new(self.csv, self.json, self.table.out.is_some())?;
+            return product::props::run(job, &self.file, (&model, &mechanical), self.selector.as_deref(), form);
+        }
         let selected = self.selector.as_ref().map(|selector| job.query(&self.file, &model, selector)).transpose()?;
         if let Some(out) = &self.table.out {
             return self.table.write(job, &self.file, &model, selected, out);

@@ -1,3 +1,4 @@
+use super::product;
 use crate::job::{Job, Needs};
 use crate::output::Destination;
 use crate::report;
@@ -10,13 +11,15 @@ use stepfile_ifc::{Contents, Model};
 #[derive(clap::Args)]
 #[command(
     after_help = "Openings and ports go with their element, and types stay. Parts and contents move up to the next parent, \
-and keep their place in the world. Nothing is removed if the result would break the schema.
+and keep their place in the world. Nothing is removed if the result would break the schema. A mechanical product \
+is removed wherever it is used, with the components that nothing else uses.
 
 Examples:
   stepfile remove house.ifc IfcGeographicElement -o bare.ifc
   stepfile remove house.ifc 'IfcWall, Pset_WallCommon.IsExternal=FALSE' -o shell.ifc
   stepfile remove house.ifc 'IfcBuildingStorey, Name=Attic' --with-contents -o bungalow.ifc
-  stepfile remove house.ifc IfcSite --property Pset_SiteCommon.TotalArea -o new.ifc"
+  stepfile remove house.ifc IfcSite --property Pset_SiteCommon.TotalArea -o new.ifc
+  stepfile remove hinge.stp Screw -o loose.stp"
 )]
 pub(crate) struct Remove {
     file: PathBuf,
@@ -34,7 +37,11 @@ pub(crate) struct Remove {
 
 impl Remove {
     pub(crate) fn run(self, job: &mut Job) -> Result<()> {
-        let mut model = job.model(&self.file, Needs::NoSchema)?;
+        let mut model = job.any_model(&self.file, Needs::NoSchema)?;
+        if self.property.is_none() && product::edit::remove(job, &self.file, &model, &self.selector, &self.destination)?
+        {
+            return Ok(());
+        }
         let mut ids: Vec<_> = job.select(&self.file, &model, &self.selector)?.iter().map(|view| view.id()).collect();
         ids.sort_unstable();
         ids.dedup();

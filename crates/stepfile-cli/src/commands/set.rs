@@ -1,5 +1,6 @@
 mod table;
 
+use super::product::compatibility::{self, Keys};
 use crate::job::{Job, Needs};
 use crate::output::Destination;
 use crate::report;
@@ -47,7 +48,7 @@ fn assignment(text: &str) -> Result<(String, String), &'static str> {
 impl Set {
     pub(crate) fn run(self, job: &mut Job) -> Result<()> {
         let needs = if self.table.from.is_some() { Needs::Schema } else { Needs::NoSchema };
-        let mut model = job.model(&self.file, needs)?;
+        let mut model = job.any_model(&self.file, needs)?;
         // Counting builds the index by type, so it is skipped when only attributes are set.
         let sets_properties = needs == Needs::Schema || self.assignments.iter().any(|(name, _)| name.contains('.'));
         let old_sets = sets_properties.then(|| model.all::<IfcPropertySetDefinition>().count());
@@ -72,7 +73,7 @@ impl Set {
         let ids: Vec<_> = job.select(&self.file, model, selector)?.iter().map(|view| view.id()).collect();
         let assignments: Vec<_> = self.assignments.iter().map(|(name, text)| (name.as_str(), text.as_str())).collect();
         let mut found = job.options.diagnostics();
-        model.set_reporting(&ids, &assignments, &mut found)?;
+        compatibility::set(Keys::of(job, model), model, &ids, &assignments, &mut found)?;
         job.report(&self.file, Some(model.document()), &found);
         Ok(format!("set {} on {}", counted(self.assignments.len(), "value"), counted(ids.len(), "instance")))
     }

@@ -60,7 +60,7 @@ impl<'p> Source<'p> {
     }
 
     fn json(self, job: &Job, duplicates: bool) -> json::Reader<Box<dyn Read>> {
-        json::Reader::with_options(self.input, &job.options.clone().check_duplicates(duplicates)).names(job.names())
+        json::Reader::with_options(self.input, &job.options.clone().check_duplicates(duplicates)).names(job.any_names())
     }
 
     /// Streams JSON into Part 21, and reports what is wrong with it.

@@ -26,7 +26,7 @@ pub(super) fn convert(command: &Convert, job: &mut Job) -> Result<()> {
         command.changed_model(job, source)?
     } else {
         let document = source.document(job, &job.options.clone())?;
-        job.with_schema(document)
+        job.with_any_schema(document)
     });
     if job.may_write(command.force) {
         job.report(&shown, Some(model.document()), tables.add(name, &model)?.diagnostics());
@@ -42,7 +42,7 @@ fn folder(command: &Convert, job: &mut Job, tables: &DataSet) -> Result<()> {
     }
     progress::count_files(|| model_files(&command.file).count());
     let (reading, prefix) = (job.clone(), command.model.as_deref().unwrap_or_default());
-    let open = |path: &Path| Ok(reading.with_schema(reading.options.open(path)?));
+    let open = |path: &Path| Ok(reading.with_any_schema(reading.options.open(path)?));
     let (mut written, mut left_out) = (0_u64, 0_u64);
     tables.add_folder(&command.file, prefix, rayon::current_num_threads(), open, |path, outcome| {
         match &outcome {

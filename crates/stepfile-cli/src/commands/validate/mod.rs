@@ -3,6 +3,7 @@
 pub(super) mod descriptions;
 
 use super::check::print_verdict;
+use super::product::Verdict;
 use super::sarif;
 use crate::job::Job;
 use crate::json;
@@ -12,18 +13,20 @@ use std::io::Write;
 use std::mem::ManuallyDrop;
 use std::path::{Path, PathBuf};
 use stepfile::Result;
-use stepfile_ifc::{Checks, Model, Report};
+use stepfile_ifc::{Checks, Model};
 
 /// Check a file against its schema: types, bounds, inverses, uniqueness and rules
 #[derive(clap::Args)]
-#[command(after_help = "All constraints, WHERE rules and global rules of IFC are built in. With --schema, those of \
-that EXPRESS file run instead, which also serves for other schemas.
+#[command(
+    after_help = "All constraints, WHERE rules and global rules of IFC are built in, and the constraints of AP203, AP214 and \
+AP242. With --schema, those of that EXPRESS file run instead, which also serves for other schemas.
 
 Examples:
   stepfile validate house.ifc
   stepfile validate house.ifc --agreements
   stepfile validate bracket.stp --schema AP242.exp
-  stepfile validate models/*.ifc --sarif > findings.sarif")]
+  stepfile validate models/*.ifc --sarif > findings.sarif"
+)]
 pub(crate) struct Validate {
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
@@ -47,15 +50,17 @@ impl Validate {
             self.max_rule_steps.into_iter().fold(Checks::new().agreements(self.agreements), Checks::rule_steps);
         let mut log = sarif::Log::default();
         job.for_each_file(&self.files, |job, path| {
-            let model = job.with_schema(job.read(path, &job.options).inspect_err(|error| log.add_failure(path, error))?);
-            let report = model.validate_with(&checks);
-            let (found, instances) = (report.diagnostics(), model.document().len() as u64);
+            let model =
+                job.with_any_schema(job.read(path, &job.options).inspect_err(|error| log.add_failure(path, error))?);
+            let report = Verdict::new(job, &model, &checks);
+            let (found, instances) = (&report.found, model.document().len() as u64);
             job.count(found);
             if self.sarif {
                 log.add(path, found, descriptions::describe);
             } else if self.json {
                 let mut verdict = json::verdict(path, instances, found);
-                verdict["rules"] = json!({"total": report.rules(), "run": report.rules_run(), "not_evaluated": report.not_evaluated()});
+                verdict["rules"] =
+                    json!({"total": report.rules, "run": report.rules_run, "not_evaluated": report.not_evaluated});
                 json::print(&verdict)?;
             } else {
                 job.report(path, Some(model.document()), found);
@@ -68,10 +73,10 @@ impl Validate {
         if self.sarif { json::print(&log.finish(job.status())) } else { Ok(()) }
     }
 
-    fn print_summary(&self, path: &Path, model: &Model, report: &Report) -> Result<()> {
-        print_verdict(path, model.document().len() as u64, report.diagnostics())?;
+    fn print_summary(&self, path: &Path, model: &Model, report: &Verdict) -> Result<()> {
+        print_verdict(path, model.document().len() as u64, &report.found)?;
         let mut out = text_out();
-        for tally in report.diagnostics().tallies() {
+        for tally in report.found.tallies() {
             writeln!(
                 out,
                 "  {:>7}  {:<7}  {}",
@@ -80,8 +85,10 @@ impl Validate {
                 tally.rule().unwrap_or(tally.code())
             )?;
         }
-        let (skipped, all) = (report.rules() - report.rules_run(), counted(report.rules(), "rule"));
-        if skipped > 0 {
+        let (skipped, all) = (report.rules - report.rules_run, counted(report.rules, "rule"));
+        if let Some(protocol) = report.protocol {
+            writeln!(out, "  {DIM}the {all} of {protocol} did not run; --schema FILE.exp runs them{DIM:#}")?;
+        } else if skipped > 0 {
             writeln!(
                 out,
                 "  {DIM}{skipped} of the schema's {all} could not be evaluated everywhere; see rule-not-evaluated{DIM:#}"
