@@ -152,6 +152,16 @@ fn merge_converts_keeps_and_joins_and_says_so() {
 }
 
 #[test]
+fn merge_converts_each_input_to_one_release_on_request() {
+    let folder = Folder::new();
+    folder.run("convert house.ifc newer.ifc --release IFC4X3", 0);
+    assert_has(&folder.run("merge house.ifc newer.ifc -o both.ifc", 2).errors, "their schemas differ");
+    folder.run("merge house.ifc newer.ifc -o both.ifc --release IFC4X3", 0);
+    folder.run("diff newer.ifc both.ifc", 0);
+    assert_has(&folder.run("merge house.ifc -o - --release IFC4X3 --json", 2).errors, "OUT must be a file");
+}
+
+#[test]
 fn split_writes_a_file_for_each_part_and_merge_undoes_it() {
     let folder = Folder::new();
     folder.put_edited(

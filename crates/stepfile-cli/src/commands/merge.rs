@@ -42,15 +42,17 @@ const NOTES_SHOWN: usize = 10;
 
 impl Merge {
     pub(crate) fn run(self, job: &mut Job) -> Result<()> {
+        self.release.check_output(&self.destination.out)?;
         let mut models = read_whole(job, self.files.iter().map(|path| &**path))?;
+        if !job.may_write(self.destination.force) {
+            return Ok(());
+        }
         if self.release.is_given() {
             let convert = |(path, model): (&PathBuf, _)| self.release.apply(job, path, ManuallyDrop::into_inner(model));
             let converted = self.files.iter().zip(models).map(convert);
             models = converted.map(|model| model.map(ManuallyDrop::new)).collect::<Result<_>>()?;
         }
-        if !job.may_write(self.destination.force) {
-            return Ok(());
-        }
+
         let merger = Merger::new().join_by_name(self.join_by_name).keep_both(self.keep_both);
         let merged = ManuallyDrop::new(merger.merge(models.iter().map(|model| &**model)).map_err(printable)?);
         let shown = if self.all_notes { usize::MAX } else { NOTES_SHOWN };
