@@ -110,7 +110,7 @@ impl Convert {
             (self.named && !is_json, "--named is for writing json and jsonl; reading finds names by itself"),
             (self.model.is_some() && !is_parquet, "--model is for --to parquet"),
             (is_folder && !is_parquet, "a folder converts only with --to parquet"),
-            (is_folder && self.changes_model(), "--release and --length-unit convert one model, and not a folder"),
+            (is_folder && self.changes_model(), "the release and the units change for one model, not a folder"),
             (is_parquet && self.renumber, "Parquet keeps the ids of the file, so it takes no --renumber"),
             (is_parquet && is_standard_stream(&self.out), "Parquet is several files, so OUT must be a folder"),
         ];

@@ -131,8 +131,12 @@ impl<'a> ValueWriter<'a> {
             let length = item.as_list().ok_or(Unfit)?.try_fold(0, |length, item| word(item).map(|()| length + 1))?;
             fixed_length(row).filter(|&fixed| fixed == length).ok_or(Unfit)?;
         }
-        // An empty list would be read back as unset.
-        self.out.truncate(self.out.len().checked_sub(1).filter(|&end| end > start).ok_or(Unfit)?);
+        if self.out.len() > start {
+            self.out.pop();
+        } else if list.min() > 0 {
+            // Where the schema demands an item, an empty list may be read back as unset.
+            return Err(Unfit);
+        }
         Ok(())
     }
 

@@ -65,7 +65,8 @@ fn ifc4_has_xml_attributes_for_simple_values() {
         #3=IFCINDEXEDPOLYGONALFACEWITHVOIDS((1,2,3),((4,5,6),(7,8,9,1)));#4=IFCMATERIAL('"a"\X\09\X\0A','',$);
         #5=IFCSTRUCTURALLOADCONFIGURATION($,(),((1.),(2.)));#6=IFCPOSTALADDRESS($,$,$,$,('a b',''),$,$,$,$,$);
         #7=IFCPROPERTYSET($,$,$,$,$);#8=IFCRELDEFINESBYPROPERTIES($,$,$,$,$,IFCPROPERTYSETDEFINITIONSET((#7)));
-        #9=IFCBLOBTEXTURE($,$,$,$,$,$,"0FF");#10=IFCTABLE($,(),$);"#;
+        #9=IFCBLOBTEXTURE($,$,$,$,$,$,"0FF");#10=IFCTABLE($,(),$);
+        #11=IFCRELCONNECTSPATHELEMENTS($,$,$,$,$,$,$,(),(1),$,$);"#;
     let pieces = [
         "CoordList='0. 1. 2. NaN'",
         "SelfIntersect='false'><Points ref='i1' xsi:type='IfcCartesianPointList2D' xsi:nil='true'/><Segments><IfcLineIndex-wrapper>1 2<",
@@ -75,6 +76,7 @@ fn ifc4_has_xml_attributes_for_simple_values() {
         "<AddressLines><IfcLabel-wrapper>a b<",
         "<IfcPropertySetDefinitionSet-wrapper><IfcPropertySet ref='i7'",
         "<RasterCode>FF<",
+        "RelatingPriorities='' RelatedPriorities='1'",
     ];
     assert_writes(&model("IFC4", data), 0, &pieces);
 }
