@@ -23,10 +23,18 @@ pub use share::share_resources;
 
 use crate::Model;
 use crate::graph::{Kind, Node, Role};
-use stepfile::{Error, Id, Result, Value};
+use stepfile::{Error, Id, Result, Severity, Tally, Value};
 
-fn check_is_ifc(model: &Model) -> Result<()> {
-    model.release().map(drop).ok_or_else(|| Error::refused("only an IFC model can be optimized"))
+/// Text that could not be read may refer to anything, and a reference to a duplicate id may mean either instance.
+fn check_is_understood(model: &Model) -> Result<()> {
+    let hides_references = |tally: &Tally| tally.severity() == Severity::Error && tally.code() != "dangling-reference";
+    if model.release().is_none() {
+        Err(Error::refused("only an IFC model can be optimized"))
+    } else if model.document().diagnostics().tallies().iter().any(hides_references) {
+        Err(Error::refused("the input has errors, so it is not certain what refers to what"))
+    } else {
+        Ok(())
+    }
 }
 
 #[inline]

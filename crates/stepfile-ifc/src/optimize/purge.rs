@@ -11,10 +11,10 @@
 //! and then it uses everything but its members. Here the wall keeps `#4`, which keeps the material. Nothing keeps the
 //! type, so that is removed, and taken out of the list.
 
-use super::{anchored, check_is_ifc, node_of, relates_resources};
+use super::{anchored, check_is_understood, node_of, relates_resources};
 use crate::graph::{Kind, Node, PerNode, Role, Roles};
 use crate::ifc::*;
-use crate::{Model, TypedView};
+use crate::{Model, TypedView, View};
 use stepfile::{Id, Instance, Result};
 use stepfile_express::Inverse;
 
@@ -22,9 +22,10 @@ use stepfile_express::Inverse;
 const ATTACHING: [&str; 3] = [IfcRelAssociates::NAME, IfcRelDeclares::NAME, IfcRelDefines::NAME];
 
 /// Resources that complete what they refer to in this attribute, and are needed wherever that is.
-const COMPLETING: [(&str, &str); 5] = [
+const COMPLETING: [(&str, &str); 6] = [
     ("IfcClassificationItem", "ItemOf"),
     ("IfcDocumentInformation", "DocumentReferences"),
+    ("IfcDraughtingCallout", "Contents"),
     ("IfcReferencesValueDocument", "ReferencingValues"),
     ("IfcTextureCoordinateGenerator", "Maps"),
     ("IfcTextureCoordinateGenerator", "Texture"),
@@ -71,13 +72,16 @@ impl Usage {
 ///
 /// # Errors
 ///
-/// If the model is not IFC, and those of [`Model::remove_all`]. Nothing is changed then.
+/// If the model is not IFC, or has a duplicate id or text that could not be read. Nothing is changed then.
 pub fn purge(model: &mut Model) -> Result<Vec<Id>> {
-    check_is_ifc(model)?;
+    check_is_understood(model)?;
     let is_used = find_used(model)?;
     let unused = model.document().instances().filter(|instance| !is_used[Node::at(instance.index())]);
-    let unused: Vec<_> = unused.map(|instance| instance.id()).collect();
-    model.remove_all(unused)
+    let mut unused: Vec<_> = unused.map(|instance| instance.id()).collect();
+    // What stays refers to these only in lists of members, and each of those keeps a member that is in use.
+    model.document_mut().remove_all(unused.iter().copied())?;
+    unused.sort_unstable();
+    Ok(unused)
 }
 
 fn find_used(model: &Model) -> Result<PerNode<bool>> {
@@ -99,6 +103,12 @@ fn find_used(model: &Model) -> Result<PerNode<bool>> {
                 followers.extend((usage.follows.get(position) == Some(&true)).then_some((target, node)));
             });
         }
+    }
+    // The rules demand a type for the properties of a lining or a panel, also where an occurrence has them.
+    for owner in model.all::<IfcTypeObject>() {
+        let is_predefined = |set: &View<'_>| !set.is::<IfcPropertySet>() && !set.is::<IfcElementQuantity>();
+        let sets = owner.targets("HasPropertySets")?.into_iter().filter(is_predefined);
+        followers.extend(sets.map(|set| (Node::at(set.index()), Node::at(owner.index()))));
     }
     followers.sort_unstable();
     for declaration in model.all::<IfcRelDeclares>() {

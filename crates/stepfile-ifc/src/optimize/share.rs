@@ -17,11 +17,11 @@
 //! runs once more. That only tells more instances apart, so it cannot bring new repeats.
 
 use super::identity::{find_values, lists_without_repeats};
-use super::{check_is_ifc, node_of};
+use super::{check_is_understood, node_of};
 use crate::Model;
 use crate::graph::{ExactNodes, Node, PerNode, Roles};
 use foldhash::HashMap;
-use stepfile::{Error, Id, Instances, Result};
+use stepfile::{Id, Instances, Result};
 
 /// The same model, in which equal resources are written only once: points, directions, curves, solids, profiles,
 /// styles, properties, quantities, units and owner histories. Values are compared exactly.
@@ -35,10 +35,7 @@ use stepfile::{Error, Id, Instances, Result};
 ///
 /// If the model is not IFC, or has a duplicate id or text that could not be read.
 pub fn share_resources(model: &Model) -> Result<Model> {
-    check_is_ifc(model)?;
-    if model.document().diagnostics().tallies().iter().any(|tally| tally.code() == "duplicate-id") {
-        return Err(Error::refused("two instances have the same id, so it is not certain what a reference means"));
-    }
+    check_is_understood(model)?;
     let roles = Roles::new(model);
     let mut is_value = find_values(model, &roles)?;
     let nodes = ExactNodes::decode(model, &roles, &is_value);

@@ -57,11 +57,17 @@ fn what_is_there_for_its_own_sake_or_completes_something_stays() {
         "#20=IFCMAPCONVERSION(#2,#21,0.,0.,0.,$,$,$); #21=IFCPROJECTEDCRS('EPSG:25832',$,$,$,$,$,$);",
         "#20=IFCACTOR(G,$,$,$,$,#21); #21=IFCORGANIZATION($,'A',$,$,$); #22=IFCORGANIZATION($,'B',$,$,$);
             #23=IFCORGANIZATIONRELATIONSHIP($,$,#22,(#21));",
-        "#20=IFCSHAPEASPECT((#21),$,$,.T.,#5); #21=IFCSHAPEREPRESENTATION(#2,$,$,(#22));
-            #22=IFCCOMPOSITECURVESEGMENT(.CONTINUOUS.,.T.,#7); #23=IFCCOMPOSITECURVE((#22),.F.);",
+        "#20=IFCRELDEFINESBYPROPERTIES(G,$,$,$,(#4),#21); #21=IFCDOORLININGPROPERTIES(G,$,$,$);
+            #22=IFCTYPEPRODUCT(G,$,'Door',$,$,(#21),$,$);",
     ] {
         assert_eq!(purged(data).1, [0; 0], "{data}");
     }
+    // A segment needs its curve, even after the last representation of that curve has gone.
+    let segment = "#20=IFCSHAPEASPECT((#21),$,$,.T.,#5); #21=IFCSHAPEREPRESENTATION(#2,$,$,(#22));
+        #22=IFCCOMPOSITECURVESEGMENT(.CONTINUOUS.,.T.,#7); #23=IFCCOMPOSITECURVE((#22),.F.);
+        #24=IFCSHAPEREPRESENTATION(#2,$,$,(#23));";
+    assert_eq!(purged(segment).1, [24]);
+    assert_refused(purge(&mut model("IFC4", "#1=IFCWALL(#2 #3);")), "has errors");
     assert_refused(purge(&mut model("OTHER", "#1=A();")), "IFC model");
 }
 

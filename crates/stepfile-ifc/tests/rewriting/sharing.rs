@@ -115,9 +115,9 @@ fn long_chains_cycles_and_dangling_references_do_no_harm() {
         #5=IFCEDGECURVE($,$,#3,$); #6=IFCEDGECURVE($,$,#4,$);";
     assert_eq!(dropped(&model("IFC4", faulty)), [0; 0]);
     let twice = Options::new().recover(true).parse_owned(common::file("IFC4", &CIRCLES.repeat(2)));
-    assert_refused(share_resources(&Model::from_document(twice.unwrap())), "same id");
+    assert_refused(share_resources(&Model::from_document(twice.unwrap())), "has errors");
     assert_refused(share_resources(&model("OTHER", CIRCLES)), "IFC model");
-    assert_refused(share_resources(&model("IFC4", "#1=IFCLINE(#2 #3);")), "cannot be read");
+    assert_refused(share_resources(&model("IFC4", "#1=IFCLINE(#2 #3);")), "has errors");
 }
 
 #[test]

@@ -47,6 +47,13 @@ fn numbers_come_out_clean_and_other_bytes_stay() {
     assert_has(&convert(&feet, "mm"), "((200.,3048.,335.28))");
 }
 
+#[test]
+fn a_number_beside_a_short_one_is_not_taken_for_that() {
+    let model =
+        project("IFC4", "#3", &[MILLIMETRES, "#10=IFCCARTESIANPOINT((721487.648561001,721487.648561));"].concat());
+    assert_same(&model, &convert(&convert(&model, "ft"), "mm"));
+}
+
 proptest! {
     #![proptest_config(ProptestConfig::with_cases(12))]
 

@@ -104,8 +104,19 @@ impl Scale {
 
 /// A clean number for `forward(number)` from which the way back leads to `number`, or else the plain result.
 fn reversibly(number: f64, forward: impl Fn(f64) -> f64, back: impl Fn(f64) -> f64) -> f64 {
-    let clean = cleanest(number, &forward, &back);
-    if back(clean) == number || cleanest(clean, &back, &forward) == number { clean } else { forward(number) }
+    let (plain, clean) = (forward(number), cleanest(number, &forward, &back));
+    let is_long = |number: f64| rounded(number, CERTAIN_DIGITS) != number;
+    if is_long(number) {
+        // Its last digits are those of a computation, such as the way here, and so they need not match exactly.
+        if (back(clean) - number).abs() <= 2.0 * f64::EPSILON * number.abs() { clean } else { plain }
+    } else if cleanest(clean, &back, &forward) == number {
+        clean
+    } else if is_long(plain) {
+        plain
+    } else {
+        // From the plain result, the way back would lead to a shorter number. From its neighbour it does not.
+        plain.next_up()
+    }
 }
 
 /// A short number if `number` is what an exporter would have written for it, or else the result in 15 digits.
