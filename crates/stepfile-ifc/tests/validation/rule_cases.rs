@@ -74,7 +74,7 @@ IfcBSplineCurveWithKnots.ConsistentBSpline #1=IFCBSPLINECURVEWITHKNOTS(1,(#20,#2
 IfcBSplineCurveWithKnots.ConsistentBSpline #1=IFCBSPLINECURVEWITHKNOTS(1,(#20,#20),$,$,$,(2,2),(0.,[0.|1.]),$);
 IfcBSplineCurveWithKnots.ConsistentBSpline
     #1=IFCBSPLINECURVEWITHKNOTS(1,(#20,#20,#20),$,$,$,([1,2,2|2,1,2]),(0.,1.,2.),$);
-IfcBSplineCurveWithKnots.ConsistentBSpline #1=IFCBSPLINECURVEWITHKNOTS([2,(#20,#20),$,$,$,(3,2)|2,(#20,#20,#20),$,$,$,(3,3)],(0.,1.),$);
+IfcBSplineCurveWithKnots.ConsistentBSpline #1=IFCBSPLINECURVEWITHKNOTS(2,(#20,#20[|,#20]),$,$,$,(3,[2|3]),(0.,1.),$);
 IfcBSplineSurfaceWithKnots.VDirectionConstraints
     #1=IFCBSPLINESURFACEWITHKNOTS(1,[1|2],((#30,#30,#30),(#30,#30,#30)),$,$,$,$,(2,2),(3,3),(0.,1.),(0.,1.),$);
 IfcRationalBSplineCurveWithKnots.WeightsGreaterZero
@@ -134,6 +134,9 @@ IfcZone.WR1 #1=IFCZONE(G,..);#2=IFCRELASSIGNSTOGROUP(G,$,$,$,([#60|#61]),$,#1);
 IfcRelAssigns.WR1 #1=IFCRELASSIGNSTOGROUP(G,$,$,$,(#60),[.ACTOR.|.PRODUCT.],$);
 IfcRelAggregates.NoSelfReference #1=IFCRELAGGREGATES(G,$,$,$,#60,([#60|#61]));
 IfcRelSpaceBoundary.CorrectPhysOrVirt #1=IFCRELSPACEBOUNDARY(G,$,$,$,#61,#60,$,[.VIRTUAL.|.PHYSICAL.],$);
+IfcRelSpaceBoundary.CorrectPhysOrVirt #1=IFCRELSPACEBOUNDARY(G,$,$,$,#61,#60,$,[IFCREAL(1.)|.NOTDEFINED.],$);
+IfcRelDeclares.NoSelfReference #1=IFCRELDECLARES(G,$,$,$,IFCREAL(1.),(#60,IFCREAL([1.|2.])));
+IfcGridAxis.WR1 #1=IFCGRIDAXIS($,#2,.T.);#2=IFCTRIMMEDCURVE([#37|#30],..);
 IfcPropertyListValue.WR31 #1=IFCPROPERTYLISTVALUE('A',$,[(IFCLABEL('a'),IFCTEXT('b'))|$],$);
 IfcPropertyEnumeratedValue.WR21 #1=IFCPROPERTYENUMERATEDVALUE('A',$,(IFCLABEL(['c'|'b'])),#2);
     #2=IFCPROPERTYENUMERATION('A',(IFCLABEL('a'),IFCLABEL('b')),$);
@@ -144,7 +147,8 @@ IfcTable.WR2 #1=IFCTABLE($,(#2,#3),$);#2=IFCTABLEROW($,.T.);#3=IFCTABLEROW($,[.T
 IfcNamedUnit.WR1 #1=IFCSIUNIT(*,[.AREAUNIT.|.ELECTRICCAPACITANCEUNIT.],$,.FARAD.);
 IfcNamedUnit.WR1 #1=IFCCONVERSIONBASEDUNIT(#2,.AREAUNIT.,'A',$);#2=IFCDIMENSIONALEXPONENTS([1|2],0,0,0,0,0,0);
 IfcUnitAssignment.WR01 #1=IFCUNITASSIGNMENT((#62,#2));#2=IFCSIUNIT(*,[.LENGTHUNIT.|.AREAUNIT.],.MILLI.,.METRE.);
-IfcWall.CorrectPredefinedType #1=(IFCBUILDINGELEMENT()IFCELEMENT($)IFCOBJECT([$|'A'])IFCOBJECTDEFINITION()IFCPRODUCT($,$)IFCROOT(G,$,$,$)IFCWALL(.USERDEFINED.));
+IfcWall.CorrectPredefinedType #1=(IFCBUILDINGELEMENT()IFCELEMENT($)IFCOBJECT([$|'A'])IFCOBJECTDEFINITION()\
+    IFCPRODUCT($,$)IFCROOT(G,$,$,$)IFCWALL(.USERDEFINED.));
 ";
 
 const OF_IFC4X3: &str = "

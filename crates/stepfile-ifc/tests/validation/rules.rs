@@ -180,7 +180,7 @@ fn what_cannot_be_decided_is_reported_and_does_not_count_as_run() {
 
 #[test]
 fn a_rule_that_reads_too_many_items_is_not_evaluated() {
-    let model = model_of(IFC4, &format!("#1=IFCPOLYLINE((#20{}));#2=IFCPOLYLINE((#20,#30));", ",#20".repeat(5000)));
+    let model = model_of(IFC4, &format!("#1=IFCPOLYLINE((#20{},#30));#2=IFCPOLYLINE((#20,#30));", ",#20".repeat(5000)));
     assert_eq!(model.validate().not_evaluated(), 0);
     let report = model.validate_with(&Checks::new().rule_steps(0));
     assert_eq!(findings(&report, "rule-not-evaluated"), [("IfcPolyline.SameDim".into(), 1)]);

@@ -5,8 +5,8 @@ use super::catalogue::Rule;
 use super::logic::Bounds::{self, Above, AtLeast, UpTo, Within};
 use super::logic::{Truth, all, any};
 use super::reader::{MAX_NESTING, Node};
-use super::value::{List, Value, with_underlying};
-use super::wording;
+use super::value::{Value, with_underlying};
+use super::{shortcuts, wording};
 use crate::validate::findings::Place;
 use stepfile_express::{DefinedType, Schema, Type};
 
@@ -177,27 +177,9 @@ impl<'a> Search<'a> {
         }
         if let (Type::Aggregate(aggregate), Some(list)) = (ty.resolved(), value.list())
             && self.rules.may_apply_to(aggregate.element())
-            && !are_plainly_valid_indices(ty, list)
+            && !shortcuts::are_plainly_valid_indices(ty, list)
         {
             list.free_items().for_each(|item| self.within(aggregate.element(), &item, depth + 1));
         }
     }
-}
-
-/// The indices of a mesh can be most of a file, and need only be positive. That shows in their text without decoding:
-/// there are only digits and the signs of lists, and no number starts with 0.
-fn are_plainly_valid_indices(mut ty: Type<'static>, list: List<'_>) -> bool {
-    while let Type::Aggregate(aggregate) = ty.resolved() {
-        ty = aggregate.element();
-    }
-    if as_defined(ty).is_none_or(|defined| defined.name() != "IfcPositiveInteger") {
-        return false;
-    }
-    // The operators that do not short-circuit let the compiler check many bytes at once.
-    let is_plain = |(&before, &byte): (&u8, &u8)| {
-        let is_sign = (byte == b',') | (byte == b'(') | (byte == b')') | (byte <= b' ');
-        is_sign | matches!(byte, b'1'..=b'9') | (byte == b'0') & before.is_ascii_digit()
-    };
-    let text = list.source();
-    text.iter().zip(&text[1..]).fold(true, |so_far, pair| so_far & is_plain(pair))
 }

@@ -9,7 +9,7 @@ use super::value::{Data, Value};
 use std::borrow::Cow;
 use stepfile_express::Entity;
 
-/// What a rule demands. Unless a variant says otherwise, it is unknown, and so met, if a value that it needs is unknown.
+/// What a rule demands. Unless a variant says otherwise, an unknown value does not break it.
 #[derive(Clone, Copy)]
 pub(super) enum Demand {
     /// At least one of these attributes is given.
@@ -221,8 +221,8 @@ impl Demand {
             }
             Self::WithoutItself(list) => node.get(list).find(|item| item.node() == Some(node)),
             Self::Without(list, attribute) => {
-                let excluded = node.get(attribute).node()?;
-                node.get(list).find(|item| item.node() == Some(excluded))
+                let excluded = node.get(attribute);
+                node.get(list).find(|item| item.is_same_as(&excluded) == Some(true))
             }
             Self::RelatesOnly(way, kinds) => {
                 node.users(way).next()?.get(RelatedObjects).find(|item| !item.is_any(kinds))

@@ -13,6 +13,7 @@ use crate::Release;
 use foldhash::HashMap;
 use std::sync::atomic::{AtomicU8, Ordering};
 use std::sync::{Mutex, PoisonError};
+use stepfile::{Instance, Param};
 
 /// Where the instances of an entity get their dimension from.
 #[derive(Clone, Copy)]
@@ -22,6 +23,8 @@ pub(super) enum Source {
     LengthOf(Attr),
     SameAs(Attr),
     SameAsFirstOf(Attr),
+    /// Like `SameAs`, but only a curve counts.
+    SameAsCurve(Attr),
     /// It is 2 if the position is in the plane and there are no coefficients for z, and otherwise 3.
     Polynomial,
 }
@@ -41,7 +44,8 @@ const SOURCES: &[(Source, &[Kind])] = &[
     (Source::SameAs(Pnt), &[IfcLine]),
     (Source::SameAs(Points), &[IfcIndexedPolyCurve]),
     (Source::SameAs(Position), &[IfcConic, IfcSpiral, IfcElementarySurface, IfcSweptSurface]),
-    (Source::SameAs(BasisCurve), &[IfcTrimmedCurve, IfcPointOnCurve, IfcPointByDistanceExpression]),
+    (Source::SameAs(BasisCurve), &[IfcPointOnCurve, IfcPointByDistanceExpression]),
+    (Source::SameAsCurve(BasisCurve), &[IfcTrimmedCurve]),
     (Source::SameAs(BasisSurface), &[IfcPointOnSurface, IfcCurveBoundedPlane, IfcRectangularTrimmedSurface]),
     (Source::SameAs(ParentCurve), &[IfcCompositeCurveSegment, IfcCurveSegment]),
     (Source::SameAs(FirstOperand), &[IfcBooleanResult]),
@@ -72,6 +76,10 @@ impl Code {
     const CYCLE: Self = Self(253);
     const OUTSIDE: Self = Self(254);
     const NOT_YET: Self = Self(255);
+
+    fn of_length(length: usize) -> Self {
+        Self(length.min(Self::HIGHEST.into()) as u8)
+    }
 }
 
 /// The dimensions that have been worked out, by the index of the instance. Threads that race store the same value.
@@ -129,6 +137,16 @@ impl<'a> Node<'a> {
         }
     }
 
+    /// Counts the coordinates of a point or direction while its text is at hand, which saves finding it again.
+    #[inline]
+    pub(super) fn note_dimension(self, instance: &Instance<'_>) {
+        if let Source::LengthOf(attribute) = self.shape.dimension
+            && let Some(length) = instance.param(self.shape.position(attribute)).and_then(Param::list_len)
+        {
+            self.reader.facts.dimensions.set(self.index, Code::of_length(length));
+        }
+    }
+
     fn work_out_dimension(self) -> Code {
         let (dimensions, earlier_doubt) = (&self.reader.facts.dimensions, self.reader.take_doubt());
         let (mut current, mut waiting) = (self, Vec::new());
@@ -166,10 +184,10 @@ impl<'a> Node<'a> {
             Source::None => Ok(Code::UNKNOWN),
             Source::Fixed(dimension) => Ok(Code(dimension)),
             Source::LengthOf(attribute) => {
-                let length = self.get(attribute).list().map(|list| list.free_len().min(Code::HIGHEST.into()));
-                Ok(length.map_or(Code::UNKNOWN, |length| Code(length as u8)))
+                Ok(self.get(attribute).list().map_or(Code::UNKNOWN, |list| Code::of_length(list.free_len())))
             }
             Source::SameAs(attribute) => ask(self.get(attribute), Code::UNKNOWN),
+            Source::SameAsCurve(attribute) => ask(self.get(attribute).only(IfcCurve), Code::UNKNOWN),
             Source::SameAsFirstOf(attribute) => ask(self.get(attribute).at(0), Code::UNKNOWN),
             Source::Polynomial if self.has(CoefficientsZ) => Ok(Code(3)),
             Source::Polynomial => ask(self.get(Position), Code(3)),

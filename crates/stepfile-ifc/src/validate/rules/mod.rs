@@ -33,6 +33,7 @@ mod global;
 mod logic;
 mod names;
 mod reader;
+mod shortcuts;
 mod tables;
 mod uses;
 mod value;
@@ -44,7 +45,7 @@ use catalogue::{Catalogue, Rule};
 use demand::Demand;
 use reader::{Doubt, Facts, Node, Reader};
 use std::collections::BTreeSet;
-use stepfile::Id;
+use stepfile::{Id, Instance};
 
 /// How many list items the rules may read for one batch of instances, unless the caller says otherwise.
 const STEPS: u64 = 20_000_000;
@@ -84,7 +85,7 @@ pub(super) fn check(model: &Model, scope: Scope<'_>, steps: Option<u64>, found: 
             batches = model.document().instances().map_batches(|batch| {
                 let (reader, mut outcomes) = start();
                 for instance in batch {
-                    outcomes.check(reader.node_at(instance.id(), instance.index(), instance.type_id()));
+                    outcomes.check(reader.node_at(instance.id(), instance.index(), instance.type_id()), &instance);
                 }
                 outcomes
             });
@@ -92,11 +93,14 @@ pub(super) fn check(model: &Model, scope: Scope<'_>, steps: Option<u64>, found: 
         }
         Scope::Selected(ids) => {
             let selection = nodes(ids);
-            selection.iter().for_each(|&node| rest.check(node));
+            selection.iter().for_each(|&node| rest.check(node, &node.view().instance()));
             global::check(&reader, Some(&selection), &mut rest);
         }
         Scope::TouchedByRemoval(ids) => {
-            nodes(ids).into_iter().for_each(|node| rest.check_rules(node, &node.shape.fragile_rules));
+            for node in nodes(ids) {
+                reader.earn_steps();
+                node.shape.fragile_rules.iter().for_each(|rule| rest.check_rule(node, rule));
+            }
         }
     }
     batches.push(rest);
@@ -124,23 +128,26 @@ impl Outcomes {
     }
 
     #[inline]
-    fn check(&mut self, node: Node<'_>) {
-        self.check_rules(node, &node.shape.rules);
+    fn check(&mut self, node: Node<'_>, instance: &Instance<'_>) {
+        node.reader.earn_steps();
+        node.note_dimension(instance);
+        for rule in node.shape.rules.iter().filter(|rule| !shortcuts::is_plainly_met(&rule.demand, node, instance)) {
+            self.check_rule(node, rule);
+        }
         for &position in &node.shape.ruled_parameters {
-            defined::check(node, position, self);
+            if !shortcuts::has_plainly_no_type_rule(node, position, instance) {
+                defined::check(node, position, self);
+            }
         }
     }
 
     #[inline]
-    fn check_rules(&mut self, node: Node<'_>, rules: &[&'static Rule<Demand>]) {
-        node.reader.earn_steps();
-        for rule in rules {
-            let is_broken = rule.demand.is_met_by(node) == Some(false);
-            if let Some(doubt) = node.reader.take_doubt() {
-                self.undecided(&rule.name, node.view(), doubt);
-            } else if is_broken {
-                self.violated(rule, node);
-            }
+    fn check_rule(&mut self, node: Node<'_>, rule: &'static Rule<Demand>) {
+        let is_broken = rule.demand.is_met_by(node) == Some(false);
+        if let Some(doubt) = node.reader.take_doubt() {
+            self.undecided(&rule.name, node.view(), doubt);
+        } else if is_broken {
+            self.violated(rule, node);
         }
     }
 

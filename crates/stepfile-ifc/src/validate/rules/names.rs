@@ -1,5 +1,5 @@
-//! The entities and attributes that rules mention, as small numbers. A [`Shape`](super::catalogue::Shape) has a slot for
-//! each, so a rule finds an attribute or tests an entity without looking up a name.
+//! The entities and attributes that rules mention, as small numbers. The shape of an entity has a slot for each, so
+//! a rule finds an attribute or tests an entity without looking up a name.
 
 macro_rules! names {
     ($(#[$doc:meta])* $group:ident { $($name:ident)* }) => {

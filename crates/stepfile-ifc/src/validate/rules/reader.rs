@@ -34,8 +34,9 @@ impl<'a> Facts<'a> {
         for instance in document.instances_of_types(&[], |_| true) {
             let parts: Option<Vec<_>> = instance.parts().map(|(name, _)| schema.entity(&name)).collect();
             let Some(parts) = parts else { continue };
-            let place = *combinations.entry(parts).or_insert_with_key(|parts| {
-                complex_shapes.push(catalogue.complex_shape(parts));
+            let key: Vec<_> = parts.iter().map(|part| part.index()).collect();
+            let place = *combinations.entry(key).or_insert_with(|| {
+                complex_shapes.push(catalogue.complex_shape(&parts));
                 complex_shapes.len() - 1
             });
             complex_shape_of.insert(instance.index(), place);

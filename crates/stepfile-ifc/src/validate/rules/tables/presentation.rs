@@ -100,7 +100,7 @@ fn style_demand(entity: &str, label: &str) -> Option<Demand> {
         }
         ("IfcTextureMap", "WR11") => special(
             maps_faces,
-            "it must belong to an IfcAnnotationSurface whose Item is a surface model or a faceted boundary representation",
+            "it must belong to an IfcAnnotationSurface whose Item is a surface model or an IfcFacetedBrep",
         )
         .into(),
         _ => return None,

@@ -7,22 +7,23 @@ pub(super) fn demand(entity: &str, label: &str, release: Release) -> Option<Dema
         ("IfcRelDecomposes", "WR31") | ("IfcRelAggregates" | "IfcRelNests", "NoSelfReference") => {
             Without(RelatedObjects, RelatingObject)
         }
-        ("IfcRelNests", "WR1") => special(nests_its_like, "each of RelatedObjects must be of the entity of RelatingObject")
-            .at(RelatedObjects)
-            .safe_from_removal()
-            .into(),
+        ("IfcRelNests", "WR1") => {
+            special(nests_its_like, "each of RelatedObjects must be of the entity of RelatingObject")
+                .at(RelatedObjects)
+                .safe_from_removal()
+                .into()
+        }
         ("IfcRelDeclares", "NoSelfReference") => Without(RelatedDefinitions, RelatingContext),
         ("IfcRelPositions", "NoSelfReference") => Without(RelatedProducts, RelatingPositioningElement),
         ("IfcRelDefinesByProperties", "NoRelatedTypeObject") => NoneIs(RelatedObjects, &[IfcTypeObject], &[]),
         ("IfcRelOverridesProperties", "WR1") | ("IfcRelAssignsTasks", "WR1") => HasLength(RelatedObjects, 1),
 
-        ("IfcRelAssigns", "WR1") => special(
-            assigns_what_it_says,
-            "each of RelatedObjects must be of the kind that RelatedObjectsType names",
-        )
-        .at(RelatedObjects)
-        .safe_from_removal()
-        .into(),
+        ("IfcRelAssigns", "WR1") => {
+            special(assigns_what_it_says, "each of RelatedObjects must be of the kind that RelatedObjectsType names")
+                .at(RelatedObjects)
+                .safe_from_removal()
+                .into()
+        }
         ("IfcRelAssignsToActor", "WR1" | "NoSelfReference") => Without(RelatedObjects, RelatingActor),
         ("IfcRelAssignsToControl", "WR1" | "NoSelfReference") => Without(RelatedObjects, RelatingControl),
         ("IfcRelAssignsToGroup", "WR1" | "NoSelfReference") => Without(RelatedObjects, RelatingGroup),
@@ -43,9 +44,10 @@ pub(super) fn demand(entity: &str, label: &str, release: Release) -> Option<Dema
             NoneIs(RelatedObjects, &[IfcFeatureElementSubtraction, IfcVirtualElement], &[])
         }
         ("IfcRelAssociatesMaterial", "WR22") => AllAre(RelatedObjects, &[IfcProduct, IfcTypeProduct]),
-        ("IfcRelAssociatesMaterial", "AllowedElements") => {
-            AllAre(RelatedObjects, &[IfcElement, IfcElementType, IfcDoorStyle, IfcWindowStyle, IfcStructuralMember, IfcPort])
-        }
+        ("IfcRelAssociatesMaterial", "AllowedElements") => AllAre(
+            RelatedObjects,
+            &[IfcElement, IfcElementType, IfcDoorStyle, IfcWindowStyle, IfcStructuralMember, IfcPort],
+        ),
 
         ("IfcRelContainedInSpatialStructure" | "IfcRelReferencedInSpatialStructure", "WR31") => {
             NoneIs(RelatedElements, &[IfcSpatialStructureElement], &[])
@@ -76,7 +78,8 @@ pub(super) fn demand(entity: &str, label: &str, release: Release) -> Option<Dema
             if release >= Ifc4 {
                 "a PHYSICAL boundary must not have a virtual element, and a VIRTUAL one must have that or an opening"
             } else {
-                "a PHYSICAL boundary must have an element that is not virtual, and a VIRTUAL one a virtual element or none"
+                "a PHYSICAL boundary must have an element that is not virtual, and a VIRTUAL one must have a \
+                 virtual element or none"
             },
         )
         .at(RelatedBuildingElement)
@@ -111,11 +114,12 @@ fn are_percentages(priorities: &Value<'_>) -> Truth {
 fn has_fitting_element(boundary: Node<'_>) -> Truth {
     let element = boundary.get(RelatedBuildingElement);
     let is_virtual = element.is(IfcVirtualElement);
-    Some(match (boundary.get(PhysicalOrVirtualBoundary).item()?, boundary.release()) {
-        ("PHYSICAL", Ifc2x3) => element.is_known() && !is_virtual,
-        ("VIRTUAL", Ifc2x3) => !element.is_known() || is_virtual,
-        ("PHYSICAL", _) => !is_virtual,
-        ("VIRTUAL", _) => is_virtual || element.is(IfcOpeningElement),
-        _ => true,
+    let nature = Some(boundary.get(PhysicalOrVirtualBoundary)).filter(Value::is_known)?;
+    Some(match (nature.item(), boundary.release()) {
+        (Some("PHYSICAL"), Ifc2x3) => element.is_known() && !is_virtual,
+        (Some("VIRTUAL"), Ifc2x3) => !element.is_known() || is_virtual,
+        (Some("PHYSICAL"), _) => !is_virtual,
+        (Some("VIRTUAL"), _) => is_virtual || element.is(IfcOpeningElement),
+        (other, _) => other.is_some(),
     })
 }

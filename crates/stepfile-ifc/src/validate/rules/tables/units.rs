@@ -53,7 +53,7 @@ pub(super) fn demand(entity: &str, label: &str, _: Release) -> Option<Demand> {
     Some(match (entity, label) {
         ("IfcNamedUnit", "WR1") => special(has_dimensions_of_its_type, "its dimensions must be those of its UnitType")
             .at(UnitType)
-            .or_say(|unit| Some(format!("are not {:?}", demanded_powers(unit)?)))
+            .or_say(|unit| Some(format!("they do not fit {}", unit.get(UnitType))))
             .into(),
         ("IfcDerivedUnit", "WR1") => {
             special(is_really_derived, "it must have several elements, or one whose exponent is not 1")
