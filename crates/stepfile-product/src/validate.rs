@@ -19,7 +19,7 @@ const DEPENDS_ON_EDITION: [&str; 4] =
 /// If the file names a draft or a later edition of a built-in schema, then unknown entities and the like are warnings.
 pub fn validate(model: &Model, found: &mut Diagnostics) -> Summary {
     // All findings are kept at first. Otherwise the common ones could crowd out others with the same code.
-    let mut all = Options::new().limits(Limits::new().diagnostics_per_code(usize::MAX)).diagnostics();
+    let mut all = unlimited();
     let summary = Validator::new(model.schema()).run(model.document(), &mut all);
     let other_edition = other_edition(model);
     let mut common = BTreeMap::<&str, (&Diagnostic, usize)>::new();
@@ -44,6 +44,11 @@ pub fn validate(model: &Model, found: &mut Diagnostics) -> Summary {
     cycles.for_each(|cycle| found.push(cycle.clone()));
     found.sort();
     summary
+}
+
+/// A collection that keeps every finding.
+pub(crate) fn unlimited() -> Diagnostics {
+    Options::new().limits(Limits::new().diagnostics_per_code(usize::MAX)).diagnostics()
 }
 
 /// Describes the finding if it is one that the files of most exporters have.

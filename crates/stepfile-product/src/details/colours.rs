@@ -89,7 +89,10 @@ impl<'a, 'm> Painter<'a, 'm> {
             painter.placing.extend(placing.chain([occurrence.view]).map(|view| (view.id(), index)));
         }
         let [mut styled_items] = instances_of(assembly.model, ["styled_item"]);
-        styled_items.sort_by_cached_key(|styled_item| !styled_item.is_a("over_riding_styled_item"));
+        let everywhere = styled_items.iter().filter(|view| view.slot("style_context").is_none());
+        let overridden: HashSet<_> = everywhere.flat_map(|&view| ids_in(view, "over_ridden_style")).collect();
+        styled_items
+            .sort_by_cached_key(|view| (overridden.contains(&view.id()), !view.is_a("over_riding_styled_item")));
         let mut paths = HashMap::default();
         styled_items.into_iter().for_each(|styled_item| painter.add(styled_item, &mut paths));
         painter

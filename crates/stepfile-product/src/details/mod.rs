@@ -114,6 +114,7 @@ impl<'m> Details<'m> {
 pub struct DetailReader<'a, 'm> {
     assembly: &'a Assembly<'m>,
     painter: Painter<'a, 'm>,
+    stocks: properties::Stocks<'m>,
 }
 
 impl<'m> Assembly<'m> {
@@ -132,7 +133,7 @@ impl<'m> Assembly<'m> {
     /// # Ok::<(), stepfile_product::stepfile::Error>(())
     /// ```
     pub fn details(&self) -> DetailReader<'_, 'm> {
-        DetailReader { assembly: self, painter: Painter::new(self) }
+        DetailReader { assembly: self, painter: Painter::new(self), stocks: Default::default() }
     }
 }
 
@@ -151,7 +152,7 @@ impl<'m> DetailReader<'_, 'm> {
         let files = (files.len() > 0).then(|| ("external files", files.collect()));
         details.properties.extend(texts.chain(files).map(|(name, value)| Property::new(id, "product", name, value)));
         details.add_colours(id, self.painter.of_product(id, found));
-        properties::add(self.assembly, product.view(), &mut details.properties, found);
+        properties::add(self.assembly, product.view(), &mut self.stocks, &mut details.properties, found);
         details
     }
 
@@ -172,7 +173,7 @@ impl<'m> DetailReader<'_, 'm> {
         }
         details.add_colours(occurrence.id(), Colours { main, of_faces: Vec::new() });
         details.properties.append(&mut others);
-        properties::add(self.assembly, occurrence.view(), &mut details.properties, found);
+        properties::add(self.assembly, occurrence.view(), &mut self.stocks, &mut details.properties, found);
         details
     }
 }

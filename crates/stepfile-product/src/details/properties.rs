@@ -7,8 +7,9 @@ use super::Property;
 use crate::Assembly;
 use crate::read::{is_named, is_unknown, items, or_report, text};
 use crate::shape::units;
+use foldhash::HashMap;
 use std::borrow::Cow;
-use stepfile::{Diagnostics, Result, Value};
+use stepfile::{Diagnostics, Id, Result, Value};
 use stepfile_model::View;
 
 pub(super) const MATERIAL: &str = "material";
@@ -33,19 +34,27 @@ pub(crate) fn validation_properties(product: View<'_>) -> impl Iterator<Item = V
     })
 }
 
+/// The properties of each product that is used as a material, which many parts may share.
+pub(super) type Stocks<'m> = HashMap<Id, Vec<Property<'m>>>;
+
 /// Adds the material and the properties of a product definition or a usage.
 pub(super) fn add<'m>(
     assembly: &Assembly<'m>,
     subject: View<'m>,
+    stocks: &mut Stocks<'m>,
     all: &mut Vec<Property<'m>>,
     found: &mut Diagnostics,
 ) {
+    for option in subject.referrers_through("make_from_usage_option", "relating_product_definition") {
+        let Some(stock) = or_report(option.required::<View<'m>>("related_product_definition"), found) else { continue };
+        all.extend_from_slice(stocks.entry(stock.id()).or_insert_with(|| {
+            let mut all = Vec::new();
+            or_report(Reader { all: &mut all, found }.add_stock(assembly, stock), found);
+            all
+        }));
+    }
     let mut reader = Reader { all, found };
     let shapes: Vec<_> = definitions_on(subject).into_iter().filter(is_shape).collect();
-    for option in subject.referrers_through("make_from_usage_option", "relating_product_definition") {
-        let result = reader.add_stock(assembly, option);
-        or_report(result, reader.found);
-    }
     for &subject in [subject].iter().chain(&shapes) {
         reader.add_all_on(subject, None);
     }
@@ -61,8 +70,7 @@ struct Reader<'r, 'm> {
 
 impl<'m> Reader<'_, 'm> {
     /// A material may be a product of its own, from which the part is made.
-    fn add_stock(&mut self, assembly: &Assembly<'m>, option: View<'m>) -> Result<()> {
-        let stock = option.required::<View<'m>>("related_product_definition")?;
+    fn add_stock(&mut self, assembly: &Assembly<'m>, stock: View<'m>) -> Result<()> {
         for product in assembly.products_of(stock) {
             let number = product.part_number().filter(|&number| number != product.name());
             for (name, text) in [("name", Some(product.name())), ("part number", number)] {

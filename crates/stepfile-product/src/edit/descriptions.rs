@@ -133,7 +133,7 @@ impl Descriptions {
             Rule::Members(attribute) => {
                 view.slot(attribute).into_iter().for_each(|(_, position)| self.add_members(view, position, &[]));
             }
-            Rule::StyledItem => self.add(view.id(), [ids_in(view, "item"), style_contexts(view)].concat()),
+            Rule::StyledItem => self.add_styled_item(view),
             Rule::Presentation => self.add_presentation(view),
             Rule::Relationship => self.add_relationship(assembly, view, in_all(&["rep_1", "rep_2"])),
             Rule::Other => self.add_other(view),
@@ -152,6 +152,16 @@ impl Descriptions {
         let ids = ids_at(view, position);
         ids.iter().for_each(|&member| self.add(view.id(), [&[member], others].concat()));
         self.members.insert(view.id(), Members { position, ids: ids.into_iter().collect() });
+    }
+
+    /// Its item may be a set that exists only to style the elements together. It then belongs where those are.
+    fn add_styled_item(&mut self, view: View<'_>) {
+        let (model, contexts) = (view.model(), style_contexts(view));
+        let Some(item) = ids_in(view, "item").pop().and_then(|id| model.view(id)) else { return };
+        self.add(view.id(), [&[item.id()], &contexts[..]].concat());
+        if model.document().referrer_count(item) == 1 && item.is_a("geometric_set") {
+            self.add(view.id(), [ids_in(item, "elements"), contexts].concat());
+        }
     }
 
     /// Its members are the styled items and the mapped items. Cameras and annotations are its own.

@@ -14,7 +14,8 @@ use stepfile_model::{Model, View};
 /// other instance comes with what it refers to and what describes it.
 ///
 /// Ids and the text of instances stay as they are. Lists that several products share, such as layers, keep only the
-/// members that are in the result. The errors of the product structure are added to `found`.
+/// members that are in the result. The errors of the product structure are added to `found`, and so is a warning
+/// for each constraint that the model keeps and the result does not.
 ///
 /// ```
 /// use stepfile_product::{Assembly, extract, stepfile::Diagnostics};
@@ -55,7 +56,9 @@ pub fn extract(model: &Model, selection: impl IntoIterator<Item = Id>, found: &m
     let reach = Reach::new(model, &descriptions, starts, &nothing);
     let mut document = without_loose_anchors(model.document(), &reach)?;
     document.remove_all(reach.rest())?;
-    Ok(Model::new(document, model.schema_source()))
+    let part = Model::new(document, model.schema_source());
+    super::warn_of_new_faults(model, &part, found);
+    Ok(part)
 }
 
 /// A copy without the anchors that name something outside `reach`. Edits cannot change anchors, so if there are such,

@@ -22,7 +22,8 @@ use stepfile_model::{Model, View};
 /// bytes change, except that lists lose the removed members.
 ///
 /// The errors of the product structure are added to `found`, apart from cycles, which a removal can mend. So is a
-/// warning if an assembly has validation properties, such as its volume, that no longer hold.
+/// warning if an assembly has validation properties, such as its volume, that no longer hold, or if the removal
+/// breaks a constraint.
 ///
 /// ```
 /// use stepfile_product::{Assembly, remove, stepfile::Diagnostics};
@@ -48,6 +49,7 @@ pub fn remove(model: &mut Model, selection: impl IntoIterator<Item = Id>, found:
         plan.warn_of_stale_properties(found);
         (plan.removed(), plan.repairs)
     };
+    let before = model.clone();
     model.document_mut().transaction(|document| {
         document.remove_all(removed.iter().copied())?;
         repairs.into_iter().try_for_each(|(id, position, value)| match document.get(id) {
@@ -55,6 +57,7 @@ pub fn remove(model: &mut Model, selection: impl IntoIterator<Item = Id>, found:
             None => Ok(()),
         })
     })?;
+    super::warn_of_new_faults(&before, model, found);
     Ok(removed)
 }
 
