@@ -88,14 +88,15 @@ impl<'m> Field<'m> {
         })
     }
 
-    /// The instance that the field refers to or, if it is a list, each instance that it refers to.
-    pub fn targets(self) -> impl Iterator<Item = Result<View<'m>>> {
+    /// The instance that the field refers to or, if it is a list, each instance that it refers to. `T` must
+    /// be an untyped view.
+    pub fn targets<T: TypedView<'m>>(self) -> impl Iterator<Item = Result<T>> {
         let items = self.param.as_list().or_else(|| self.param.as_typed()?.1.as_list());
         let single = items.is_none().then_some(self.param);
         single
             .into_iter()
             .chain(items.into_iter().flatten())
-            .map(move |param| self.with_param(param).target("a reference"))
+            .map(move |param| self.with_param(param).target("a reference").map(T::wrap))
     }
 
     /// The one of an enumeration's `items` that the value names.

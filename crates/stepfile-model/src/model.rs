@@ -42,9 +42,9 @@ impl Clone for Box<dyn Extension> {
 #[derive(Clone)]
 #[non_exhaustive]
 pub enum SchemaSource {
-    /// A schema that lives as long as the program.
+    #[doc(hidden)]
     BuiltIn(&'static Schema),
-    /// A schema that models share.
+    #[doc(hidden)]
     Loaded(Arc<Schema>),
 }
 

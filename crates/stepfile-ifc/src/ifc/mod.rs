@@ -55,10 +55,9 @@ mod macros;
 mod tests;
 
 use crate::edit::{Builder, Edit, Has, Input};
-use crate::view::{Decode, Encode, Field, Inverse, List, Logical, TypedView, View, parse_item};
+use crate::view::{Encode, List, Logical, TypedView, View};
 use std::borrow::Cow;
-use std::fmt;
-use stepfile::{Error, Id, Result, Value};
+use stepfile::{Id, Result, Value};
 
 include!("generated/entities.rs");
 include!("generated/enumerations.rs");

@@ -1,11 +1,12 @@
 //! From a GlobalId to its instance.
 
-use super::Model;
+use super::{IfcFacts, Model};
 use crate::ifc::IfcRoot;
 use crate::{GlobalId, View};
 use foldhash::HashMap;
 use foldhash::fast::RandomState;
 use std::hash::BuildHasher;
+use std::sync::OnceLock;
 use stepfile::Id;
 
 /// An index from the hash of a GlobalId's text to the instances that may have it. Hashing the text finds malformed
@@ -43,9 +44,11 @@ impl Model {
         let text = text.parse::<GlobalId>().map_or(text, |parsed| parsed.to_string());
         // The index is built outside the lock. A thread that waits for its own tasks may pick up another task that
         // asks for the index, and would then wait for itself.
-        let index = self.global_ids.get().unwrap_or_else(|| {
+        let temporary = OnceLock::new();
+        let kept = self.facts().map_or(&temporary, |facts| &facts.global_ids);
+        let index = kept.get().unwrap_or_else(|| {
             let built = GlobalIds::new(self);
-            self.global_ids.get_or_init(|| built)
+            kept.get_or_init(|| built)
         });
         let hash = index.hasher.hash_one(&*text);
         let first = index.sorted.partition_point(|&(other, _)| other < hash);
@@ -54,23 +57,30 @@ impl Model {
         let found = candidates
             .filter_map(|&id| self.view(id))
             .filter(|&view| global_id_of(view).is_some_and(|own| own == text));
-        found.min_by_key(View::index)?.cast()
+        found.min_by_key(|view| view.index())?.cast()
     }
 
     /// Tells the index, if it is built, that `id` has a new GlobalId.
     pub(crate) fn note_global_id(&mut self, id: Id, global_id: &str) {
-        if let Some(index) = self.global_ids.get_mut() {
+        if let Some(index) = self.0.extension_mut::<IfcFacts>().and_then(|facts| facts.global_ids.get_mut()) {
             index.edited.entry(index.hasher.hash_one(global_id)).or_default().push(id);
+        }
+    }
+
+    /// Drops the index, so that the next search builds it again.
+    pub(super) fn forget_global_ids(&mut self) {
+        if let Some(facts) = self.0.extension_mut::<IfcFacts>() {
+            facts.global_ids.take();
         }
     }
 
     /// Runs `edit`, and takes back all that it changed if it fails. Transactions may nest.
     pub fn transaction<T, E>(&mut self, edit: impl FnOnce(&mut Self) -> Result<T, E>) -> Result<T, E> {
-        let was_indexed = self.global_ids.get().is_some();
-        let result = stepfile::Document::transaction_within(self, |model| &mut model.document, edit);
+        let was_indexed = self.facts().is_some_and(|facts| facts.global_ids.get().is_some());
+        let result = stepfile::Document::transaction_within(self, Self::unchecked, edit);
         // An index that was built during the transaction lacks the instances that the rollback has restored.
         if result.is_err() && !was_indexed {
-            self.global_ids.take();
+            self.forget_global_ids();
         }
         result
     }

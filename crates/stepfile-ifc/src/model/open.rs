@@ -1,11 +1,11 @@
 //! The ways to get a [`Model`], and the choice of its schema.
 
-use super::{Model, SchemaSource};
+use super::{IfcFacts, Model, SchemaSource};
 use crate::release::bare_name;
-use crate::{Release, View};
+use crate::Release;
 use std::path::Path;
 use std::sync::{Arc, OnceLock};
-use stepfile::{Diagnostic, Document, Result, Severity};
+use stepfile::{Diagnostic, Diagnostics, Document, Result, Severity};
 use stepfile_express::Schema;
 
 impl Model {
@@ -93,8 +93,8 @@ impl Model {
     #[cfg(feature = "coordination")]
     pub(crate) fn with_same_schema(&self, document: Document<'static>) -> Self {
         match self.schema_source() {
-            SchemaSource::BuiltIn(_) => Self::from_document(document),
             SchemaSource::Loaded(schema) => Self::with_schema(document, schema),
+            _ => Self::from_document(document),
         }
     }
 
@@ -114,37 +114,30 @@ impl Model {
             );
             diagnostics.sort();
         }
-        let mut model =
-            Self { document, schema, release, entities: Vec::new(), diagnostics, global_ids: OnceLock::new() };
-        model.learn_new_types();
+        let inner = stepfile_model::Model::new(document, schema);
         if release.is_some() {
-            model.warn_of_unknown_types();
+            warn_of_unknown_types(&inner, &mut diagnostics);
         }
-        model
-    }
-
-    /// A search by entity does not find an instance of an unknown type, so a misspelt keyword would silently hide a wall
-    /// or a whole relationship. One warning for each type says so. A user-defined type, `!NAME`, is unknown on purpose.
-    fn warn_of_unknown_types(&mut self) {
-        let types = self.document.type_names().zip(&self.entities);
-        let unknown =
-            types.filter(|&((_, name), &entity)| entity == View::UNKNOWN && !name.is_empty() && !name.starts_with('!'));
-        for ((_, name), _) in unknown {
-            let Some(first) = self.document.instances_of(name).next() else { continue };
-            self.diagnostics.report(Severity::Warning, "unknown-entity", None, |new| {
-                let message = format!(
-                    "{} has no entity {name}, so a search by entity does not find these instances",
-                    self.schema.name()
-                );
-                self.document.locate(new(message).with_span(first.span()).with_id(first.id()))
-            });
-        }
-        self.diagnostics.sort();
+        Self(inner.with_extension(IfcFacts { release, diagnostics, global_ids: OnceLock::new() }))
     }
 
     fn without_errors(self) -> Result<Self> {
-        self.diagnostics.first_error().cloned().map_or(Ok(self), |error| Err(error.into()))
+        self.diagnostics().first_error().cloned().map_or(Ok(self), |error| Err(error.into()))
     }
+}
+
+/// A search by entity does not find an instance of an unknown type, so a misspelt keyword would silently hide a wall or
+/// a whole relationship. One warning for each type says so. A user-defined type, `!NAME`, is unknown on purpose.
+fn warn_of_unknown_types(model: &stepfile_model::Model, found: &mut Diagnostics) {
+    let (document, schema) = (model.document(), model.schema().name());
+    for name in model.unknown_types().filter(|name| !name.starts_with('!')) {
+        let Some(first) = document.instances_of(name).next() else { continue };
+        found.report(Severity::Warning, "unknown-entity", None, |new| {
+            let message = format!("{schema} has no entity {name}, so a search by entity does not find these instances");
+            document.locate(new(message).with_span(first.span()).with_id(first.id()))
+        });
+    }
+    found.sort();
 }
 
 fn empty_schema() -> &'static Schema {

@@ -1,33 +1,35 @@
-//! An instance seen through its schema.
+//! An instance of an IFC model. The work is done by the view of `stepfile-model`, which suits any schema.
 
-mod decode;
 #[cfg(feature = "serde")]
 mod deserialize;
 mod inverse;
 
-pub use decode::{Decode, List, Logical};
-pub(crate) use decode::{Encode, Field, parse_item};
-pub use inverse::Inverse;
+pub(crate) use stepfile_model::internal::{Encode, Field};
+pub(crate) use stepfile_model::{Decode, Inverse, List, Logical};
 
 use crate::Model;
-use crate::suggest::did_you_mean;
 use std::borrow::Cow;
 use std::fmt;
-use std::hash::{Hash, Hasher};
 use stepfile::{Diagnostic, Diagnostics, Error, Id, Instance, Param, Result, Severity, Value};
 use stepfile_express::{Attribute, Entity};
 
 /// A view in the [`ifc`](crate::ifc) module, or the untyped [`View`]. Other crates should not implement it.
-pub trait TypedView<'m>: Copy {
+pub trait TypedView<'m>: Copy + stepfile_model::TypedView<'m> {
     /// The entity's name; empty for [`View`].
-    const NAME: &'static str;
+    const NAME: &'static str = Self::ENTITY;
 
     /// Wraps `view` without checking its entity. The caller must have checked it.
     #[doc(hidden)]
-    fn assume(view: View<'m>) -> Self;
+    #[inline]
+    fn assume(view: View<'m>) -> Self {
+        Self::wrap(view.0)
+    }
 
     /// The same instance, untyped.
-    fn view(self) -> View<'m>;
+    #[inline]
+    fn view(self) -> View<'m> {
+        View(self.untyped())
+    }
 
     /// The result of the getter for `attribute`.
     #[cfg(test)]
@@ -47,47 +49,45 @@ pub trait TypedView<'m>: Copy {
 /// assert!(site.value("Nmae").unwrap_err().to_string().contains("did you mean `Name`?"));
 /// # Ok::<(), stepfile_ifc::Error>(())
 /// ```
-#[derive(Clone, Copy)]
-pub struct View<'m> {
-    model: &'m Model,
-    id: Id,
-    index: u32,
-    /// The entity's index in the schema; [`Self::UNKNOWN`] also for a complex instance.
-    entity: u32,
-}
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct View<'m>(pub(crate) stepfile_model::View<'m>);
 
-impl<'m> TypedView<'m> for View<'m> {
-    const NAME: &'static str = "";
+impl<'m> TypedView<'m> for View<'m> {}
+
+impl<'m> stepfile_model::TypedView<'m> for View<'m> {
+    const ENTITY: &'static str = "";
 
     #[inline]
-    fn assume(view: Self) -> Self {
-        view
+    fn wrap(view: stepfile_model::View<'m>) -> Self {
+        Self(view)
     }
 
     #[inline]
-    fn view(self) -> Self {
-        self
+    fn untyped(self) -> stepfile_model::View<'m> {
+        self.0
+    }
+}
+
+impl<'m> std::ops::Deref for View<'m> {
+    type Target = stepfile_model::View<'m>;
+
+    #[inline]
+    fn deref(&self) -> &Self::Target {
+        &self.0
     }
 }
 
 impl<'m> View<'m> {
-    pub(crate) const UNKNOWN: u32 = u32::MAX;
-
-    #[inline]
-    pub(crate) fn new(model: &'m Model, id: Id, index: usize, entity: u32) -> Self {
-        Self { model, id, index: index as u32, entity }
-    }
-
     /// The model that it belongs to.
     #[inline]
     pub fn model(&self) -> &'m Model {
-        self.model
+        Model::around(self.0.model())
     }
 
     /// Its number in the file, such as `#27`.
     #[inline]
     pub fn id(&self) -> Id {
-        self.id
+        self.0.id()
     }
 
     /// The same instance, untyped. Every typed view has this method through `Deref`.
@@ -99,58 +99,37 @@ impl<'m> View<'m> {
     /// The instance without its schema.
     #[inline]
     pub fn instance(&self) -> Instance<'m> {
-        self.model
-            .document()
-            .get_index(self.index())
-            .expect("a view borrows its model, so nothing can remove its instance")
-    }
-
-    #[inline]
-    pub(crate) fn index(&self) -> usize {
-        self.index as usize
+        self.0.instance()
     }
 
     /// Its entity in the schema. `None` for a type that the schema lacks, and for a complex instance.
     #[inline]
     pub fn declaration(&self) -> Option<Entity<'m>> {
-        self.model.schema().entity_at(self.entity as usize)
-    }
-
-    /// The entity of a simple instance, or those of the parts of a complex one.
-    pub(crate) fn declarations(&self) -> impl Iterator<Item = Entity<'m>> + use<'m> {
-        let (own, schema) = (self.declaration(), self.model.schema());
-        let parts = own.is_none().then(|| self.instance().parts().filter_map(|(name, _)| schema.entity(&name)));
-        own.into_iter().chain(parts.into_iter().flatten())
+        self.0.declaration()
     }
 
     /// The name of its entity, such as `IfcWall`. For a type that the schema lacks, it is the keyword in the file.
+    #[inline]
     pub fn type_name(&self) -> Cow<'m, str> {
-        self.declaration().map_or_else(|| self.instance().type_name(), |entity| entity.name().into())
+        self.0.type_name()
     }
 
     /// Whether it is a `T`, or of a subtype, in this file's release.
     #[inline]
     pub fn is<T: TypedView<'m>>(&self) -> bool {
-        T::NAME.is_empty() || self.is_a(T::NAME)
+        self.0.is::<T>()
     }
 
     /// Like [`is`](Self::is), by name in any letter case.
-    pub fn is_a(&self, entity: &str) -> bool {
-        self.model.entity(entity).is_some_and(|entity| self.is_of(entity))
-    }
-
     #[inline]
-    pub(crate) fn is_of(&self, entity: Entity<'_>) -> bool {
-        match self.declaration() {
-            Some(own) => own.is_a(entity),
-            None => self.declarations().any(|part| part.is_a(entity)),
-        }
+    pub fn is_a(&self, entity: &str) -> bool {
+        self.0.is_a(entity)
     }
 
     /// The same instance as a `T`, if it [is](Self::is) one. This casts up as well as down.
     #[inline]
     pub fn cast<T: TypedView<'m>>(&self) -> Option<T> {
-        self.is::<T>().then(|| T::assume(*self))
+        self.0.cast()
     }
 
     /// Like [`cast`](Self::cast), for an instance that a relationship names and that has to be a `T`. An instance
@@ -163,42 +142,10 @@ impl<'m> View<'m> {
         }
     }
 
-    /// Each attribute of the schema, with its position among the instance's parameters.
-    pub(crate) fn slots(&self) -> Vec<(Attribute<'m>, usize)> {
-        if let Some(entity) = self.declaration() {
-            return entity.attributes().map(|attribute| (attribute, attribute.position())).collect();
-        }
-        let (mut slots, mut first) = (Vec::new(), 0);
-        for (name, params) in self.instance().parts() {
-            let count = params.count();
-            let own = self.model.schema().entity(&name).into_iter().flat_map(|part| part.own_attributes());
-            slots.extend(own.zip(first..first + count));
-            first += count;
-        }
-        slots
-    }
-
-    #[inline]
-    pub(crate) fn slot(&self, name: &str) -> Option<(Attribute<'m>, usize)> {
-        match self.declaration() {
-            Some(entity) => entity.attribute(name).map(|attribute| (attribute, attribute.position())),
-            None => self.slots().into_iter().find(|(attribute, _)| attribute.name().eq_ignore_ascii_case(name)),
-        }
-    }
-
-    pub(crate) fn known_slot(&self, name: &str) -> Result<(Attribute<'m>, usize)> {
-        self.slot(name).ok_or_else(|| {
-            let hint = did_you_mean(name, self.slots().iter().map(|(attribute, _)| attribute.name()));
-            let schema = self.model.schema().name();
-            Error::refused(format!("{} has no attribute `{}` in {schema}{hint}", self.type_name(), name.escape_debug()))
-        })
-    }
-
     /// Each parameter in order, with its attribute if the schema has one for it.
+    #[inline]
     pub fn attributes(&self) -> impl Iterator<Item = (Option<Attribute<'m>>, Param<'m>)> + use<'m> {
-        let mut slots = self.slots().into_iter().peekable();
-        let attribute_at = move |position| slots.next_if(|slot| slot.1 == position).map(|slot| slot.0);
-        (0..).map(attribute_at).zip(self.instance().params())
+        self.0.attributes()
     }
 
     /// The attribute with this name, in any letter case, as a `T`; `None` if it is `$` or `*`.
@@ -214,9 +161,9 @@ impl<'m> View<'m> {
     /// # Errors
     ///
     /// If the entity has no such attribute, or the value is not a `T`.
+    #[inline]
     pub fn get<T: Decode<'m>>(&self, name: &str) -> Result<Option<T>> {
-        let (attribute, position) = self.known_slot(name)?;
-        self.field_at(attribute, position)?.map(T::decode).transpose()
+        self.0.get(name)
     }
 
     /// The text of an attribute, for display only. It is `None` if the attribute is missing, unset or not a
@@ -224,70 +171,16 @@ impl<'m> View<'m> {
     /// a GlobalId is read as an IfcRoot.
     pub fn label(&self, name: &str) -> Option<Cow<'m, str>> {
         let rooted = || self.instance().param(0).and_then(Param::as_str).is_some_and(|first| first.len() == 22);
-        let declarer = if self.entity == Self::UNKNOWN && rooted() { "IfcRoot" } else { "" };
+        let declarer = if self.declaration().is_none() && rooted() { "IfcRoot" } else { "" };
         // A label only decorates other output, so an instance that is too short just has none.
         let param = self.field(declarer, name).ok()??.param;
         param.as_str().or_else(|| param.as_typed()?.1.as_str())
     }
 
     /// The attribute with this name, whatever it holds.
+    #[inline]
     pub fn value(&self, name: &str) -> Result<Value<'m>> {
-        let (attribute, position) = self.known_slot(name)?;
-        self.instance().param(position).map(Param::value).ok_or_else(|| self.too_short(attribute))
-    }
-
-    #[inline]
-    fn field_at(&self, attribute: Attribute<'m>, position: usize) -> Result<Option<Field<'m>>> {
-        match self.model.document().param_at(self.index(), position) {
-            Some(param) => Ok(Field::given(*self, attribute.name(), param)),
-            // Files in the layout of an earlier release stop before the newer, optional attributes.
-            None if attribute.is_optional() => Ok(None),
-            None => Err(self.too_short(attribute)),
-        }
-    }
-
-    /// The attribute `name`, unless it is unset or this release lacks it. An instance of a type that the schema
-    /// lacks is read with the layout of the entity `declarer`.
-    pub(crate) fn field(&self, declarer: &str, name: &str) -> Result<Option<Field<'m>>> {
-        let assumed = || {
-            let unknown = self.entity == Self::UNKNOWN && !self.instance().is_complex();
-            let attribute = self.model.entity(declarer).filter(|_| unknown)?.attribute(name)?;
-            Some((attribute, attribute.position()))
-        };
-        self.slot(name).or_else(assumed).map_or(Ok(None), |(attribute, position)| self.field_at(attribute, position))
-    }
-
-    #[inline]
-    pub(crate) fn optional<T: Decode<'m>>(&self, declarer: &str, name: &str) -> Result<Option<T>> {
-        self.field(declarer, name)?.map(T::decode).transpose()
-    }
-
-    #[inline]
-    pub(crate) fn required<T: Decode<'m>>(&self, declarer: &str, name: &str) -> Result<T> {
-        T::decode(self.field(declarer, name)?.ok_or_else(|| self.unset(name))?)
-    }
-
-    fn unset(&self, name: &str) -> Error {
-        self.fault("missing-value", format!("{}.{name} is required, but not given", self.type_name()))
-    }
-
-    fn too_short(&self, attribute: Attribute<'_>) -> Error {
-        self.fault(
-            "attribute-count",
-            format!("this {} ends before its attribute {}", self.type_name(), attribute.name()),
-        )
-    }
-
-    /// An error located at this instance.
-    pub(crate) fn fault(&self, code: &'static str, message: impl Into<String>) -> Error {
-        self.diagnostic(Severity::Error, code, message).into()
-    }
-
-    pub(crate) fn diagnostic(&self, severity: Severity, code: &'static str, message: impl Into<String>) -> Diagnostic {
-        let instance = self.instance();
-        self.model
-            .document()
-            .locate(Diagnostic::new(severity, code, message).with_span(instance.span()).with_id(instance.id()))
+        self.0.value(name)
     }
 }
 
@@ -308,32 +201,15 @@ impl From<View<'_>> for Id {
     }
 }
 
-impl PartialEq for View<'_> {
-    fn eq(&self, other: &Self) -> bool {
-        std::ptr::eq(self.model, other.model) && self.index == other.index
-    }
-}
-
-impl Eq for View<'_> {}
-
-impl Hash for View<'_> {
-    fn hash<H: Hasher>(&self, state: &mut H) {
-        self.index.hash(state);
-    }
-}
-
 /// `IfcSite #27`
 impl fmt::Display for View<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match f.width() {
-            Some(_) => f.pad(&format!("{} {}", self.type_name(), self.id())),
-            None => write!(f, "{} {}", self.type_name(), self.id()),
-        }
+        fmt::Display::fmt(&self.0, f)
     }
 }
 
 impl fmt::Debug for View<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{self}")
+        fmt::Debug::fmt(&self.0, f)
     }
 }
