@@ -1,6 +1,7 @@
-//! Turns each `rust` block of the README and the manual into a module with a `main` to call.
+//! Turns each `rust` block of the README and the manual into a module with a `main` to call, and generates the
+//! views that the manual uses as its example.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::{env, fs, io};
 
 fn main() -> io::Result<()> {
@@ -16,6 +17,9 @@ fn main() -> io::Result<()> {
             calls.push(format!("{name}::run"));
         }
     }
-    let out = Path::new(&env::var_os("OUT_DIR").unwrap_or_default()).join("snippets.rs");
-    fs::write(out, format!("{modules}const SNIPPETS: &[fn()] = &[{}];\n", calls.join(", ")))
+    let out = PathBuf::from(env::var_os("OUT_DIR").unwrap_or_default());
+    println!("cargo::rerun-if-changed=../../fixtures/garden.express");
+    let views = stepfile_views::generate(fs::read("../../fixtures/garden.express")?).map_err(io::Error::other)?;
+    fs::write(out.join("garden.rs"), views)?;
+    fs::write(out.join("snippets.rs"), format!("{modules}const SNIPPETS: &[fn()] = &[{}];\n", calls.join(", ")))
 }

@@ -8,17 +8,14 @@
 //! `pset_definitions.csv` and `qto_definitions.csv`. With `--check` nothing is written, and a difference
 //! is an error.
 
-mod documentation;
-mod kind;
+mod conventions;
 mod psets;
-mod releases;
-mod source;
 
-use releases::Releases;
 use std::error::Error;
 use std::fs;
 use std::path::Path;
 use stepfile_express::Schema;
+use stepfile_views::internal::{self as views, Releases};
 
 /// Each release and its EXPRESS file, oldest first.
 const RELEASES: [(&str, &str); 5] = [
@@ -62,8 +59,8 @@ fn generate(schemas: &Path, psets: &Path) -> Result<Vec<(String, String)>, Box<d
             format!("# {CREDIT}\n{}", psets::table(&psets.join(release))?),
         ));
     }
-    let releases = Releases::new(&parsed);
-    for (name, text) in source::files(&releases) {
+    let releases = Releases::new(&parsed, &conventions::Ifc);
+    for (name, text) in views::files(&releases) {
         files.push((format!("src/ifc/generated/{name}.rs"), format!("// {CREDIT}\n\n{text}")));
     }
     Ok(files)

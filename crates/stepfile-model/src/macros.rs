@@ -21,6 +21,7 @@ macro_rules! views {
         $(
             #[doc = concat!("A view of an instance of `", $crate::name_in_schema!($name $($written)?), "` or a subtype.", $only)]
             #[derive(Clone, Copy, PartialEq, Eq, Hash)]
+            #[allow(non_camel_case_types)]
             pub struct $name<'m>($parent<'m>);
 
             impl<'m> $name<'m> {
@@ -194,7 +195,7 @@ macro_rules! selects {
         /// An instance is decoded as the first variant that it fits, and that variant may be one of its
         /// supertypes. `cast` asks for one entity, whichever variant holds it.
         #[derive(Clone, Debug)]
-        #[allow(missing_docs)]
+        #[allow(missing_docs, non_camel_case_types, clippy::enum_variant_names)]
         #[non_exhaustive]
         pub enum $name$(<$m>)? { $($member($kind)),* }
 

@@ -194,7 +194,8 @@ impl<'m> View<'m> {
     }
 
     #[inline]
-    fn field_at(&self, attribute: Attribute<'m>, position: usize) -> Result<Option<Field<'m>>> {
+    #[doc(hidden)]
+    pub fn field_at(&self, attribute: Attribute<'m>, position: usize) -> Result<Option<Field<'m>>> {
         match self.model.document().param_at(self.index(), position) {
             Some(param) => Ok(Field::given(*self, attribute.name(), param)),
             // Files in the layout of an earlier edition stop before the newer, optional attributes.

@@ -9,7 +9,7 @@ mod variant;
 
 use super::{Decode, Field, View};
 use crate::Release;
-use crate::suggest::did_you_mean;
+use stepfile_model::internal::did_you_mean;
 use failure::Failure;
 use serde_core::de::value::{BorrowedStrDeserializer, MapDeserializer, SeqDeserializer};
 use serde_core::de::{Deserialize, Deserializer, IntoDeserializer, Visitor};
@@ -72,7 +72,7 @@ impl<'m> View<'m> {
     /// in a row. Of the kind `Refused` if no entity has an attribute with a field's name; mark such a field
     /// `#[serde(skip)]`.
     pub fn deserialize<T: Deserialize<'m>>(&self) -> Result<T> {
-        let visits = Cell::new(self.model.document().len() + SPARE_VISITS);
+        let visits = Cell::new(self.model().document().len() + SPARE_VISITS);
         let instance = InstanceDeserializer { view: *self, budget: Budget { depth: DEEPEST, visits: &visits } };
         T::deserialize(instance).map_err(|failure| failure.at_instance(*self).into_error())
     }
@@ -158,7 +158,7 @@ impl<'m, 'b> InstanceDeserializer<'m, 'b> {
 
     /// A mistyped field would silently be `None`, so a name that no entity has is refused.
     fn check_known(self, name: &str) -> Result<()> {
-        let model = self.view.model;
+        let model = self.view.model();
         let without_underscores = name.replace('_', "");
         let has = |entity: Entity<'_>| {
             [name, &without_underscores]
@@ -274,7 +274,7 @@ impl<'m, 'b> FieldDeserializer<'m, 'b> {
     }
 
     fn follow(self) -> Result<InstanceDeserializer<'m, 'b>> {
-        Ok(InstanceDeserializer { view: self.field.target("a reference")?, budget: self.budget })
+        Ok(InstanceDeserializer { view: View(self.field.target("a reference")?), budget: self.budget })
     }
 
     fn visit_value<V: Visitor<'m>>(self, visitor: V) -> Result<V::Value, Failure> {

@@ -1,6 +1,7 @@
 //! The one Rust type that holds an attribute's value in every release.
 
 use crate::releases::Releases;
+use std::collections::BTreeSet;
 use stepfile_express::{Entity, Schema, Select, Type};
 
 /// A type as one release declares it.
@@ -8,9 +9,18 @@ pub(crate) type Declared<'s> = (&'s Schema, Type<'s>);
 
 /// The entities and defined types that a select admits, through nested selects.
 pub(crate) fn leaves(select: Select<'_>) -> Vec<Type<'_>> {
-    let leaves_of =
-        |member| if let Type::Select(inner) = Type::resolved(member) { leaves(inner) } else { vec![member] };
-    select.members().flat_map(leaves_of).collect()
+    let (mut found, mut entered) = (Vec::new(), BTreeSet::new());
+    let mut waiting: Vec<_> = select.members().collect();
+    waiting.reverse();
+    while let Some(member) = waiting.pop() {
+        match member.resolved() {
+            // A select may be reached in several ways, and may even contain itself.
+            Type::Select(_) if !entered.insert(member.to_string()) => {}
+            Type::Select(inner) => waiting.extend(inner.members().collect::<Vec<_>>().into_iter().rev()),
+            _ => found.push(member),
+        }
+    }
+    found
 }
 
 /// The name of the enumeration or select that `ty` comes down to, or of the entity that it is.
@@ -18,7 +28,9 @@ fn name_of(ty: Type<'_>) -> Option<&str> {
     match ty {
         Type::Entity(entity) => Some(entity.name()),
         Type::Defined(defined) => match defined.underlying() {
-            Type::Enumeration(_) | Type::Select(_) => Some(defined.name()),
+            // An extensible type may have no members, and then has no Rust type of its own.
+            Type::Enumeration(items) => (items.items().len() > 0).then(|| defined.name()),
+            Type::Select(select) => (!leaves(select).is_empty()).then(|| defined.name()),
             underlying => name_of(underlying),
         },
         _ => None,
@@ -50,6 +62,13 @@ pub(crate) fn borrows(releases: &Releases<'_>, name: &str) -> bool {
 
 /// The Rust type for these declarations of one attribute. They come latest first, and the latest is preferred.
 pub(crate) fn rust_type<'s>(releases: &Releases<'s>, declared: &[Declared<'s>]) -> String {
+    rust_type_within(releases, declared, 0)
+}
+
+/// A type may be a list of itself. Below this many lists, the items are plain values.
+const DEEPEST_LIST: usize = 8;
+
+fn rust_type_within<'s>(releases: &Releases<'s>, declared: &[Declared<'s>], lists: usize) -> String {
     let all = |holds: fn(Type<'_>) -> bool| declared.iter().all(|(_, ty)| holds(ty.resolved()));
     let shared_name = name_of(declared[0].1).filter(|&name| declared.iter().all(|(_, ty)| name_of(*ty) == Some(name)));
     let element = |&(schema, ty): &Declared<'s>| match ty.resolved() {
@@ -57,11 +76,13 @@ pub(crate) fn rust_type<'s>(releases: &Releases<'s>, declared: &[Declared<'s>]) 
         _ => None,
     };
     if let Some(name) = shared_name {
-        if borrows(releases, name) { format!("{name}<'m>") } else { name.into() }
-    } else if let Some(elements) = declared.iter().map(element).collect::<Option<Vec<_>>>() {
-        format!("List<'m, {}>", rust_type(releases, &elements))
+        format!("{}{}", releases.type_names.of(name), if borrows(releases, name) { "<'m>" } else { "" })
+    } else if let Some(elements) = declared.iter().map(element).collect::<Option<Vec<_>>>()
+        && lists < DEEPEST_LIST
+    {
+        format!("List<'m, {}>", rust_type_within(releases, &elements, lists + 1))
     } else if declared.iter().all(|(_, ty)| entities_of(*ty).is_some()) {
-        format!("{}<'m>", common_view(releases, declared).unwrap_or("View"))
+        format!("{}<'m>", common_view(releases, declared).map_or("View", |name| releases.type_names.of(name)))
     } else if all(|ty| matches!(ty, Type::Integer)) {
         "i64".into()
     } else if all(|ty| matches!(ty, Type::Integer | Type::Real | Type::Number)) {
@@ -87,7 +108,7 @@ fn common_view<'s>(releases: &Releases<'s>, declared: &[Declared<'s>]) -> Option
             entities_of(ty).is_some_and(|entities| entities.iter().all(admitted))
         })
     };
-    let mut seen = std::collections::BTreeSet::new();
+    let mut seen = BTreeSet::new();
     let named =
         declared.iter().filter_map(|&(_, ty)| Some((name_of(ty).filter(|name| seen.insert(*name))?, entities_of(ty)?)));
     let mut candidates: Vec<(&str, Vec<&str>)> =

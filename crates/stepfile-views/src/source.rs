@@ -2,39 +2,24 @@
 
 use crate::documentation;
 use crate::kind::{Declared, borrows, leaves, rust_type};
+use crate::names::{method_name, snake_case};
 use crate::releases::Releases;
 use std::collections::{BTreeMap, BTreeSet};
 use stepfile_express::Type;
 
-pub(crate) fn files(releases: &Releases<'_>) -> [(&'static str, String); 4] {
+/// For the entities, the enumerations and the selects: what they are called, the macro that declares them, and its lines.
+pub(crate) fn declarations(releases: &Releases<'_>) -> [(&'static str, &'static str, String); 3] {
     [
-        ("entities", entities(releases)),
-        ("enumerations", enumerations(releases)),
-        ("selects", selects(releases)),
-        ("setters", setters(releases)),
+        ("entities", "views", entities(releases)),
+        ("enumerations", "enumerations", enumerations(releases)),
+        ("selects", "selects", selects(releases)),
     ]
 }
 
-fn snake_case(name: &str) -> String {
-    let letters: Vec<char> = name.chars().collect();
-    let mut snake = String::new();
-    for (index, letter) in letters.iter().enumerate() {
-        let (before, after) = (index.checked_sub(1).map(|index| letters[index]), letters.get(index + 1));
-        let is_before_lower_case = after.is_some_and(|after| after.is_lowercase());
-        let word_starts = before.is_some_and(|before| before.is_lowercase() || before != '_' && is_before_lower_case);
-        snake.extend((letter.is_uppercase() && word_starts).then_some('_'));
-        snake.push(letter.to_ascii_lowercase());
-    }
-    // Only IFC2X3 has names with an underscore, such as `Box_Height`. Later releases have the same names without it,
-    // and the two getters need different names.
-    if name.contains('_') { snake + "_2x3" } else { snake }
-}
-
-/// The name of a getter, which must not be a Rust keyword and must not hide a method of every view.
-fn method_name(attribute: &str) -> String {
-    let name = snake_case(attribute);
-    let taken = ["id", "model", "instance", "declaration", "build", "box", "type", "use", "ref", "static"];
-    if taken.contains(&name.as_str()) { format!("{name}_attribute") } else { name }
+/// The name and the text of each source file for a crate that has macros of its own, and also typed setters.
+pub fn files(releases: &Releases<'_>) -> Vec<(&'static str, String)> {
+    let all = declarations(releases).into_iter().chain([("setters", "setters", setters(releases))]);
+    all.map(|(file, name, lines)| (file, format!("{name}! {{\n{lines}}}\n"))).collect()
 }
 
 fn distinct<'s>(names: impl Iterator<Item = &'s str>) -> Vec<&'s str> {
@@ -69,16 +54,18 @@ fn inverse_signature(releases: &Releases<'_>, entity: &str, name: &str) -> Optio
     let related = all.iter().all(|inverse| {
         releases.declarations(source).iter().any(|own| own.is_a(inverse.source())) || inverse.source().name() == source
     });
-    Some(format!("{} \"{source}.{attribute}\"", if related { source } else { "View" }))
+    Some(format!("{} \"{source}.{attribute}\"", if related { releases.type_names.of(source) } else { "View" }))
 }
 
 fn entities(releases: &Releases<'_>) -> String {
-    let mut text = String::from("views! {\n");
+    let mut text = String::new();
     for &entity in releases.entities.keys() {
         let ancestors = &releases.chain(entity)[1..];
         let only = releases.only_in(|schema| schema.entity(entity).is_some());
-        let parent = ancestors.first().unwrap_or(&"View");
-        text += &format!("{entity}: {parent} [{}] \"{only}\" {{\n", ancestors.join(" "));
+        let (names, parents) =
+            (&releases.type_names, Vec::from_iter(ancestors.iter().map(|name| releases.type_names.of(name))));
+        let (parent, parents) = (parents.first().unwrap_or(&"View"), parents.join(" "));
+        text += &format!("{}{}: {parent} [{parents}] \"{only}\" {{\n", names.of(entity), names.origin(entity));
         for name in attribute_names(releases, entity) {
             let own = signature(releases, entity, name);
             let declarer = ancestors.iter().find(|ancestor| attribute_names(releases, ancestor).contains(&name));
@@ -86,7 +73,7 @@ fn entities(releases: &Releases<'_>) -> String {
             if inherited.as_ref() != Some(&own) {
                 let doc = documentation::of_getter(releases, entity, name);
                 let origin = if inherited.is_some() { "narrowed" } else { "new" };
-                text += &format!("  {origin} {} {name} \"{doc}\" {own};\n", method_name(name));
+                text += &format!("  {origin} {} {name} \"{doc}\" {own};\n", method_name(releases, name));
             }
         }
         text += "} {\n";
@@ -96,26 +83,33 @@ fn entities(releases: &Releases<'_>) -> String {
             let own = inverse_signature(releases, entity, name).filter(|own| inherited.as_ref() != Some(own));
             // An explicit attribute of another release may have the name already.
             let suffix = if attribute_names(releases, entity).contains(&name) { "_inverse" } else { "" };
-            text.extend(own.map(|own| format!("  {}{suffix} {name} {own};\n", method_name(name))));
+            text.extend(own.map(|own| format!("  {}{suffix} {name} {own};\n", method_name(releases, name))));
         }
         text += "}\n";
     }
-    text.replace("{\n}", "{}") + "}\n"
+    text.replace("{\n}", "{}")
 }
 
 fn enumerations(releases: &Releases<'_>) -> String {
-    let mut text = String::from("enumerations! {\n");
+    let mut text = String::new();
     for (name, declarations) in releases.defined_types() {
         let enumeration = |ty| if let Type::Enumeration(enumeration) = ty { Some(enumeration.items()) } else { None };
         let items =
             distinct(declarations.iter().filter_map(|(_, defined)| enumeration(defined.underlying())).flatten());
-        text.extend((!items.is_empty()).then(|| format!("{name} {{ {} }}\n", items.join(" "))));
+        text.extend((!items.is_empty()).then(|| {
+            format!(
+                "{}{} {{ {} }}\n",
+                releases.type_names.of(name),
+                releases.type_names.origin(name),
+                items.join(" ").to_uppercase()
+            )
+        }));
     }
-    text + "}\n"
+    text
 }
 
 fn selects(releases: &Releases<'_>) -> String {
-    let mut text = String::from("selects! {\n");
+    let mut text = String::new();
     for (name, declarations) in releases.defined_types() {
         let mut members = BTreeMap::<String, Vec<Declared<'_>>>::new();
         for (schema, defined) in declarations {
@@ -126,25 +120,26 @@ fn selects(releases: &Releases<'_>) -> String {
         }
         // The first variant that fits is taken, so subtypes go before their supertypes.
         let mut members: Vec<_> = members.iter().collect();
-        members.sort_by_key(|(member, _)| {
-            std::cmp::Reverse(
-                releases.entities.get_key_value(member.as_str()).map(|(name, _)| releases.chain(name).len()),
-            )
-        });
+        members.sort_by_cached_key(|(member, _)| std::cmp::Reverse(releases.depth(member)));
+        let names = &releases.type_names;
         let lines: String = members
             .iter()
-            .map(|(member, declared)| format!("  {member}({})\n", rust_type(releases, declared)))
+            .map(|(member, declared)| {
+                format!("  {}({}){}\n", names.of(member), rust_type(releases, declared), names.origin(member))
+            })
             .collect();
         let lifetime = if borrows(releases, name) { "<'m>" } else { "" };
-        text.extend((!lines.is_empty()).then(|| format!("{name}{lifetime} {{\n{lines}}}\n")));
+        text.extend(
+            (!lines.is_empty()).then(|| format!("{}{lifetime}{} {{\n{lines}}}\n", names.of(name), names.origin(name))),
+        );
     }
-    text + "}\n"
+    text
 }
 
 fn setters(releases: &Releases<'_>) -> String {
     let names: BTreeSet<_> = releases.entities.keys().flat_map(|entity| attribute_names(releases, entity)).collect();
-    let line = |name: &str| format!("{name} {} set_{}\n", method_name(name), snake_case(name));
-    format!("setters! {{\n{}}}\n", names.into_iter().map(line).collect::<String>())
+    let line = |name: &str| format!("{name} {} set_{}\n", method_name(releases, name), snake_case(releases, name));
+    names.into_iter().map(line).collect()
 }
 
 #[cfg(test)]
@@ -165,7 +160,7 @@ mod tests {
             END_ENTITY;";
         let parse = |own| Schema::parse(format!("SCHEMA s; {shared} {own} END_SCHEMA;")).unwrap();
         let schemas = [("OLD", parse(old)), ("NEW", parse(new))];
-        files(&Releases::new(&schemas)).into_iter().find(|(file, _)| *file == name).unwrap().1
+        files(&Releases::new(&schemas, &crate::releases::Plain)).into_iter().find(|(file, _)| *file == name).unwrap().1
     }
 
     #[test]
