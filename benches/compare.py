@@ -24,6 +24,13 @@ WORK = ROOT / "target" / "bench"
 PRESENT, RELEASED = ROOT / "target" / "release", WORK / "released" / "target" / "release"
 RELEASED_COMMIT = "7b53aa4"
 PYTHON = WORK / "venv" / "bin" / "python"
+PEERS = ROOT / "benches" / "peers"
+#: The tasks of peers that have a script of their own, and its arguments after the file.
+PEER_SCRIPTS = {
+    "ifcpatch-optimise": ("ifcpatch_optimise.py",),
+    "ifcopenshell-migrate": ("migration_peer.py", "IFC4"),
+    "occt-tree": ("occt_tree.py",),
+}
 BUILD_OURS = ("cargo", "build", "--release", "-p", "stepfile-cli", "-p", "stepfile-benches")
 
 
@@ -35,12 +42,19 @@ def build() -> None:
         subprocess.run(["tar", "-x"], input=archive, cwd=WORK / "released", check=True)
         subprocess.run(BUILD_OURS, cwd=WORK / "released", check=True)
     peers = ["cargo", "build", "--release", "--ignore-rust-version", "--target-dir", str(WORK)]
-    subprocess.run(peers, cwd=ROOT / "benches" / "peers", check=True)
+    subprocess.run(peers, cwd=PEERS, check=True)
     if not PYTHON.exists():
         subprocess.run([sys.executable, "-m", "venv", WORK / "venv"], check=True)
     subprocess.run(
-        [PYTHON, "-m", "pip", "install", "-q", "-r", ROOT / "benches" / "peers" / "requirements.txt"], check=True
+        [PYTHON, "-m", "pip", "install", "-q", "-r", PEERS / "requirements.txt"], check=True
     )
+
+
+def made(path: Path, *arguments: str | Path) -> Path:
+    """`path`, which our command writes if it is missing. It is the last argument."""
+    if not path.exists():
+        subprocess.run([PRESENT / "stepfile", *arguments, path], check=True, capture_output=True)
+    return path
 
 
 class Benchmark:
@@ -73,14 +87,22 @@ class Benchmark:
             project = re.search(rb"(#\d+) *= *IFCPROJECT\(", file.read(3_000_000))
         names = {"file": path, "project": project and project[1].decode(), "data": self.data, "bin": programs}
         names |= {"ids": self.ids, "many_ids": self.many_ids}
+        if "{table}" in row.command:
+            names["table"] = made(path.with_suffix(".xlsx"), "props", path, "--table")
+        if "{millimetres}" in row.command:
+            house = ROOT / "fixtures" / "house.ifc"
+            names["millimetres"] = made(WORK / "house.ifc", "convert", "--release=IFC2X3", "--lossy", house)
         return self.enter([word.format(**names, scratch=WORK / "scratch") for word in row.command.split()])
 
     def peer(self, task: str, wanted: Input) -> Contestant:
-        is_python = task.startswith(("ifcopenshell", "ifcfast", "ifctester"))
-        if is_python:
-            words = [PYTHON, ROOT / "benches" / "peers" / "python_peers.py", task, self.path(wanted), self.ids]
+        path = self.path(wanted)
+        if task in PEER_SCRIPTS:
+            script, *arguments = PEER_SCRIPTS[task]
+            words = [PYTHON, PEERS / script, path, *arguments]
+        elif task.startswith(("ifcopenshell", "ifcfast", "ifctester")):
+            words = [PYTHON, PEERS / "python_peers.py", task, path, self.ids]
         else:
-            words = [WORK / "release" / "stepfile-peers", task, self.path(wanted)]
+            words = [WORK / "release" / "stepfile-peers", task, path]
         return self.enter([str(word) for word in words])
 
     def measure(self, chosen: Sequence[Row], with_peers: bool) -> None:
@@ -143,6 +165,15 @@ def release_table(benchmark: Benchmark, chosen: Sequence[Row]) -> str:
         ratio = ratio_cell(*benchmark.against_release(row, source), goal)
         lines.append([row.task, f"{speed:,.0f}", f"{ours.peak_bytes / 1e6:,.0f}", ratio, goal_text])
     return table(["task", "MB/s", "peak MB", "against version 0.1.0", "goal"], lines)
+
+
+def scaling_table(benchmark: Benchmark) -> str:
+    def cells(row: Row) -> tuple[str, str]:
+        ours = benchmark.ours(row, row.sources[0])
+        return f"{benchmark.speed(ours, row.input(row.sources[0])):,.0f}", f"{ours.peak_bytes / 1e6:,.0f}"
+
+    lines = [[small.task, cells(small)[0], *cells(large)] for small, large in rows.SCALING]
+    return table(["task", "MB/s at 20 MB", "MB/s at 200 MB", "peak MB at 200 MB"], lines)
 
 
 def details(benchmark: Benchmark, chosen: Sequence[Row]) -> str:
@@ -225,8 +256,8 @@ def main() -> None:
         benchmark.measure([rows.OPENING, *chosen] if set(chosen) & set(rows.OTHER_STYLES) else chosen, with_peers=False)
         print(details(benchmark, chosen), release_table(benchmark, chosen), sep="\n")
         return
-    benchmark.measure([*every_row, rows.ONE_THREAD], with_peers=True)
-    tables = [peer_table(benchmark, every_row), release_table(benchmark, in_manual)]
+    benchmark.measure([*every_row, rows.ONE_THREAD, *(row for pair in rows.SCALING for row in pair)], with_peers=True)
+    tables = [peer_table(benchmark, every_row), release_table(benchmark, in_manual), scaling_table(benchmark)]
     results = "\n".join([hardware(), *tables, thread_note(benchmark)])
     print(details(benchmark, every_row), results, sep="\n")
     if options.write:

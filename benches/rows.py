@@ -1,15 +1,18 @@
 """What the benchmark times, and the goal of each row.
 
 In a command, `{file}` is the input, `{project}` the id of its project, `{data}` the folder of data, and `{bin}` the
-folder of our programs, either the present or the released ones.
+folder of our programs, either the present or the released ones. `{ids}` and `{many_ids}` are IDS files, `{table}` is the
+input's own spreadsheet, and `{scratch}` is a path to write to.
 """
 
 from dataclasses import dataclass, field
 
 SOURCES = ("revit.ifc", "archicad.ifc", "mesh.ifc", "mech.stp")
-BUILDINGS, REVIT, ARCHICAD = SOURCES[:2], SOURCES[:1], SOURCES[1:2]
+BUILDINGS, REVIT, ARCHICAD, MECHANICAL = SOURCES[:2], SOURCES[:1], SOURCES[1:2], SOURCES[3:]
 CHECKING_PEERS = ("ifc-lite-decode", "openbim-parse", "openbim-events", "stepq-parse")
 OPEN = "{bin}/stepfile check {file} --syntax"
+OPTIMIZE = "{bin}/stepfile optimize {file} -o -"
+UPGRADE = "{bin}/stepfile convert {file} - --release IFC4 --lossy"
 CHECK_IDS = "{bin}/stepfile ids {file} {ids}"
 
 
@@ -64,6 +67,10 @@ AGAINST_PEERS = (
     Row("`validate --schema`, 20 MB", run("validate {file} --json --schema {data}/schemas/IFC4_ADD2_TC1.exp"), ARCHICAD, ("ifcopenshell-rules",), "IfcOpenShell with its rules", 100, megabytes=20),
     Row("`ids`", CHECK_IDS, BUILDINGS, ("ifctester",), "ifctester", 30, is_released=False),
     Row("the same", CHECK_IDS, BUILDINGS, ("ifcfast-ids",), "ifcfast", 15, is_released=False),
+    Row("`optimize`, 5 MB", OPTIMIZE, BUILDINGS, ("ifcpatch-optimise",), "IfcOpenShell's Optimise", 50, form="one-project", megabytes=5, is_released=False),
+    Row("`convert --release`, 5 MB", UPGRADE, REVIT, ("ifcopenshell-migrate",), "IfcOpenShell's migration", 100, form="one-project", megabytes=5, is_released=False),
+    Row("`tree`, 20 MB", run("tree {file}"), MECHANICAL, ("occt-tree",), "Open CASCADE", 100, megabytes=20, is_released=False),
+    Row("`tree`", run("tree {file}"), MECHANICAL, ("stepq-tree",), "stepq", 10, is_released=False),
 )  # fmt: skip
 
 #: These should each reach half the speed of opening the plain file.
@@ -85,6 +92,27 @@ AGAINST_RELEASE = (
     Row("`convert --renumber`", run("convert {file} - --renumber"), REVIT, goal=2.5),
     Row("`remove IfcWall`", run("remove {file} IfcWall -o -"), REVIT, goal=2.5),
     Row("decode into `Value` trees", "{bin}/decode trees {file}", REVIT, goal=1.5),
+)
+
+
+def at_two_sizes(task: str, arguments: str, form: str = "one-project") -> tuple[Row, Row]:
+    small, large = (Row(task, run(arguments), REVIT, form=form, megabytes=size, is_released=False) for size in (20, 200))
+    return small, large
+
+
+#: These should be as fast for each byte on a large model as on a small one.
+SCALING = (
+    at_two_sizes("`validate`, every rule", "validate {file}"),
+    at_two_sizes("`ids`", "ids {file} {ids}"),
+    at_two_sizes("`ids`, 1,000 specifications", "ids {file} {many_ids}"),
+    at_two_sizes("`convert --length-unit`", "convert {file} - --length-unit mm"),
+    at_two_sizes("`merge` into other units", "merge {millimetres} {file} -o -"),
+    at_two_sizes("`split --by storey`", "split {file} --by storey -o {scratch}.parts"),
+    at_two_sizes("`optimize`", "optimize {file} -o -"),
+    at_two_sizes("`props --table` to xlsx", "props {file} --table {scratch}.xlsx"),
+    at_two_sizes("`set --from` that xlsx", "set {file} --from {table} -o -"),
+    at_two_sizes("`convert --release IFC4`", "convert {file} - --release IFC4 --lossy"),
+    at_two_sizes("`convert` to ifcXML", "convert {file} - --to ifcxml"),
 )
 
 #: Opening is also timed on one thread, to show how well it uses two.

@@ -1,14 +1,15 @@
-//! Generates the tables and the typed views of `stepfile-ifc` from buildingSMART's schemas.
+//! Generates the tables and the typed views of `stepfile-ifc`, and the tables of `stepfile-product`.
 //!
 //! ```sh
 //! cargo run -p stepfile-codegen -- SCHEMAS PSETS [--check]
 //! ```
 //!
-//! `SCHEMAS` holds the `.exp` files named in [`RELEASES`]. `PSETS` holds a folder for each release with
-//! `pset_definitions.csv` and `qto_definitions.csv`. With `--check` nothing is written, and a difference
+//! `SCHEMAS` holds the `.exp` files named in [`RELEASES`] and in [`product_tables`]. `PSETS` holds a folder for each
+//! release with `pset_definitions.csv` and `qto_definitions.csv`. With `--check` nothing is written, and a difference
 //! is an error.
 
 mod conventions;
+mod product_tables;
 mod psets;
 
 use std::error::Error;
@@ -35,12 +36,15 @@ fn main() -> Result<(), Box<dyn Error>> {
         [schemas, psets, flag] if flag == "--check" => (schemas, psets, true),
         _ => return Err("usage: stepfile-codegen SCHEMAS PSETS [--check]".into()),
     };
-    let target = Path::new(env!("CARGO_MANIFEST_DIR")).join("../stepfile-ifc");
-    for (name, content) in generate(Path::new(schemas), Path::new(psets))? {
-        if !check {
-            fs::write(target.join(name), content)?;
-        } else if fs::read_to_string(target.join(&name))? != content {
-            return Err(format!("{name} is out of date; run without --check").into());
+    let (schemas, psets) = (Path::new(schemas), Path::new(psets));
+    for (folder, files) in [("stepfile-ifc", generate(schemas, psets)?), ("stepfile-product", product_tables::files(schemas)?)] {
+        let target = Path::new(env!("CARGO_MANIFEST_DIR")).join("..").join(folder);
+        for (name, content) in files {
+            if !check {
+                fs::write(target.join(name), content)?;
+            } else if fs::read_to_string(target.join(&name))? != content {
+                return Err(format!("{name} is out of date; run without --check").into());
+            }
         }
     }
     Ok(())

@@ -42,7 +42,7 @@ impl Names for SchemaNames {
             (Some(schema), _) => &**schema,
             (None, Some(release)) => release.schema(),
             (None, None) => {
-                let message = "attribute names need a schema, and only IFC is built in; give the file's EXPRESS schema";
+                let message = "attribute names need a schema, and the file's is not built in; give its EXPRESS schema";
                 return Err(Diagnostic::new(Severity::Error, "unknown-schema", message).into());
             }
         };

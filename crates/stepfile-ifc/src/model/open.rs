@@ -52,7 +52,7 @@ impl Model {
             None => {
                 let name =
                     names.first().map_or("no schema".into(), |name| format!("`{}`", bare_name(name).escape_debug()));
-                let message = format!("the file names {name}, and only IFC is built in; give its EXPRESS schema");
+                let message = format!("the file names {name}, and this works only with IFC or with an EXPRESS schema that you give");
                 (None, Some(Diagnostic::new(Severity::Error, "unknown-schema", message)))
             }
         };
