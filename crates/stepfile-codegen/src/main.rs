@@ -37,7 +37,9 @@ fn main() -> Result<(), Box<dyn Error>> {
         _ => return Err("usage: stepfile-codegen SCHEMAS PSETS [--check]".into()),
     };
     let (schemas, psets) = (Path::new(schemas), Path::new(psets));
-    for (folder, files) in [("stepfile-ifc", generate(schemas, psets)?), ("stepfile-product", product_tables::files(schemas)?)] {
+    for (folder, files) in
+        [("stepfile-ifc", generate(schemas, psets)?), ("stepfile-product", product_tables::files(schemas)?)]
+    {
         let target = Path::new(env!("CARGO_MANIFEST_DIR")).join("..").join(folder);
         for (name, content) in files {
             if !check {

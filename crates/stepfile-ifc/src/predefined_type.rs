@@ -49,7 +49,9 @@ fn own(view: View<'_>) -> Result<Option<Cow<'_, str>>> {
     }
     let text = match view.cast::<IfcObject>() {
         Some(object) => object.object_type()?,
-        None => USER_DEFINED_TEXTS_OF_TYPES.iter().find_map(|name| view.optional("", name).transpose()).transpose()?,
+        None => {
+            USER_DEFINED_TEXTS_OF_TYPES.iter().find_map(|name| view.optional_in("", name).transpose()).transpose()?
+        }
     };
     Ok(text.or(item))
 }

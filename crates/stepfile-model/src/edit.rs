@@ -110,8 +110,7 @@ impl Model {
         self.check(owner, attribute, &value).map(|()| value)
     }
 
-    #[doc(hidden)]
-    pub fn check(&self, owner: &dyn Display, attribute: Attribute<'_>, value: &Value<'_>) -> Result<()> {
+    fn check(&self, owner: &dyn Display, attribute: Attribute<'_>, value: &Value<'_>) -> Result<()> {
         stepfile_express::check_value(self.schema(), &self.document, attribute, value)
             .map_err(|reason| Error::refused(format!("{} of {owner}: {reason}", attribute.name())))
     }

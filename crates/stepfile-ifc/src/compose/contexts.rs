@@ -35,7 +35,8 @@ impl Frame {
             Some(subcontext) => (subcontext.parent_context()?, DERIVED_PRECISION),
             None => (context, DEFAULT_PRECISION),
         };
-        let placement: View<'_> = owner.required(IfcGeometricRepresentationContext::NAME, "WorldCoordinateSystem")?;
+        let placement: View<'_> =
+            owner.required_in(IfcGeometricRepresentationContext::NAME, "WorldCoordinateSystem")?;
         Ok(Self {
             owner: owner.id(),
             placement: placement.id(),

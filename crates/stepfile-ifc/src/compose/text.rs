@@ -54,8 +54,8 @@ pub(super) fn finish(mut text: Vec<u8>, like: &Model) -> Result<Model> {
     let limits = Limits::new().nesting_depth(256).instance_bytes(usize::MAX);
     let document = Options::new().limits(limits).check_references(false).parse_owned(text)?;
     Ok(match like.schema_source() {
-        SchemaSource::BuiltIn(_) => Model::from_document(document),
         SchemaSource::Loaded(schema) => Model::with_schema(document, schema),
+        _ => Model::from_document(document),
     })
 }
 

@@ -168,8 +168,4 @@ impl Model {
             _ => None,
         })
     }
-
-    pub(crate) fn check(&self, owner: &str, attribute: Attribute<'_>, value: &Value<'_>) -> Result<()> {
-        self.0.check(&owner, attribute, value)
-    }
 }

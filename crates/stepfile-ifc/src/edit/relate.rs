@@ -66,7 +66,7 @@ impl Model {
         match existing.into_iter().find(|relationship| relationship.type_name() == relation.entity) {
             Some(relationship) => {
                 let (relationship, position) = (relationship.id(), relationship.known_slot(relation.children)?.1);
-                children.iter().try_for_each(|&child| self.document.push_reference(relationship, position, child))
+                children.iter().try_for_each(|&child| self.unchecked().push_reference(relationship, position, child))
             }
             None if children.is_empty() => Ok(()),
             None => {
@@ -90,8 +90,8 @@ impl Model {
     /// Takes `child` out of one relationship, which is removed if that leaves it empty.
     pub(crate) fn take_out(&mut self, relationship: Id, relation: Relation, child: Id) -> Result<()> {
         let position = self.view_named(relationship, "")?.known_slot(relation.children)?.1;
-        match self.document.remove_reference(relationship, position, child)? {
-            0 => self.document.remove(relationship),
+        match self.unchecked().remove_reference(relationship, position, child)? {
+            0 => self.unchecked().remove(relationship),
             _ => Ok(()),
         }
     }

@@ -110,10 +110,10 @@ impl Model {
         ids: &[Id],
         edit: impl FnOnce(&mut Self) -> Result<(), E>,
     ) -> Result<Vec<Id>, E> {
-        let (mut affected, first_new) = (self.neighbours(ids), self.document.index_end());
+        let (mut affected, first_new) = (self.neighbours(ids), self.document().index_end());
         edit(self)?;
         affected.extend(self.neighbours(ids));
-        let added = (first_new..self.document.index_end()).filter_map(|index| self.document.get_index(index));
+        let added = (first_new..self.document().index_end()).filter_map(|index| self.document().get_index(index));
         affected.extend(added.map(|instance| instance.id()));
         let mut affected: Vec<_> = affected.into_iter().collect();
         affected.sort_unstable();

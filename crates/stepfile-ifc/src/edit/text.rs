@@ -40,7 +40,7 @@ impl Model {
             None => view.known_slot(name)?.0,
             Some((_, Some(attribute))) => attribute,
             Some((position, None)) => {
-                return self.document.set(id, position, literal(text).unwrap_or_else(|| text.into()));
+                return self.unchecked().set(id, position, literal(text).unwrap_or_else(|| text.into()));
             }
         };
         let name = attribute.name().to_owned();

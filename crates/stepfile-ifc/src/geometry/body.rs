@@ -109,7 +109,7 @@ impl<'m> Reader<'m> {
 
     fn triangles(&mut self, set: IfcTriangulatedFaceSet<'m>) -> Result<Vec<Face>> {
         // The first edition of IFC4 had NormalIndex, a list of lists, in the place of PnIndex.
-        let order = set.optional::<List<'m, Value<'m>>>(IfcTriangulatedFaceSet::NAME, "PnIndex")?;
+        let order = set.optional_in::<List<'m, Value<'m>>>(IfcTriangulatedFaceSet::NAME, "PnIndex")?;
         let is_normal_index =
             order.and_then(|mut order| order.next()).transpose()?.is_some_and(|first| first.as_list().is_some());
         let points = self.vertices(set.into(), set.pn_index()?.filter(|_| !is_normal_index))?;

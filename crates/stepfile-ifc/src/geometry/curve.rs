@@ -190,8 +190,8 @@ pub(crate) fn parameter_range(curve: IfcTrimmedCurve<'_>, angle: crate::units::U
 fn trim(curve: IfcTrimmedCurve<'_>, attribute: &str) -> Result<Trim> {
     // The typed getter would refuse a parameter without its type name, which exporters write and whose meaning is
     // certain. So the list is read twice: as plain values, and as points where a value is no number.
-    let values = curve.required::<List<'_, Value<'_>>>(IfcTrimmedCurve::NAME, attribute)?;
-    let points = curve.required::<List<'_, IfcCartesianPoint<'_>>>(IfcTrimmedCurve::NAME, attribute)?;
+    let values = curve.required_in::<List<'_, Value<'_>>>(IfcTrimmedCurve::NAME, attribute)?;
+    let points = curve.required_in::<List<'_, IfcCartesianPoint<'_>>>(IfcTrimmedCurve::NAME, attribute)?;
     let (mut point, mut parameter) = (None, None);
     for (value, as_point) in values.zip(points) {
         match value?.untyped().as_real() {

@@ -114,7 +114,7 @@ impl<'m> Reader<'m> {
             return Ok(vec![item]);
         }
         // The typed getter would refuse a point list, which files have here among their survey points.
-        self.members(item.required::<List<'m, View<'m>>>(IfcGeometricSet::NAME, "Elements")?)
+        self.members(item.required_in::<List<'m, View<'m>>>(IfcGeometricSet::NAME, "Elements")?)
     }
 }
 

@@ -1,8 +1,8 @@
 //! The ways to get a [`Model`], and the choice of its schema.
 
 use super::{IfcFacts, Model, SchemaSource};
-use crate::release::bare_name;
 use crate::Release;
+use crate::release::bare_name;
 use std::path::Path;
 use std::sync::{Arc, OnceLock};
 use stepfile::{Diagnostic, Diagnostics, Document, Result, Severity};
@@ -52,7 +52,9 @@ impl Model {
             None => {
                 let name =
                     names.first().map_or("no schema".into(), |name| format!("`{}`", bare_name(name).escape_debug()));
-                let message = format!("the file names {name}, and this works only with IFC or with an EXPRESS schema that you give");
+                let message = format!(
+                    "the file names {name}, and this works only with IFC or with an EXPRESS schema that you give"
+                );
                 (None, Some(Diagnostic::new(Severity::Error, "unknown-schema", message)))
             }
         };

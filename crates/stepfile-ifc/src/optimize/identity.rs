@@ -3,7 +3,7 @@
 use super::{anchored, node_of, relates_resources};
 use crate::graph::{Kind, Node, PerNode, PerRole, Role, Roles};
 use crate::ifc::IfcShapeAspect;
-use crate::{Model, View};
+use crate::Model;
 use stepfile::Result;
 use stepfile_express::{Attribute, Inverse, Type};
 
@@ -78,7 +78,7 @@ fn items_of_aspects(model: &Model) -> Result<Vec<Node>> {
     for aspect in model.all::<IfcShapeAspect>() {
         representations.extend(aspect.targets("ShapeRepresentations")?);
     }
-    representations.sort_unstable_by_key(View::index);
+    representations.sort_unstable_by_key(|view| view.index());
     representations.dedup();
     let mut items = Vec::new();
     for representation in representations {

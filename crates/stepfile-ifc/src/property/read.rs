@@ -50,7 +50,7 @@ pub(super) fn read_set<'m>(
 
 /// Several unrelated entities declare the Name of a set, so no single typed view can read it.
 fn set_name(set: View<'_>) -> Result<Cow<'_, str>> {
-    Ok(match set.optional(IfcRoot::NAME, "Name")? {
+    Ok(match set.optional_in(IfcRoot::NAME, "Name")? {
         Some(name) => name,
         None if set.slot("Name").is_none() => set.type_name(),
         None => Cow::default(),
@@ -130,7 +130,7 @@ impl<'m> Reader<'_, 'm> {
         let (mut params, inherited) = (view.instance().params(), self.inherited);
         let name = match params.next().and_then(Param::as_str) {
             Some(name) => name,
-            None => view.required(IfcProperty::NAME, "Name")?,
+            None => view.required_in(IfcProperty::NAME, "Name")?,
         };
         if entity == IfcPropertySingleValue::NAME {
             // (Name, Description, NominalValue, Unit)
@@ -175,11 +175,11 @@ impl<'m> Reader<'_, 'm> {
     #[inline(never)]
     fn other_value(&mut self, view: View<'m>, entity: &str) -> Result<PropertyValue<'m>> {
         let one = |name| -> Result<Value<'m>> {
-            let value = view.optional("", name)?.unwrap_or(Value::Null);
+            let value = view.optional_in("", name)?.unwrap_or(Value::Null);
             check_plain(view, name, &value).map(|()| value)
         };
         let many = |name| -> Result<Vec<Value<'m>>> {
-            let values = view.optional::<List<'m, Value<'m>>>("", name)?.map_or(Ok(Vec::new()), List::into_vec)?;
+            let values = view.optional_in::<List<'m, Value<'m>>>("", name)?.map_or(Ok(Vec::new()), List::into_vec)?;
             values.iter().try_for_each(|value| check_plain(view, name, value)).map(|()| values)
         };
         Ok(match entity {
@@ -197,7 +197,7 @@ impl<'m> Reader<'_, 'm> {
                 to.resize(from.len(), Value::Null);
                 PropertyValue::Table(from.into_iter().zip(to).collect())
             }
-            IfcPropertyReferenceValue::NAME => PropertyValue::Reference(view.optional("", "PropertyReference")?),
+            IfcPropertyReferenceValue::NAME => PropertyValue::Reference(view.optional_in("", "PropertyReference")?),
             IfcComplexProperty::NAME | IfcPhysicalComplexQuantity::NAME => self.complex_value(view)?,
             _ => return Err(view.fault("wrong-type", format!("{view} is in a set, but is not a property or quantity"))),
         })

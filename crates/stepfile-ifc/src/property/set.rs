@@ -138,7 +138,8 @@ fn check_new<'m>(
     let refuse = |reason: String| Err(Error::refused(reason));
     if let Some(last) = sets.last().filter(|_| sets.iter().all(|set| set.kind == SetKind::Predefined)) {
         let attributes = last.view.slots();
-        let hint = crate::suggest::did_you_mean(name, attributes.iter().map(|(attribute, _)| attribute.name()));
+        let hint =
+            stepfile_model::internal::did_you_mean(name, attributes.iter().map(|(attribute, _)| attribute.name()));
         return refuse(format!("{} is a predefined set, and has no such attribute{hint}", last.view));
     }
     if id_in(set).is_some() && sets.iter().all(|set| set.inherited) {
@@ -259,7 +260,8 @@ impl Model {
             return values.iter().try_for_each(|(name, value)| self.set(last, name, value.clone()));
         }
         let member = create(self)?;
-        self.document.push_reference(last, self.members_position(last)?, member)
+        let position = self.members_position(last)?;
+        self.unchecked().push_reference(last, position, member)
     }
 
     /// Puts a new property into the plan's set, which is created if there is none.
@@ -267,7 +269,8 @@ impl Model {
         let inherited = match plan.destination {
             Destination::Own(set) => {
                 let set = self.unshare_set(plan.owner, set)?;
-                return self.document.push_reference(set, self.members_position(set)?, member);
+                let position = self.members_position(set)?;
+                return self.unchecked().push_reference(set, position, member);
             }
             Destination::Override(set) => self.get::<View<'_>>(set)?.cast::<IfcElementQuantity>(),
             Destination::New => None,

@@ -55,7 +55,7 @@ impl Model {
         for relationship in set.referrers_through(Relation::DEFINES.entity, Relation::DEFINES.parent) {
             let position = relationship.known_slot(Relation::DEFINES.children)?.1;
             // The length of the list is known without reading it, which matters for a long one.
-            if self.document.list_len_at(relationship.index(), position).is_none_or(|length| length > 1)
+            if self.document().list_len_at(relationship.index(), position).is_none_or(|length| length > 1)
                 || relationship.targets(Relation::DEFINES.children)?.iter().any(|user| user.id() != owner)
             {
                 return Ok(true);
@@ -70,7 +70,7 @@ impl Model {
             return self.join(Relation::DEFINES, set, owner);
         };
         let position = type_object.known_slot(SETS_OF_TYPE)?.1;
-        self.document.push_reference(owner, position, set)
+        self.unchecked().push_reference(owner, position, set)
     }
 
     /// The position of the attribute in which `owner` lists `set`, if it is a type that does so.
@@ -96,15 +96,15 @@ impl Model {
     pub(crate) fn drop_set(&mut self, owner: Id, set: Id) -> Result<()> {
         let is_shared = self.has_other_users(owner, set)?;
         if let Some(position) = self.position_in_type(owner, set)?
-            && self.document.remove_reference(owner, position, set)? == 0
+            && self.unchecked().remove_reference(owner, position, set)? == 0
         {
-            self.document.set(owner, position, Value::Null)?;
+            self.unchecked().set(owner, position, Value::Null)?;
         }
         self.leave_relationships(owner, set)?;
         if let Some((_, attribute)) = OwnerKind::required(self.get(owner)?)?.back_reference() {
             // Otherwise a material or a profile that nothing else uses would be removed together with its set.
             let position = self.get::<View<'_>>(set)?.known_slot(attribute)?.1;
-            self.document.set(set, position, Value::Null)?;
+            self.unchecked().set(set, position, Value::Null)?;
             return self.remove(set).map(drop);
         }
         if is_shared { Ok(()) } else { self.remove(set).map(drop) }
@@ -112,7 +112,8 @@ impl Model {
 
     /// Takes `member` out of a set or a complex property, and removes it from the model unless others list it too.
     pub(super) fn drop_member(&mut self, parent: Id, member: Id) -> Result<()> {
-        self.document.remove_reference(parent, self.members_position(parent)?, member)?;
+        let position = self.members_position(parent)?;
+        self.unchecked().remove_reference(parent, position, member)?;
         if has_more_parents(self.get(member)?, 0) { Ok(()) } else { self.remove(member).map(drop) }
     }
 
@@ -140,7 +141,7 @@ impl Model {
     pub(super) fn copy_set(&mut self, set: Id) -> Result<Id> {
         let mut templates = Vec::new();
         // A set may have very many referrers, and few models have templates.
-        if self.document.type_id(IfcRelDefinesByTemplate::NAME).is_some() {
+        if self.document().type_id(IfcRelDefinesByTemplate::NAME).is_some() {
             for relationship in
                 self.get::<View<'_>>(set)?.referrers_through(IfcRelDefinesByTemplate::NAME, SETS_OF_TEMPLATE)
             {
@@ -149,7 +150,7 @@ impl Model {
         }
         let copy = self.copy(set)?;
         for (relationship, position) in templates {
-            self.document.push_reference(relationship, position, copy)?;
+            self.unchecked().push_reference(relationship, position, copy)?;
         }
         Ok(copy)
     }
@@ -191,7 +192,8 @@ impl Model {
         if let Some(members) = members {
             let copies = members.into_iter().map(|member| self.copy_property(member, rest, depth + 1));
             let copies = copies.collect::<Result<Vec<_>>>()?;
-            self.document.set(copy, self.members_position(copy)?, copies)?;
+            let position = self.members_position(copy)?;
+            self.unchecked().set(copy, position, copies)?;
         }
         Ok(copy)
     }
@@ -202,7 +204,7 @@ impl Model {
             return Err(Error::refused(format!("parameter {position} of {parent} is not a list")));
         };
         let swapped = items.into_iter().map(|item| if item.as_id() == Some(old) { new.into() } else { item });
-        self.document.set(parent, position, swapped.collect::<Value<'_>>())
+        self.unchecked().set(parent, position, swapped.collect::<Value<'_>>())
     }
 
     /// The same values under a new id, and with a new GlobalId.
@@ -214,7 +216,7 @@ impl Model {
             *first = global_id.into();
         }
         let entity = view.type_name().into_owned();
-        let copy = self.document.add(&entity, values)?;
+        let copy = self.unchecked().add(&entity, values)?;
         global_id.inspect(|global_id| self.note_global_id(copy, global_id));
         Ok(copy)
     }

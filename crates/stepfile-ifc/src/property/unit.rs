@@ -50,12 +50,12 @@ impl<'m> Property<'m> {
             None => (Some(self.view), "Unit"),
         };
         // Five entities declare a Unit, so no single typed view can read it.
-        source.map_or(Ok(None), |source| source.optional("", attribute))
+        source.map_or(Ok(None), |source| source.optional_in("", attribute))
     }
 
     /// The unit of the defining values of a table.
     pub(super) fn defining_unit(&self) -> Result<Option<View<'m>>> {
-        if let PropertyValue::Table(_) = self.value { self.view.optional("", "DefiningUnit") } else { Ok(None) }
+        if let PropertyValue::Table(_) = self.value { self.view.optional_in("", "DefiningUnit") } else { Ok(None) }
     }
 
     /// The name of its [own unit](Self::unit), such as `millimetre` or `EUR`. A unit without a name, as most derived

@@ -15,7 +15,7 @@ pub(super) fn as_object(view: View<'_>) -> Option<IfcObjectDefinition<'_>> {
 /// matches in any letter case, unless it is the text that `USERDEFINED` stands for.
 pub(super) fn predefined_type(view: View<'_>) -> Result<Value<'_>> {
     let Some(object) = view.cast::<IfcObjectDefinition>() else {
-        return Ok(view.optional("", "PredefinedType")?.unwrap_or(Value::Null));
+        return Ok(view.optional_in("", "PredefinedType")?.unwrap_or(Value::Null));
     };
     let type_object = object.type_object()?.map(TypedView::view);
     let Some(text) = effective(view, type_object)? else { return Ok(Value::Null) };

@@ -210,7 +210,7 @@ impl<'m> Run<'m, '_> {
     fn follow_name(&mut self, view: View<'m>, term: &Term) -> Result<Node<'m>> {
         if let Some(name) = term.text() {
             let name = if name == "Name" && view.is::<IfcMaterialLayerSet>() { "LayerSetName" } else { name };
-            if let Some(value) = view.optional(IfcRoot::NAME, name)? {
+            if let Some(value) = view.optional_in(IfcRoot::NAME, name)? {
                 return Node::of_value(view, value);
             }
             if let Some(inverse) = view.declarations().find_map(|entity| entity.inverse(name)) {

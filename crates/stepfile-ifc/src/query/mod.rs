@@ -11,7 +11,6 @@ mod properties;
 use crate::ifc::{
     IfcObjectDefinition, IfcProduct, IfcPropertySetDefinition, IfcRoot, IfcSpatialElement, IfcTypeProduct,
 };
-use crate::suggest::did_you_mean;
 use crate::view::or_report;
 use crate::{GlobalId, Model, PropertyIndex, TypedView, View};
 use compare::Test;
@@ -21,6 +20,7 @@ use foldhash::{HashMap, HashSet};
 use parse::{Facet, Filter, Source};
 use std::collections::BTreeMap;
 use stepfile::{Diagnostics, Error, Id, Result, Value};
+use stepfile_model::internal::did_you_mean;
 
 /// Instances by their place in the file.
 type Selection<'m> = BTreeMap<usize, View<'m>>;
@@ -188,7 +188,7 @@ impl<'m> Run<'m, '_> {
         let of_object = |read: fn(_) -> _| as_object(view).map_or(Ok(Vec::new()), read);
         match facet {
             Facet::Attribute(name) if name.eq_ignore_ascii_case("PredefinedType") => Ok(vec![predefined_type(view)?]),
-            Facet::Attribute(name) => Ok(view.optional(IfcRoot::NAME, name)?.into_iter().collect()),
+            Facet::Attribute(name) => Ok(view.optional_in(IfcRoot::NAME, name)?.into_iter().collect()),
             Facet::Property(path) => self.property_values(view, path),
             Facet::Keys(keys) => self.key_values(view, keys),
             Facet::Classification => classification_names(view),

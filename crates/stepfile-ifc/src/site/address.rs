@@ -96,7 +96,7 @@ impl Address {
             address.lines = lines.map(|line| line.map(String::from)).collect::<Result<_>>()?;
             // These attributes go by name, because the same table serves the property set and the writer.
             for (name, text) in address.texts() {
-                *text = postal.optional(IfcPostalAddress::NAME, name)?;
+                *text = postal.optional_in(IfcPostalAddress::NAME, name)?;
             }
             return Ok(Some(address));
         }

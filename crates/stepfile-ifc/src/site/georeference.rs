@@ -82,7 +82,7 @@ fn read_crs(target: IfcCoordinateReferenceSystem<'_>) -> Result<Crs> {
     let mut crs = Crs::default();
     // The attributes go by name, because the same table serves the property set and the writer.
     for (name, text) in crs.texts() {
-        *text = target.optional(IfcProjectedCRS::NAME, name)?;
+        *text = target.optional_in(IfcProjectedCRS::NAME, name)?;
     }
     let unit = target.cast::<IfcProjectedCRS>().map_or(Ok(None), |projected| projected.map_unit())?;
     crs.map_unit = unit.map(|unit| length_in_metres(unit.view())).transpose()?;
@@ -100,7 +100,7 @@ fn length_in_metres(unit: View<'_>) -> Result<f64> {
 fn rigid_coordinate(operation: IfcRigidOperation<'_>, attribute: &str) -> Result<(f64, bool)> {
     // The typed getter gives a select of all measures, and would refuse a number without its type name.
     let is_angle = matches!(operation.value(attribute)?, Value::Typed(measure, _) if measure.contains("ANGLE"));
-    Ok((operation.required(IfcRigidOperation::NAME, attribute)?, is_angle))
+    Ok((operation.required_in(IfcRigidOperation::NAME, attribute)?, is_angle))
 }
 
 fn from_operation(operation: IfcCoordinateOperation<'_>, context: Context<'_>) -> Result<MapConversion> {
@@ -333,7 +333,7 @@ impl Model {
     fn update_operation(&mut self, operation: Id, numbers: &[(&str, f64)]) -> Result<()> {
         for name in ORIGIN.into_iter().chain(["XAxisAbscissa", "XAxisOrdinate", "Scale"]).chain(FACTORS) {
             let wanted = numbers.iter().find(|&&(given, _)| given == name).map(|&(_, number)| number);
-            if self.view_named(operation, "")?.optional::<f64>("", name)? != wanted {
+            if self.view_named(operation, "")?.optional_in::<f64>("", name)? != wanted {
                 self.set(operation, name, Value::from(wanted))?;
             }
         }
@@ -367,7 +367,7 @@ impl Model {
         }
         let size = Value::typed("IfcLengthMeasure", metres);
         let size = self.add(IfcMeasureWithUnit::NAME, [("ValueComponent", size), ("UnitComponent", unit.into())])?;
-        let dimensions = self.document.add(IfcDimensionalExponents::NAME, [1, 0, 0, 0, 0, 0, 0].map(Value::from))?;
+        let dimensions = self.unchecked().add(IfcDimensionalExponents::NAME, [1, 0, 0, 0, 0, 0, 0].map(Value::from))?;
         let unit = self.create::<IfcConversionBasedUnit>().dimensions(dimensions).unit_type(IfcUnitEnum::LENGTHUNIT);
         unit.name(unit_name(metres).unwrap_or("map unit")).conversion_factor(size).build()
     }

@@ -113,7 +113,7 @@ impl Model {
     pub(crate) fn repoint(&mut self, id: Id, attribute: &str, to: Option<Id>) -> Result<()> {
         let old = self.view_named(id, "")?.value(attribute)?.as_id();
         self.set(id, attribute, to)?;
-        let unused = old.filter(|&old| self.view(old).is_some() && self.document.referrer_count(old) == 0);
+        let unused = old.filter(|&old| self.view(old).is_some() && self.document().referrer_count(old) == 0);
         self.remove_all(unused).map(drop)
     }
 }

@@ -111,7 +111,7 @@ impl fmt::Display for Position {
 fn read<T>(site: View<'_>, attribute: &str, make: fn(f64) -> Result<T>) -> Result<Option<T>> {
     let bad = |reason: String| site.fault("bad-position", format!("{attribute} of {site}: {reason}"));
     // The typed getter would refuse parts that are written as reals, whose meaning is certain.
-    let parts = site.optional::<List<'_, f64>>(IfcSite::NAME, attribute)?.map(List::into_vec).transpose()?;
+    let parts = site.optional_in::<List<'_, f64>>(IfcSite::NAME, attribute)?.map(List::into_vec).transpose()?;
     match parts.unwrap_or_default().as_slice() {
         [] => Ok(None),
         parts if parts.len() > 4 => Err(bad(format!("an angle has at most four parts, not {}", parts.len()))),

@@ -236,7 +236,7 @@ impl<'m> SizeReader<'m> {
         let measure = unit.conversion_factor()?;
         let base = self.size(view_of(measure.unit_component()?), exponent)?;
         // The typed getter gives a select of over a hundred measures, and any of them will do here.
-        let factor: f64 = measure.required(IfcMeasureWithUnit::NAME, "ValueComponent")?;
+        let factor: f64 = measure.required_in(IfcMeasureWithUnit::NAME, "ValueComponent")?;
         let with_offset = unit.cast::<IfcConversionBasedUnitWithOffset>();
         let offset = with_offset.map_or(Ok(0.0), |unit| unit.conversion_offset())?;
         // The standard's example gives Fahrenheit the factor 1.8, the inverse of what a factor means elsewhere,
@@ -256,7 +256,7 @@ impl<'m> SizeReader<'m> {
         let mut factor = 1.0;
         for element in elements {
             // The typed getter would refuse an exponent that is written as a real, whose meaning is certain.
-            let power: f64 = element.required(IfcDerivedUnitElement::NAME, "Exponent")?;
+            let power: f64 = element.required_in(IfcDerivedUnitElement::NAME, "Exponent")?;
             factor *= self.size(element.unit()?.view(), exponent * power)?.factor.powf(power);
         }
         Ok(Unit { factor, zero: 0.0 })

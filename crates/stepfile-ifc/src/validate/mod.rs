@@ -153,7 +153,7 @@ impl Model {
         }
         if let Some(release) = self.release() {
             let mut selection: Vec<_> = ids.iter().filter_map(|&id| self.view(id)).collect();
-            selection.sort_unstable_by_key(View::index);
+            selection.sort_unstable_by_key(|view| view.index());
             selection.dedup();
             let ids: Vec<_> = selection.iter().map(View::id).collect();
             rules::check(self, Scope::Selected(&ids), None, &mut found);

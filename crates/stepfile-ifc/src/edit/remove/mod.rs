@@ -128,11 +128,11 @@ impl Model {
 
     fn apply(&mut self, plan: &Plan) -> Result<()> {
         let before = self.validate_touched_by_removal(&plan.touched);
-        self.document.remove_all(plan.removed.iter().copied())?;
+        self.unchecked().remove_all(plan.removed.iter().copied())?;
         for list in &plan.shortened {
             let referrer = self.view_named(list.referrer, "")?;
-            match self.document.list_len_at(referrer.index(), list.position) {
-                Some(0) if list.may_be_unset => self.document.set(list.referrer, list.position, Value::Null)?,
+            match self.document().list_len_at(referrer.index(), list.position) {
+                Some(0) if list.may_be_unset => self.unchecked().set(list.referrer, list.position, Value::Null)?,
                 // The plan does not count repeated items in a very long list, so this is checked again here.
                 Some(length) if length < list.shortest => {
                     return Err(Error::refused(format!("the removal would leave a list in {referrer} too short")));

@@ -41,7 +41,7 @@ pub(super) fn replace_units(model: &mut Model, changes: &Changes<'_>) -> Result<
         match assignment {
             _ if units.as_list().is_some_and(<[_]>::is_empty) => model.repoint(owner, "UnitsInContext", None)?,
             // The members that stay may be faulty, which is no reason to refuse the others.
-            Some(assignment) => model.document.set(assignment, 0, units)?,
+            Some(assignment) => model.unchecked().set(assignment, 0, units)?,
             None => {
                 let assignment = model.add(IfcUnitAssignment::NAME, [("Units", units)])?;
                 model.set(owner, "UnitsInContext", assignment)?;
@@ -58,7 +58,7 @@ struct Member {
 }
 
 fn members_of(model: &Model, assignment: Id) -> Result<Vec<Member>> {
-    let values: Vec<Value<'_>> = model.get::<View<'_>>(assignment)?.required(IfcUnitAssignment::NAME, "Units")?;
+    let values: Vec<Value<'_>> = model.get::<View<'_>>(assignment)?.required_in(IfcUnitAssignment::NAME, "Units")?;
     let member = |value: Value<'_>| {
         // A member that cannot be read stays as it is. If it might have mattered, that has been an error before.
         let kind = value.as_id().and_then(|id| UnitKind::of(model.view(id)?).ok());
@@ -80,7 +80,7 @@ fn add_in_si(model: &mut Model, old: Id) -> Result<Option<Id>> {
     let mut elements = Vec::new();
     for (unit, exponent) in parts {
         let unit = unit.add_to(model)?;
-        elements.push(model.document.add(IfcDerivedUnitElement::NAME, [unit.into(), exponent])?);
+        elements.push(model.unchecked().add(IfcDerivedUnitElement::NAME, [unit.into(), exponent])?);
     }
     model.create::<IfcDerivedUnit>().elements(elements).unit_type(kind).build().map(Some)
 }

@@ -49,7 +49,7 @@ impl Copier {
             }
         }
         let type_name = view.type_name();
-        let copy = into.document.add(&type_name, values)?;
+        let copy = into.unchecked().add(&type_name, values)?;
         self.0.insert(view.id(), copy);
         Ok(copy)
     }

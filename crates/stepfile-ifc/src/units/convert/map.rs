@@ -160,7 +160,7 @@ impl Finder<'_, '_> {
     fn conversion(&mut self, conversion: IfcMapConversion<'_>) -> Result<()> {
         let (view, target) = (conversion.view(), conversion.target_crs()?);
         let (map_unit, scale) = (map_unit_of(target.view())?, conversion.scale()?.unwrap_or(1.0));
-        let verdict = if map_unit_of(view.required(IfcMapConversion::NAME, "SourceCRS")?)?.is_some() {
+        let verdict = if map_unit_of(view.required_in(IfcMapConversion::NAME, "SourceCRS")?)?.is_some() {
             // From one map to another, the project's unit matters only if it stands in for the target's.
             let length = self.changes.scale_of(&UnitKind::LENGTH, view)?;
             let change = if map_unit.is_some() { Scale::Same } else { length };

@@ -165,7 +165,7 @@ impl NamedUnit {
         let is_uncorrected = self.kind == ELECTRICCAPACITANCEUNIT && model.release() == Some(Release::Ifc2x3);
         let exponents = if is_uncorrected { IFC2X3_CAPACITANCE } else { self.dimensions };
         let dimensions =
-            model.document.add(IfcDimensionalExponents::NAME, exponents.map(i64::from).map(Value::from))?;
+            model.unchecked().add(IfcDimensionalExponents::NAME, exponents.map(i64::from).map(Value::from))?;
         let unit = model.create::<IfcConversionBasedUnit>().dimensions(dimensions).unit_type(self.kind);
         unit.name(self.name.as_str()).conversion_factor(factor).build()
     }

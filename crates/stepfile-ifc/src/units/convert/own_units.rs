@@ -43,7 +43,7 @@ pub(super) fn find(model: &Model, exceptions: &mut Exceptions) -> Result<()> {
             scales.push(column?.unit()?.map(|_| Scale::Same));
         }
         for row in table.targets("Rows")? {
-            let cells = row.optional::<List<'_, Value<'_>>>(IfcTableRow::NAME, "RowCells")?.into_iter().flatten();
+            let cells = row.optional_in::<List<'_, Value<'_>>>(IfcTableRow::NAME, "RowCells")?.into_iter().flatten();
             let mut own: Vec<_> = scales.iter().zip(cells).map(|(&scale, _)| scale).collect();
             while own.pop_if(|scale| scale.is_none()).is_some() {}
             exceptions.add(row, "RowCells", Exception::Items(own))?;

@@ -44,7 +44,7 @@ pub(super) fn find(
             if !has_parameters(user, parameters)? {
                 continue;
             }
-            let curve: View<'_> = user.required(entity, attribute)?;
+            let curve: View<'_> = user.required_in(entity, attribute)?;
             add(exceptions, user, parameters, &curves.of_curve(curve)?)?;
             if let Some(indexed) = curve.cast().filter(|_| !matches!(curves.angle(user), Ok(Scale::Same))) {
                 let is_doubtful = with_arcs.get(&curve.id()).map_or_else(|| has_arcs(indexed), |&known| Ok(known))?;
@@ -59,7 +59,7 @@ pub(super) fn find(
     }
     for (entity, [along_u, along_v]) in ON_SURFACES {
         for user in model.all_of(entity) {
-            let [u, v] = curves.of_surface(user.required(entity, "BasisSurface")?)?;
+            let [u, v] = curves.of_surface(user.required_in(entity, "BasisSurface")?)?;
             add(exceptions, user, along_u, &u)?;
             add(exceptions, user, along_v, &v)?;
         }
@@ -87,7 +87,7 @@ fn has_parameters(user: View<'_>, attributes: &[&str]) -> Result<bool> {
         }
     }
     for attribute in attributes {
-        if user.optional("", attribute)?.as_ref().is_some_and(is_parameter) {
+        if user.optional_in("", attribute)?.as_ref().is_some_and(is_parameter) {
             return Ok(true);
         }
     }

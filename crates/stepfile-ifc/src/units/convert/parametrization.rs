@@ -87,7 +87,7 @@ fn deeper(view: View<'_>, depth: usize) -> Result<usize> {
 /// The curve whose parameter a derived curve has.
 fn basis_of(curve: View<'_>) -> Result<Option<View<'_>>> {
     let derived = DERIVED_CURVES.iter().find(|(entity, _)| curve.is_a(entity));
-    derived.map(|(entity, attribute)| curve.required(entity, attribute)).transpose()
+    derived.map(|(entity, attribute)| curve.required_in(entity, attribute)).transpose()
 }
 
 pub(super) fn has_arcs(curve: IfcIndexedPolyCurve<'_>) -> Result<bool> {
@@ -232,7 +232,7 @@ impl<'c> Parametrizations<'c> {
     /// Those of the parameters u and v.
     pub(super) fn of_surface(&mut self, mut surface: View<'_>) -> Result<[Arc<Parametrization>; 2]> {
         let mut depth = 0;
-        while let Some(basis) = surface.optional(IfcRectangularTrimmedSurface::NAME, "BasisSurface")? {
+        while let Some(basis) = surface.optional_in(IfcRectangularTrimmedSurface::NAME, "BasisSurface")? {
             (surface, depth) = (basis, deeper(surface, depth)?);
         }
         let uniform = |scale| Arc::new(Parametrization::Uniform(scale));

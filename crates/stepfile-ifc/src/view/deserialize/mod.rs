@@ -9,7 +9,6 @@ mod variant;
 
 use super::{Decode, Field, View};
 use crate::Release;
-use stepfile_model::internal::did_you_mean;
 use failure::Failure;
 use serde_core::de::value::{BorrowedStrDeserializer, MapDeserializer, SeqDeserializer};
 use serde_core::de::{Deserialize, Deserializer, IntoDeserializer, Visitor};
@@ -18,6 +17,7 @@ use std::borrow::Cow;
 use std::cell::Cell;
 use stepfile::{Error, Param, Result, Value};
 use stepfile_express::{Entity, Schema};
+use stepfile_model::internal::did_you_mean;
 use variant::Variant;
 
 /// How many references in a row are followed. This ends a cycle long before the stack does.
