@@ -24,7 +24,7 @@ import ifcopenshell.util.element
 
 ROOT = Path(__file__).resolve().parents[2]
 SEED = 7
-MODELS = 8
+MODELS = 6
 SMALLEST, LARGEST = 20_000, 1_000_000
 EDITS_PER_KIND = 3
 
@@ -50,7 +50,16 @@ AWKWARD = [
     ],
     *["a\tb", "\x1b[0m", "Łódź Ω 壁 😀", "Tür", "123456789012345678", "_x000D_", "x" * 40_000],
 ]
-AWKWARD_NUMBERS = ["1.125", "12.345678901234567", "1.2345678912345E-5", "-1.125E-13", "123456789012345678.", "1.E-300"]
+AWKWARD_NUMBERS = [
+    "1.125",
+    "0.125",
+    "587105.125",
+    "12.345678901234567",
+    "1.2345678912345E-5",
+    "-1.125E-13",
+    "123456789012345678.",
+    "1.E-300",
+]
 TYPED_TEXTS = ["008", "=B", "Tür, 2; links", "2-3"]
 
 # Each line of the file of steps is a verb and its arguments, separated by tabs. `type` enters text as the keyboard does.

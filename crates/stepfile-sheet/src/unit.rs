@@ -5,7 +5,7 @@ use foldhash::HashMap;
 use std::rc::Rc;
 use stepfile_ifc::ifc::*;
 use stepfile_ifc::units::Unit as Size;
-use stepfile_ifc::{Id, Model, Result, View};
+use stepfile_ifc::{Id, Result, View};
 
 /// Units that a heading may name although the model does not use them.
 struct Family {
@@ -66,7 +66,7 @@ const SYMBOLS: [(&str, &str); 32] = [
 const TOLERANCE: f64 = 1e-6;
 
 /// A unit's size and zero in SI.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 struct Scale {
     factor: f64,
     zero: f64,
@@ -215,19 +215,21 @@ fn derived_symbol(unit: IfcDerivedUnit<'_>) -> Result<String> {
 }
 
 /// The units of a model, each read once.
+#[derive(Default)]
 pub(crate) struct Units {
     by_id: HashMap<Id, Rc<Unit>>,
-    /// The project's unit for each measure. It is `None` in a model with several projects, where that depends on the
-    /// object.
-    by_measure: Option<HashMap<String, Option<Rc<Unit>>>>,
+    by_measure: HashMap<String, Assigned>,
+}
+
+/// The unit that the model's projects assign to a measure.
+#[derive(Clone)]
+enum Assigned {
+    Everywhere(Option<Rc<Unit>>),
+    /// The model has several projects, and they disagree. Finding an object's project is slow, so it is done only then.
+    ByProject,
 }
 
 impl Units {
-    pub(crate) fn new(model: &Model) -> Self {
-        let by_measure = (model.all::<IfcProject>().len() <= 1).then(HashMap::default);
-        Self { by_id: HashMap::default(), by_measure }
-    }
-
     /// A unit that cannot be read is named by its id. Its numbers are then shown and taken as they are in the file,
     /// and never converted, so nothing is misread.
     pub(crate) fn own(&mut self, unit: View<'_>) -> Rc<Unit> {
@@ -237,14 +239,23 @@ impl Units {
 
     /// The unit that the project of `object` has for a measure.
     pub(crate) fn assigned(&mut self, object: View<'_>, measure: &str) -> Option<Rc<Unit>> {
-        if let Some(known) = self.by_measure.as_ref().and_then(|units| units.get(measure)) {
-            return known.clone();
+        if !self.by_measure.contains_key(measure) {
+            let projects = object.model().all::<IfcProject>();
+            let mut units: Vec<_> = projects.map(|project| self.read_assigned(project.view(), measure)).collect();
+            units
+                .dedup_by_key(|unit| unit.as_ref().map(|unit| (unit.symbol.clone(), unit.known.map(|(_, size)| size))));
+            let assigned =
+                if units.len() > 1 { Assigned::ByProject } else { Assigned::Everywhere(units.pop().flatten()) };
+            self.by_measure.insert(measure.to_owned(), assigned);
         }
+        match self.by_measure[measure].clone() {
+            Assigned::Everywhere(unit) => unit,
+            Assigned::ByProject => self.read_assigned(object, measure),
+        }
+    }
+
+    fn read_assigned(&mut self, object: View<'_>, measure: &str) -> Option<Rc<Unit>> {
         // If the project's units cannot be read, the heading names none, and one that does is refused.
-        let unit = object.model().assigned_unit(object, measure).ok().flatten().map(|unit| self.own(unit));
-        if let Some(units) = &mut self.by_measure {
-            units.insert(measure.to_owned(), unit.clone());
-        }
-        unit
+        object.model().assigned_unit(object, measure).ok().flatten().map(|unit| self.own(unit))
     }
 }

@@ -60,7 +60,7 @@ impl<'m> Export<'m> {
     /// If none of the objects has an attribute, or a property that matches a pattern. A property that none of them has
     /// gives an empty column to fill in, and a warning in `found`.
     pub fn new(model: &'m Model, objects: Vec<View<'m>>, columns: &[&str], found: &mut Diagnostics) -> Result<Self> {
-        let (index, mut units) = (model.property_index(found), Units::new(model));
+        let (index, mut units) = (model.property_index(found), Units::default());
         let mut catalog = Catalog::new(&index, objects.iter().copied(), &mut units);
         let columns = choose::columns(model, &objects, columns, &mut catalog, &mut units, found)?;
         Ok(Self { model, objects, index, catalog, columns })
@@ -99,7 +99,7 @@ impl<'m> Export<'m> {
     }
 
     fn write_rows(&self, sink: &mut impl Sink, found: &mut Diagnostics) -> Result<()> {
-        let (keys, mut units, mut enclosing) = (Keys::new(self.model), Units::new(self.model), None);
+        let (keys, mut units, mut enclosing) = (Keys::new(self.model), Units::default(), None);
         // An object has few of the properties, so each of those looks up its column, and not the other way round.
         let (mut of_property, mut others) = (HashMap::default(), Vec::new());
         for (place, chosen) in self.columns.iter().enumerate() {

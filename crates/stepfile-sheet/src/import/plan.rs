@@ -64,7 +64,7 @@ pub(super) fn edits<'t>(
         let others = rows.iter().map(|row| row.object).filter(|object| !object.is::<IfcObjectDefinition>());
         model.all::<IfcObjectDefinition>().map(TypedView::view).chain(others)
     };
-    let (index, mut units) = (model.property_index(found), Units::new(model));
+    let (index, mut units) = (model.property_index(found), Units::default());
     let (attributes, mut catalog) = (Attributes::of(model, objects()), Catalog::new(&index, objects(), &mut units));
     let columns: Vec<_> =
         layouts.iter().map(|layout| layout.columns(&attributes, &mut catalog, table.dialect, findings)).collect();

@@ -101,12 +101,12 @@ pub(crate) fn shortest(number: f64) -> String {
     if number == 0.0 || (1e-6..1e15).contains(&number.abs()) { number.to_string() } else { format!("{number:E}") }
 }
 
-/// Like [`shortest`], but `1.125` becomes `1.1250`, which no spreadsheet takes for 1,125.
+/// Like [`shortest`], but `1.125` becomes `1.1250`, which no spreadsheet takes for 1,125. LibreOffice would
+/// even take the point in `587105.125` for a thousands separator.
 pub(crate) fn unambiguous(number: f64) -> String {
     let mut text = shortest(number);
     let end = text.find('E').unwrap_or(text.len());
-    let parts = text[..end].trim_start_matches('-').split_once('.');
-    if parts.is_some_and(|(whole, fraction)| can_lead_thousands(whole) && fraction.len() == 3) {
+    if text[..end].split_once('.').is_some_and(|(_, fraction)| fraction.len() == 3) {
         text.insert(end, '0');
     }
     text

@@ -16,6 +16,8 @@ T,IfcWallType,,,REI 60,TRUE,0.24,,,
 D,IfcDoor,,,,,,2100,5 USD,
 ";
     assert!(table.starts_with(expected), "{table}");
+    let far = Model::from_bytes(MODEL.replace("(1.125)", "(587105.125)")).unwrap();
+    assert_outcome(&csv(&far, &["Data.Ratio"]), "\nA,587105.1250\n");
     let german = String::from_utf8(export(&model(), &["Data.Ratio"], Format::CsvDecimalComma)).unwrap();
     assert!(german.contains("\nA;1,1250\n"), "{german}");
 }

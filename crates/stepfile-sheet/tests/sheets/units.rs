@@ -34,6 +34,17 @@ fn a_property_keeps_its_own_unit() {
 }
 
 #[test]
+fn an_object_has_the_units_of_its_own_project() {
+    let second = "DATA;#90=IFCPROJECT('P',$,'P',$,$,$,$,$,#91);#91=IFCUNITASSIGNMENT((#8));
+        #92=IFCRELAGGREGATES('R',$,$,$,#90,(#10));#93=IFCRELAGGREGATES('Q',$,$,$,#1,(#11));";
+    let mut model = Model::from_bytes(MODEL.replace("DATA;", second)).unwrap();
+    let table = csv(&model, &["Data.Height"]);
+    assert_outcome(&table, "Data.Height [m]\n");
+    assert_outcome(&table, "\nA,2800\nB,2.8\n");
+    assert_eq!(apply_to(&mut model, table.replace("B,2.8", "B,2.9")), "#11 Data.Height: 2800 mm -> 2900 mm");
+}
+
+#[test]
 fn any_unit_of_the_model_has_a_symbol() {
     let foot = "IFCCONVERSIONBASEDUNIT($,.LENGTHUNIT.,'FOOT',#99);#99=IFCMEASUREWITHUNIT(IFCREAL(0.3048),#8)";
     for (unit, symbol) in [
