@@ -10,7 +10,7 @@ from ifcopenshell.util.schema import Migrator
 def migrate(path: str, release: str) -> tuple[object, object]:
     """Copies each instance into a new file of the release, and returns both files."""
     old = ifcopenshell.open(path)
-    new = ifcopenshell.file(schema=release)  # type: ignore[arg-type]
+    new = ifcopenshell.file(schema=release)
     migrator = Migrator()
     migrator.preprocess(old, new)
     for instance in old:

@@ -1,8 +1,8 @@
 //! Writes one record as an instance of the new release, and notes all that does not arrive.
 //!
 //! Each attribute of the new entity takes the field of its name, or of its name in the other release. For
-//! `IFCRAMP(..., ShapeType: .SPIRAL_RAMP.)`, the table says that ShapeType is now PredefinedType, and the new enumeration
-//! has the item, so the value moves there. Three things can go wrong, and each has one answer:
+//! `IFCRAMP(..., ShapeType: .SPIRAL_RAMP.)`, the table says that ShapeType is now PredefinedType, and the new
+//! enumeration has the item, so the value moves there. Three things can go wrong, and each has one answer:
 //!
 //! - A field finds no attribute, or its value does not fit. An object keeps a plain value in a property set. Any other
 //!   value is lost.

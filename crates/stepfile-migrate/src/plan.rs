@@ -56,6 +56,7 @@ pub(crate) fn plans<'m>(model: &'m Model, from: Release, to: Release) -> Vec<Opt
     let types = model.document().type_names();
     let mut plans: Vec<_> = types.map(|(_, name)| model.schema().entity(name).map(plan)).collect();
     // Many attributes have the same types, so each pair of types is compared once.
+    #[allow(clippy::mutable_key_type, reason = "a type hashes by its place in a schema, which never changes")]
     let mut known = foldhash::HashMap::default();
     let mut fits = |old, new| *known.entry((old, new)).or_insert_with(|| always_fits(old, new, &plans));
     let work: Vec<_> = plans.iter().flatten().map(|plan| work_for(plan, &mut fits)).collect();

@@ -82,7 +82,8 @@ pub(crate) fn for_each_reference(value: &Value<'_>, found: &mut impl FnMut(stepf
     }
 }
 
-/// Whether a value says no more than its absence would. The label that goes with USERDEFINED is an attribute of its own.
+/// Whether a value says no more than its absence would. The label that goes with USERDEFINED is an attribute of its
+/// own.
 pub(crate) fn says_nothing(value: &Value<'_>) -> bool {
     match value {
         Value::Null | Value::Derived => true,

@@ -1,7 +1,8 @@
 //! What the schemas cannot tell about how the releases correspond.
 //!
 //! Entities and attributes that have the same name correspond, and need no row here. A row applies only where the new
-//! release lacks the old name and has the new one, so no row names a release. What takes more than a name is in `rules`.
+//! release lacks the old name and has the new one, so no row names a release. What takes more than a name is in
+//! `rules`.
 
 /// An entity, and one that means the same.
 pub(crate) const EQUIVALENTS: &[(&str, &str)] = &[

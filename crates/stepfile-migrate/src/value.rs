@@ -123,7 +123,8 @@ impl<'d, 'm> Conformer<'d, 'm> {
 
     fn conform_list(&mut self, items: &mut Vec<Value<'m>>, aggregate: Aggregate<'m>) -> bool {
         // The rules ask that all values of a list have one type, so if one label must become a text, they all do.
-        if matches!(aggregate.element().resolved(), Type::Select(select) if items.iter().any(|item| is_too_long(item, select)))
+        if let Type::Select(select) = aggregate.element().resolved()
+            && items.iter().any(|item| is_too_long(item, select))
         {
             for item in items.iter_mut().filter(|item| item.untyped().as_str().is_some()) {
                 self.widen(item);

@@ -61,6 +61,7 @@ fn from_ifc2x3(draft: &mut Draft<'_>) {
     styles::from_ifc2x3(draft);
     curves::bezier_to_b_spline(draft);
     relationships::nest_ports(draft);
+    relationships::limit_priorities(draft);
     relationships::supply_virtual_elements(draft);
     representations::supply_identifiers(draft);
     representations::fit_layers(draft);

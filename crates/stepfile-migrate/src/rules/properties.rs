@@ -1,4 +1,5 @@
-//! The properties of materials and profiles, which IFC2X3 has as attributes and later releases as IfcProperty instances.
+//! The properties of materials and profiles, which IFC2X3 has as attributes and later releases as IfcProperty
+//! instances.
 
 use super::sets::add_property;
 use crate::carry::as_property;

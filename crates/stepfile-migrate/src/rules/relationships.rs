@@ -101,6 +101,18 @@ pub(super) fn nest_ports(draft: &mut Draft<'_>) {
     }
 }
 
+/// From IFC4 on, the priorities at a joint of two walls are percentages. The joint stays without those that are not.
+pub(super) fn limit_priorities(draft: &mut Draft<'_>) {
+    for joint in draft.all("IfcRelConnectsPathElements") {
+        for attribute in ["RelatingPriorities", "RelatedPriorities"] {
+            if draft.numbers(joint, attribute).iter().flatten().any(|priority| !(0.0..=100.0).contains(priority)) {
+                draft.set(joint, attribute, Value::List(Vec::new()));
+                draft.note(Lost, joint, attribute, "is emptied, since {to} allows only 0 to 100");
+            }
+        }
+    }
+}
+
 const VIRTUAL_ELEMENT: &str = "virtual element";
 
 /// From IFC4 on, every space boundary has an element.

@@ -91,11 +91,21 @@ fn to_ifc2x3(draft: &mut Draft<'_>) {
         }
     }
     let context = |draft: &mut Draft<'_>| {
+        let mut unlisted = draft.all("IfcGeometricRepresentationContext");
+        unlisted.retain(|&context| !draft.is(context, "IfcGeometricRepresentationSubContext"));
+        if !unlisted.is_empty() {
+            return unlisted.into();
+        }
         let axes = add_identity(draft, 3);
         let fields = [("CoordinateSpaceDimension", 3.into()), ("WorldCoordinateSystem", axes.into())];
         vec![draft.add("IfcGeometricRepresentationContext", fields)].into()
     };
-    fill(draft, ("IfcProject", "RepresentationContexts"), context, "is set to a new context, since {to} requires one");
+    fill(
+        draft,
+        ("IfcProject", "RepresentationContexts"),
+        context,
+        "is set to the contexts in the file, or a new one, since {to} requires one",
+    );
     let units = |draft: &mut Draft<'_>| {
         let metre = super::georeference::add_length_unit(draft, 1.0);
         draft.add("IfcUnitAssignment", [("Units", vec![metre].into())]).into()

@@ -109,8 +109,9 @@ pub(super) fn split_definition_sets(draft: &mut Draft<'_>) {
 
 /// From IFC4 on, an object may not have two sets of one name, nor a quantity set two quantities of one name.
 ///
-/// Sets may be shared. If walls 1 and 2 have set A, and wall 2 also has a set B of the same name, then A must not change.
-/// So wall 2 leaves both for a new set. Only where all the owners of A have the same namesakes does A itself grow.
+/// Sets may be shared. If walls 1 and 2 have set A, and wall 2 also has a set B of the same name, then A must not
+/// change. So wall 2 leaves both for a new set. Only where all the owners of A have the same namesakes does A itself
+/// grow.
 pub(super) fn merge_namesakes(draft: &mut Draft<'_>) {
     for (entity, attribute) in [("IfcElementQuantity", "Quantities"), ("IfcPhysicalComplexQuantity", "HasQuantities")] {
         for owner in draft.all(entity) {

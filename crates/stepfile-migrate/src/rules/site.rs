@@ -66,7 +66,8 @@ fn add_address_property<'m>(draft: &mut Draft<'m>, name: &'m str, value: Value<'
     }
 }
 
-/// The reverse of [`addresses_to_sets`]. A set stays, unless an earlier conversion made it and the address holds it all.
+/// The reverse of [`addresses_to_sets`]. A set stays, unless an earlier conversion made it and the address holds it
+/// all.
 pub(super) fn sets_to_addresses(draft: &mut Draft<'_>) {
     let Some(entity) = draft.schema.entity("IfcPostalAddress") else { return };
     let mut spent = HashSet::default();

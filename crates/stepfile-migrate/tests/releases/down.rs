@@ -58,6 +58,12 @@ fn what_ifc2x3_requires_is_supplied() {
 }
 
 #[test]
+fn a_project_without_contexts_gets_those_in_the_file() {
+    let unlisted = Model::from_bytes(file(Ifc4, &crate::PROJECT.replace("(#9)", "$"))).unwrap();
+    restate(&unlisted, Ifc2x3).assert_supplied(&["IfcProject.RepresentationContexts"]).assert_has(&["(#9),#11);"]);
+}
+
+#[test]
 fn what_is_shared_is_copied() {
     let original = model(
         Ifc4,

@@ -272,6 +272,15 @@ fn boundaries_and_ports_get_what_ifc4_requires() {
 }
 
 #[test]
+fn a_joint_stays_without_its_priorities() {
+    let walls = "#20=IFCWALL(ROOT,$,$,$,$,$,$);
+        #21=IFCWALL(ROOT,$,$,$,$,$,$);
+        #22=IFCRELCONNECTSPATHELEMENTS(ROOT,$,$,$,#20,#21,(500),(50),.ATEND.,.ATSTART.);";
+    let newer = convert(&model(Ifc2x3, walls), Ifc4);
+    newer.assert_losses(&["IfcRelConnectsPathElements.RelatingPriorities"]).assert_has(&["#20,#21,(),(50),"]);
+}
+
+#[test]
 fn required_values_are_supplied_and_reported() {
     let original = model(
         Ifc2x3,
