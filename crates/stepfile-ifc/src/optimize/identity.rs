@@ -1,9 +1,9 @@
 //! Which values have an identity all the same, so that no equal one can stand in for them.
 
 use super::{anchored, node_of, relates_resources};
+use crate::Model;
 use crate::graph::{Kind, Node, PerNode, PerRole, Role, Roles};
 use crate::ifc::IfcShapeAspect;
-use crate::Model;
 use stepfile::Result;
 use stepfile_express::{Attribute, Inverse, Type};
 

@@ -10,6 +10,7 @@ mod everyday;
 mod names;
 mod random_edits;
 mod reading;
+mod released_api;
 mod removal;
 mod removal_law;
 mod tree;

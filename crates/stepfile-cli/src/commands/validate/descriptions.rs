@@ -72,11 +72,14 @@ const DESCRIPTIONS: &[(&str, &str)] = &[
     ("undecodable", "Strings should be valid in the encoding that was named."),
     ("unknown-entity", "Each instance must be of an entity of the schema."),
     ("unknown-enumeration-item", "An enumeration item must be one that its type lists."),
-    ("unknown-schema", "The file must name a release of IFC, unless its EXPRESS schema is given."),
+    ("unknown-schema", "The file must name a built-in schema, unless its EXPRESS schema is given."),
     ("unmapped-representation", "A geographic element should use the representation maps of its type."),
     ("wrong-reference-type", "A reference must be to an instance of an entity that the attribute allows."),
     ("wrong-type", "A value must be of the type of its attribute."),
     ("wrong-width", "A string or binary must have a length that its type allows."),
+    ("xml-invalid", "Each element and attribute of ifcXML must be part of the schema, and have the form of its type."),
+    ("xml-nonconforming", "The file should follow ifcXML, although its meaning is certain."),
+    ("xml-syntax", "ifcXML must be well-formed XML, in its declared encoding and without declarations of its own."),
     ("zero-id", "An instance should not have the id #0."),
 ];
 
