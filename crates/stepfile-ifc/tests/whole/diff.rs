@@ -26,7 +26,7 @@ fn a_change_is_reported_where_it_belongs() {
         ("(#94,#95)", "(#95)", "#93 Pset_WallCommon.IsExternal false null"),
         ("#93=IFCWALL(", "#93=IFCWALLSTANDARDCASE(", r#"#93 entity "IfcWall" "IfcWallStandardCase""#),
         ("(#49,#60,#71,#82,#121,#132)", "(#49,#60,#71,#82,#121)", r#"#132 type "2pkmu9zIELfL4MfR_K0o2C" null"#),
-        ("#159=", "#200=IFCDIRECTION((0.,0.,1.));#159=", "+#200"),
+        ("#159=", "#200=IFCDIRECTION((0.,3.,1.));#159=", "+#200"),
         (
             "(0.,0.,3000.)",
             "(0.,0.,1.)",
