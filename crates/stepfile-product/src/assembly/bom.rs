@@ -52,8 +52,9 @@ fn summed(quantities: impl Iterator<Item = (usize, Quantity)>) -> Vec<(usize, Qu
 }
 
 impl<'m> Assembly<'m> {
-    /// Each part with its total quantity in all roots, in the order in which the tree first shows them. A part is a
-    /// product without components. One that is used in several units has a line for each.
+    /// Each part with its total quantity in all roots, in the order of the tree, from the bottom up. A part is a
+    /// product without components, or with bodies of its own beside them. One that is used in several units has a line
+    /// for each.
     ///
     /// ```
     /// # let model = stepfile_product::open(concat!(env!("CARGO_MANIFEST_DIR"), "/../../fixtures/hinge.stp"))?;
@@ -73,7 +74,7 @@ impl<'m> Assembly<'m> {
             for occurrence in product.components() {
                 uses[occurrence.product().index].push(occurrence.quantity().times(&pieces));
             }
-            if product.components().len() == 0 {
+            if product.components().len() == 0 || self.shapes.has_bodies(product.id()) {
                 let totals = summed(own.into_iter().map(|quantity| (index, quantity))).into_iter().rev();
                 lines.extend(totals.map(|(_, total)| BomLine { product, level: 0, quantity: total.clone(), total }));
             }

@@ -20,8 +20,8 @@ use stepfile_model::{Model, View};
 
 /// The product structure of a model: each product once, and the occurrences that join them.
 ///
-/// Its size is that of the file, however many nodes the expanded tree has. A file with one part has an assembly with one
-/// product, and a file may hold several unconnected [roots](Self::roots).
+/// Its size is that of the file, however many nodes the expanded tree has. A file with one part has an assembly with
+/// one product, and a file may hold several unconnected [roots](Self::roots).
 pub struct Assembly<'m> {
     pub(crate) model: &'m Model,
     pub(crate) shapes: Shapes<'m>,

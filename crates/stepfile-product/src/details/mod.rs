@@ -48,8 +48,8 @@ impl<'m> Property<'m> {
         &self.name
     }
 
-    /// A text, a number, an enumeration item such as `.T.`, or a list of these. Anything else is given as a reference to
-    /// its instance.
+    /// A text, a number, an enumeration item such as `.T.`, or a list of these. Anything else is given as a reference
+    /// to its instance.
     pub fn value(&self) -> &Value<'m> {
         &self.value
     }

@@ -1,9 +1,9 @@
 //! Finds everything that belongs to some instances.
 //!
 //! An instance brings what it refers to, and the [descriptions](super::descriptions) whose subjects have all been
-//! reached. For example, a product definition brings its shape, which describes it. That refers to a solid, which brings
-//! its styled item. The styled item brings the presentation that lists it, but the other styled items in that list do
-//! not come with it.
+//! reached. For example, a product definition brings its shape, which describes it. That refers to a solid, which
+//! brings its styled item. The styled item brings the presentation that lists it, but the other styled items in that
+//! list do not come with it.
 
 use super::descriptions::Descriptions;
 use crate::read::ids_at;

@@ -37,8 +37,8 @@ use stepfile_model::{Model, View};
 ///
 /// # Errors
 ///
-/// If an id is neither a product nor an occurrence, or if a product that stays or an anchor needs what would be removed.
-/// Nothing is changed then.
+/// If an id is neither a product nor an occurrence, or if a product that stays or an anchor needs what would be
+/// removed. Nothing is changed then.
 pub fn remove(model: &mut Model, selection: impl IntoIterator<Item = Id>, found: &mut Diagnostics) -> Result<Vec<Id>> {
     let (removed, repairs) = {
         let assembly = Assembly::new(model);

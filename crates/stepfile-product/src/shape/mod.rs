@@ -7,7 +7,7 @@ pub(crate) mod units;
 pub(crate) use placement::{Placed, Placer};
 pub use transform::Transform;
 
-use crate::read::{instances_of, or_report, target};
+use crate::read::{ids_in, instances_of, or_report, target};
 use foldhash::{HashMap, HashSet};
 use stepfile::{Diagnostics, Id, Result};
 use stepfile_model::{Model, View};
@@ -143,6 +143,17 @@ impl<'m> Shapes<'m> {
 
     pub(crate) fn members(&self, group: Id) -> &[View<'m>] {
         self.groups.get(&group).map_or(&[], Vec::as_slice)
+    }
+
+    /// Whether the shape of a product definition has solids or surfaces, and not only placements.
+    pub(crate) fn has_bodies(&self, definition: Id) -> bool {
+        let bodies = ["solid_model", "shell_based_surface_model", "tessellated_solid", "tessellated_shell"];
+        let mut representations = self.of(definition).iter().flat_map(|&view| self.members(self.group(view)));
+        representations.any(|&representation| {
+            let mut items =
+                ids_in(representation, "items").into_iter().filter_map(|id| representation.model().view(id));
+            items.any(|item| bodies.iter().any(|body| item.is_a(body)))
+        })
     }
 
     pub(crate) fn is_product_shape(&self, representation: Id) -> bool {

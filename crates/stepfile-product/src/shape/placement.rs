@@ -7,8 +7,8 @@
 //!
 //! 1. A transformed relationship joins the two representations. It should name the component's first, but some
 //!    exporters reverse it, so the order is taken from the products that own the representations.
-//! 2. A mapped item in the assembly's representation shows the component's. Often nothing ties it to one occurrence, and
-//!    then the occurrences of a component take its mapped items in order.
+//! 2. A mapped item in the assembly's representation shows the component's. Often nothing ties it to one occurrence,
+//!    and then the occurrences of a component take its mapped items in order.
 
 use super::{Relation, Shapes, Transform, units};
 use crate::read::{items, or_report, target, warn};

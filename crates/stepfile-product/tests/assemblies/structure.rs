@@ -53,6 +53,13 @@ fn bills_of_materials_multiply_through_sub_assemblies() {
 }
 
 #[test]
+fn an_assembly_with_a_body_of_its_own_is_a_part_too() {
+    let model =
+        model(&[&product(100, "bracket", "#40", 5), &details::solid(), &bare(200, "clip"), &usage(300, 100, 200)]);
+    assert_eq!(lines(Assembly::new(&model).bill_of_materials()), ["clip 1/1", "bracket 1/1"]);
+}
+
+#[test]
 fn quantities_count_and_deeper_or_planned_usages_do_not() {
     let usages = "#15=CONTEXT_DEPENDENT_UNIT(#7,'each');#16=MEASURE_WITH_UNIT(COUNT_MEASURE(3.),#15);
 #17=LENGTH_MEASURE_WITH_UNIT(LENGTH_MEASURE(2.5),#4);

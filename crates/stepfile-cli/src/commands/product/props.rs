@@ -120,7 +120,7 @@ fn sets_of<'p, 'm>(properties: &'p [Property<'m>]) -> Vec<Set<'p, 'm>> {
         }
         let mut name = property.name().to_owned();
         loop {
-            let first: &Property<'m> = *taken.entry((place, name.clone())).or_insert(property);
+            let first: &Property<'m> = taken.entry((place, name.clone())).or_insert(property);
             if std::ptr::eq(first, property) {
                 break sets[place].1.push((name, property));
             } else if (first.value(), first.unit()) == (property.value(), property.unit()) {
