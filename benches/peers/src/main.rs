@@ -8,6 +8,7 @@ use rayon::prelude::*;
 use std::error::Error;
 use std::hint::black_box;
 use std::io::{BufWriter, Write};
+use stepq::model::{BomTreeOptions, Graph, ProductStructure};
 
 fn keep<T>(value: T) {
     std::mem::forget(black_box(value));
@@ -48,6 +49,14 @@ fn main() -> Result<(), Box<dyn Error>> {
             keep(parsed);
         }
         "stepq-parse" => keep(stepq::p21::parse(text)?),
+        "stepq-tree" => {
+            let graph = Graph::build(stepq::p21::parse(text)?);
+            let structure = ProductStructure::new(&graph);
+            let tree = |&root: &usize| structure.bom_tree(root, BomTreeOptions::new(None, false));
+            keep(structure.roots().iter().map(tree).collect::<Vec<_>>());
+            keep(structure);
+            keep(graph);
+        }
         _ => return Err(format!("there is no task `{task}`").into()),
     }
     Ok(())
