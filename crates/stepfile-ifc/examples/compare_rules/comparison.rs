@@ -4,6 +4,7 @@ use crate::samples::lineage;
 use std::collections::{BTreeMap, BTreeSet, HashSet};
 use std::fmt;
 use stepfile_ifc::express::{DefinedType, Schema, Type, Validator};
+use stepfile_ifc::ifc::IfcGeometricRepresentationContext;
 use stepfile_ifc::stepfile::{Limits, Param};
 use stepfile_ifc::{Diagnostics, Id, Model, Options, Release, Result, View};
 
@@ -155,11 +156,11 @@ fn types_of<'s>(ty: Type<'s>, param: Param<'_>, found: &mut impl FnMut(DefinedTy
     }
 }
 
-/// An instance and the first few that it leads to, each on a line. Without an id, the start of the file.
+/// An instance and the first few that it leads to, each on a line. Without an id, it starts at the contexts.
 fn excerpt(model: &Model, id: Option<Id>) -> String {
-    const LINES: usize = 16;
-    let all = model.document().instances().map(|instance| instance.id());
-    let mut ids: Vec<_> = id.map_or_else(|| all.take(LINES).collect(), |id| vec![id]);
+    const LINES: usize = 40;
+    let contexts = || model.all::<IfcGeometricRepresentationContext>().map(Id::from).collect();
+    let mut ids: Vec<_> = id.map_or_else(contexts, |id| vec![id]);
     let mut text = String::new();
     for line in 0..LINES {
         let Some(instance) = ids.get(line).and_then(|&id| model.document().get(id)) else { continue };

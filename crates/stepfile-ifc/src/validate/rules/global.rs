@@ -115,7 +115,8 @@ fn plane_axes(placement: &Value<'_>) -> [Components; 2] {
         let x = UnitVector::of(&reference).unwrap_or(UnitVector { components: DVec3::X, dimension: 2 });
         (Some(x.components), (x.dimension == 2).then(|| DVec3::Z.cross(x.components)))
     } else if placement.is(IfcAxis2Placement3D) {
-        let z = UnitVector::of(&placement.get(Axis)).map_or(Some(DVec3::Z), UnitVector::in_space);
+        let z =
+            UnitVector::of(&placement.get(Axis)).map_or(Some(DVec3::Z), |z| (z.dimension == 3).then_some(z.components));
         let x = z.and_then(|z| x_axis(z, &reference));
         (x, z.zip(x).and_then(|(z, x)| z.cross(x).try_normalize()))
     } else {
