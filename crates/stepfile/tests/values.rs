@@ -136,3 +136,37 @@ fn a_non_finite_real_may_have_a_point_and_zeros_added() {
         assert_eq!(read(file(format!("#1=A({spelled});"))).diagnostics().error_count(), 1, "{spelled}");
     }
 }
+
+#[test]
+fn decoding_while_stepping_gives_the_same_values() {
+    let forms = [
+        "'a'",
+        "'it''s'",
+        "-1.5E3",
+        "7",
+        "$",
+        ".T.",
+        "#1",
+        "(1,2)",
+        "A('x')",
+        "A(2.)",
+        "A( 2 )",
+        "A(2 )",
+        "A(B(1))",
+        "a(1)",
+        "A((1,2))",
+        "1 ",
+        "'a'/* , */",
+        "1\n2",
+        "NAN",
+        "A(1) ",
+    ];
+    for (first, second) in forms.iter().flat_map(|first| forms.iter().map(move |second| (first, second))) {
+        let text = format!("ISO-10303-21;HEADER;ENDSEC;DATA;#1=X({first},{second});ENDSEC;END-ISO-10303-21;");
+        let document = stepfile::Document::parse(&text).unwrap();
+        let instance = document.get(1).unwrap();
+        let mut params = instance.parts().next().unwrap().1;
+        let stepped: Vec<_> = std::iter::from_fn(|| params.next_value()).map(|value| value.to_string()).collect();
+        assert_eq!(stepped, Vec::from_iter(instance.values().iter().map(|value| value.to_string())), "{text}");
+    }
+}

@@ -127,19 +127,19 @@ impl<'m> Reader<'_, 'm> {
     fn add_property(&mut self, view: View<'m>, members: &mut Vec<Property<'m>>) -> Result<()> {
         let entity = view.declaration().map_or("", |entity| entity.name());
         let measure = || QUANTITIES.iter().find(|(quantity, _)| *quantity == entity).map(|&(_, measure)| measure);
-        let (mut params, inherited) = (view.instance().params(), self.inherited);
-        let name = match params.next().and_then(Param::as_str) {
-            Some(name) => name,
-            None => view.required_in(IfcProperty::NAME, "Name")?,
+        let ((_, mut params), inherited) =
+            (view.instance().parts().next().ok_or_else(|| not_a_property(view))?, self.inherited);
+        let name = match params.next_value() {
+            Some(Value::String(name)) => name,
+            _ => view.required_in(IfcProperty::NAME, "Name")?,
         };
         if entity == IfcPropertySingleValue::NAME {
             // (Name, Description, NominalValue, Unit)
-            let param = params.nth(1);
-            let may_have_unit = params.next().is_some_and(|unit| !unit.is_null());
-            let value = match param {
-                Some(param) => param.value(),
+            let value = match params.next().and_then(|_| params.next_value()) {
+                Some(value) => value,
                 None => view.value("NominalValue")?,
             };
+            let may_have_unit = params.next().is_some_and(|unit| !unit.is_null());
             check_plain(view, "NominalValue", &value)?;
             members.push(Property { name, value: PropertyValue::Single(value), view, inherited, may_have_unit });
         } else if let Some(measure) = measure() {
@@ -199,7 +199,7 @@ impl<'m> Reader<'_, 'm> {
             }
             IfcPropertyReferenceValue::NAME => PropertyValue::Reference(view.optional_in("", "PropertyReference")?),
             IfcComplexProperty::NAME | IfcPhysicalComplexQuantity::NAME => self.complex_value(view)?,
-            _ => return Err(view.fault("wrong-type", format!("{view} is in a set, but is not a property or quantity"))),
+            _ => return Err(not_a_property(view)),
         })
     }
 
@@ -220,6 +220,11 @@ impl<'m> Reader<'_, 'm> {
         self.open.pop();
         Ok(PropertyValue::Complex(members))
     }
+}
+
+#[cold]
+fn not_a_property(view: View<'_>) -> stepfile::Error {
+    view.fault("wrong-type", format!("{view} is in a set, but is not a property or quantity"))
 }
 
 /// Refuses a reference where the schema wants an IfcValue.

@@ -176,11 +176,6 @@ impl Document<'_> {
         self.listed(self.rows_of(&[TypeId::COMPLEX]))
     }
 
-    /// The instances of one segment, without their edits.
-    pub(super) fn unedited_in<'a>(&'a self, segment: &'a Segment) -> impl Iterator<Item = Instance<'a>> {
-        segment.rows().map(Row).map(|row| self.unedited(row, segment.entry(row)))
-    }
-
     /// The index is built outside any lock. A thread that waits for its parallel tasks may run another task that needs
     /// the same index, and a lock would then deadlock.
     fn complex_parts(&self) -> &HashMap<String, Vec<Row>> {

@@ -6,6 +6,8 @@
 
 use super::Document;
 use crate::id::Row;
+use crate::syntax::Token;
+use crate::syntax::number::plain_id;
 use crate::{Id, Instance, TypeId, threads};
 use foldhash::{HashMap, HashSet};
 use std::collections::BTreeSet;
@@ -236,19 +238,23 @@ impl Document<'_> {
     /// The highest id that the source defines or refers to. New ids start above it, so that none of them accidentally
     /// becomes the target of a dangling reference.
     pub(super) fn highest_source_id(&self) -> u64 {
+        let defined = self.table.id_range().map(|range| range.1);
+        let may_be_higher = |text: &[u8]| match plain_id(&text[1..]) {
+            Some((_, Token::Id(number))) => Some(number) > defined,
+            _ => true,
+        };
         let mentioned = match self.referrers.get() {
             Some(index) => index.undefined.keys().map(|id| id.get()).collect(),
             None => threads::map(self.table.segments.len(), |segment| {
                 let mut highest = 0;
-                for instance in self.unedited_in(&self.table.segments[segment]) {
+                self.sieve(segment, may_be_higher, |instance| {
                     instance.mentions(|mention| highest = mention.number.max(highest));
-                }
+                });
                 highest
             }),
         };
         let outside = self.outline.external_ids.iter().chain(&self.outline.pinned_ids).map(|id| id.get());
         let skipped = self.outline.frame.highest_skipped_id.map(Id::get);
-        let defined = self.table.id_range().map(|range| range.1);
         mentioned.into_iter().chain(outside).chain(skipped).chain(defined).max().unwrap_or(0)
     }
 }

@@ -5,7 +5,9 @@
 
 use super::{Builder, Context, Extent, Value, Visitor, walk};
 use crate::Id;
+use crate::syntax::number::plain_number;
 use crate::syntax::skip::{blanks, value_length};
+use crate::syntax::{Charset, plain_keyword, plain_string};
 use crate::syntax::{Quirks, Token, decode_string, token};
 use std::borrow::Cow;
 use std::fmt;
@@ -192,6 +194,42 @@ impl<'a> Params<'a> {
     pub(crate) fn finish(mut self) -> &'a [u8] {
         self.by_ref().for_each(drop);
         self.text.get(1..).unwrap_or_default()
+    }
+
+    /// The next parameter, decoded. This is faster than `next` and then [`Param::value`], which read its text twice.
+    #[inline]
+    pub fn next_value(&mut self) -> Option<Value<'a>> {
+        let param = self.next()?;
+        let Some((value, rest @ [b',' | b')', ..])) = plain_value(param.text, self.context.charset) else {
+            return Some(param.value());
+        };
+        (self.text, self.at_given) = (rest.strip_prefix(b",").unwrap_or(rest), false);
+        Some(value)
+    }
+}
+
+/// A string or a number as exporters write it, perhaps within a type name, and the text after it.
+#[inline(always)]
+fn plain_value(text: &[u8], charset: Charset) -> Option<(Value<'_>, &[u8])> {
+    let (name, inner) = match text.first().filter(|first| first.is_ascii_uppercase()).and_then(|_| plain_keyword(text))
+    {
+        Some(([b'(', inner @ ..], Token::Keyword(name))) => (Some(name), inner),
+        _ => (None, text),
+    };
+    let (rest, value) = match inner {
+        [b'\'', content @ ..] => {
+            plain_string(content).map(|(rest, text)| (rest, Value::String(text.decode(charset))))?
+        }
+        [b'0'..=b'9' | b'-', ..] => match plain_number(inner)? {
+            (rest, Token::Real(real)) => (rest, Value::Real(real)),
+            (rest, Token::Integer(integer)) => (rest, Value::Integer(integer)),
+            _ => return None,
+        },
+        _ => return None,
+    };
+    match name {
+        Some(name) => rest.strip_prefix(b")").map(|rest| (Value::Typed(name.text(), Box::new(value)), rest)),
+        None => Some((value, rest)),
     }
 }
 
