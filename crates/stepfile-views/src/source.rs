@@ -168,7 +168,7 @@ mod tests {
         let entities = generated("entities");
         for line in [
             r#"IfcBox: IfcThing [IfcThing] "" {"#,
-            r#"new width Width "`IfcLengthMeasure`. It is in the file's units." required f64;"#,
+            r#"new width Width "`IfcLengthMeasure`." required f64;"#,
             r#"new count Count "`NUMBER` in NEW; `INTEGER` in OLD." required f64;"#,
             r#"new box_attribute Box "`IfcLid`." required IfcLid;"#,
             r#"new is_rgb_tagged IsRGBTagged "`BOOLEAN` in NEW only." optional bool;"#,

@@ -10,6 +10,9 @@ use stepfile_ifc::express::Type;
 
 /// Strings that look like names of the schema, but are names of something else.
 const OTHER_NAMES: &[&str] = &[
+    // Parts of the names of measures.
+    "Negative",
+    "Positive",
     // Identifiers and types of contexts and representations.
     "Body",
     "Facetation",

@@ -195,10 +195,16 @@ fn any_named_unit_can_be_asked_for() {
         let mut model = Model::new(*release, "P").unwrap();
         let project = model.project().unwrap().id();
         model.set_property(project, "S", "F", stepfile_ifc::Value::typed("IfcForceMeasure", 10.0)).unwrap();
-        let converted = stepfile_ifc::units::convert(&model, &units, &mut Diagnostics::new()).unwrap();
+        let mut warnings = Diagnostics::new();
+        let converted = stepfile_ifc::units::convert(&model, &units, &mut warnings).unwrap();
         assert_has(converted.model(), "IFCFORCEMEASURE(2.5)");
         assert_eq!(converted.model().unit("IfcMassMeasure").unwrap().factor(), 4.0);
-        assert_valid(converted.model());
+        // No farad can keep the rules of IFC2X3, which is a warning.
+        let broken = u64::from(*release == Release::Ifc2x3);
+        assert_eq!(
+            (converted.model().validate().diagnostics().error_count(), warnings.warning_count()),
+            (broken, broken)
+        );
     }
 }
 

@@ -40,7 +40,7 @@ mod values;
 pub use named::NamedUnit;
 
 use crate::edit::reporting::new_errors;
-use crate::ifc::IfcParameterizedProfileDef;
+use crate::ifc::{IfcNamedUnit, IfcParameterizedProfileDef};
 use crate::{Model, View};
 use changes::Changes;
 use parametrization::Parametrizations;
@@ -147,21 +147,29 @@ fn apply(model: &Model, changes: &Changes<'_>, found: &mut Diagnostics) -> Resul
     parameter_space::mend(model, &mut converted, &mut parametrizations)?;
     new_scales.iter().try_for_each(|scale| scale.write(&mut converted))?;
     assignment::replace_units(&mut converted, changes)?;
-    warn_of_broken_limits(model, &converted, found);
+    warn_of_broken_rules(model, &converted, found);
     Ok(Converted { model: converted, notes: changes.notes(), value_count })
 }
 
-/// The rules of profiles compare sums of lengths. A fillet that fits exactly may be too large once it is rounded.
-fn warn_of_broken_limits(model: &Model, converted: &Model, found: &mut Diagnostics) {
-    let profiles: Vec<_> = model.all::<IfcParameterizedProfileDef>().map(|profile| profile.id()).collect();
-    let after = converted.validate_instances(&profiles);
+/// The rules of profiles compare sums of lengths. A fillet that fits exactly may be too large once it is rounded. And
+/// by a mistake in IFC2X3, the farad that a new unit of capacitance needs breaks a rule there.
+fn warn_of_broken_rules(model: &Model, converted: &Model, found: &mut Diagnostics) {
+    let profiles = converted.all::<IfcParameterizedProfileDef>().map(|profile| profile.id());
+    let ids: Vec<_> = profiles.chain(converted.all::<IfcNamedUnit>().map(|unit| unit.id())).collect();
+    let after = converted.validate_instances(&ids);
     if after.error_count() == 0 {
         return;
     }
-    let before = model.validate_instances(&profiles);
+    let before = model.validate_instances(&ids);
     for error in new_errors(&before, &after) {
-        if let Some(profile) = error.id().and_then(|id| model.view(id)) {
-            warn(found, profile, error.code(), || format!("after rounding to the new unit, {}", error.message()));
+        // A new unit has no place in the original, so its warning stands at the project.
+        if let Some(view) = error.id().and_then(|id| model.view(id)).or(model.project().map(|project| project.view())) {
+            let cause = if view.is::<IfcParameterizedProfileDef>() {
+                "after rounding to the new unit"
+            } else {
+                "in the new units"
+            };
+            warn(found, view, error.code(), || format!("{cause}, {}", error.message()));
         }
     }
 }
