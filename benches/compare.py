@@ -45,9 +45,7 @@ def build() -> None:
     subprocess.run(peers, cwd=PEERS, check=True)
     if not PYTHON.exists():
         subprocess.run([sys.executable, "-m", "venv", WORK / "venv"], check=True)
-    subprocess.run(
-        [PYTHON, "-m", "pip", "install", "-q", "-r", PEERS / "requirements.txt"], check=True
-    )
+    subprocess.run([PYTHON, "-m", "pip", "install", "-q", "-r", PEERS / "requirements.txt"], check=True)
 
 
 def made(path: Path, *arguments: str | Path) -> Path:
@@ -72,7 +70,9 @@ class Benchmark:
         path = WORK / (f"{wanted.form}-{name}" if wanted.form in inputs.STYLES else f"{name}.{wanted.form}")
         if not path.exists() and wanted.form in inputs.STYLES:
             text = (self.data / "corpus" / "bench" / wanted.source).read_bytes()
-            inputs.grow(inputs.STYLES[wanted.form](text), wanted.megabytes * 1_000_000, path, wanted.form == "one-project")
+            inputs.grow(
+                inputs.STYLES[wanted.form](text), wanted.megabytes * 1_000_000, path, wanted.form == "one-project"
+            )
         elif not path.exists():
             plain = self.path(Input(wanted.source, wanted.megabytes))
             subprocess.run([RELEASED / "stepfile", "convert", plain, path], check=True)

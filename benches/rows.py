@@ -97,7 +97,9 @@ AGAINST_RELEASE = (
 
 
 def at_two_sizes(task: str, arguments: str, form: str = "one-project") -> tuple[Row, Row]:
-    small, large = (Row(task, run(arguments), REVIT, form=form, megabytes=size, is_released=False) for size in (20, 200))
+    small, large = (
+        Row(task, run(arguments), REVIT, form=form, megabytes=size, is_released=False) for size in (20, 200)
+    )
     return small, large
 
 
