@@ -67,7 +67,8 @@ pub(crate) fn view_of<'m>(model: &'m Model, instance: &Instance<'_>) -> View<'m>
     model.view_at(instance.id(), instance.index(), instance.type_id())
 }
 
-/// The instances of each entity, in file order. One pass serves them all, because it has to look at every complex
+/// The instances of each entity, in file order. One pass on all threads serves them all, because it has to look at
+/// every complex
 /// instance of the file.
 pub(crate) fn instances_of<'m, const N: usize>(model: &'m Model, names: [&str; N]) -> [Vec<View<'m>>; N] {
     let (schema, document) = (model.schema(), model.document());
@@ -81,14 +82,18 @@ pub(crate) fn instances_of<'m, const N: usize>(model: &'m Model, names: [&str; N
         let first = complex.parts().next().and_then(|(name, _)| schema.entity(&name));
         !first.is_some_and(|first| unwanted.iter().flatten().any(|&entity| first.is_a(entity)))
     };
-    let mut all = [const { Vec::new() }; N];
-    for instance in document.instances_of_types(&types.keys().copied().collect::<Vec<_>>(), may_fit) {
+    let either = |one: [bool; N], other: [bool; N]| std::array::from_fn(|index| one[index] | other[index]);
+    let with_fitting = |instance: Instance<'_>| {
         let view = view_of(model, &instance);
-        let either = |one: [bool; N], other: [bool; N]| std::array::from_fn(|index| one[index] | other[index]);
-        let fitting = match instance.type_id() {
-            Some(type_id) => types[&type_id],
-            None => view.declarations().map(fits).fold([false; N], either),
-        };
+        match instance.type_id() {
+            Some(type_id) => Some((view, types[&type_id])),
+            None => may_fit(&instance).then(|| (view, view.declarations().map(fits).fold([false; N], either))),
+        }
+    };
+    let candidates = document.instances_of_types(&types.keys().copied().collect::<Vec<_>>(), |_| true);
+    let batches = candidates.map_batches(|batch| batch.filter_map(with_fitting).collect::<Vec<_>>());
+    let mut all = [const { Vec::new() }; N];
+    for (view, fitting) in batches.into_iter().flatten() {
         all.iter_mut().zip(fitting).for_each(|(views, fits)| views.extend(fits.then_some(view)));
     }
     all

@@ -18,19 +18,31 @@ const PLACEHOLDERS: [&str; 4] = ["next assembly relationship", "not specified", 
 impl<'m> Assembly<'m> {
     /// Reads the product structure. No geometry is read, apart from the placements.
     pub fn new(model: &'m Model) -> Self {
-        let [definitions, references, usages, stock_options, document_references, locations, equivalences] =
-            instances_of(
-                model,
-                [
-                    "product_definition",
-                    "product_definition_reference",
-                    "assembly_component_usage",
-                    "make_from_usage_option",
-                    "document_reference",
-                    "external_identification_assignment",
-                    "document_product_association",
-                ],
-            );
+        let [
+            definitions,
+            references,
+            usages,
+            stock_options,
+            document_references,
+            locations,
+            equivalences,
+            of_shapes @ ..,
+        ] = instances_of(
+            model,
+            [
+                "product_definition",
+                "product_definition_reference",
+                "assembly_component_usage",
+                "make_from_usage_option",
+                "document_reference",
+                "external_identification_assignment",
+                "document_product_association",
+                "shape_definition_representation",
+                "context_dependent_shape_representation",
+                "shape_representation_relationship",
+                "mapped_item",
+            ],
+        );
         let mut found = model.document().diagnostics().fork();
         let (products, occurrences, bottom_up, roots, products_by_id, occurrences_by_id, shapes, diagnostics) =
             Default::default();
@@ -48,7 +60,7 @@ impl<'m> Assembly<'m> {
         for &definition in definitions.iter().chain(&references) {
             assembly.add_product(definition, &mut found);
         }
-        let shapes = Shapes::new(model, &mut found);
+        let shapes = Shapes::new(of_shapes, &mut found);
         assembly.add_occurrences(&usages, &shapes, &mut found);
         assembly.shapes = shapes;
 

@@ -7,10 +7,10 @@ pub(crate) mod units;
 pub(crate) use placement::{Placed, Placer};
 pub use transform::Transform;
 
-use crate::read::{ids_in, instances_of, or_report, target};
+use crate::read::{ids_in, or_report, target};
 use foldhash::{HashMap, HashSet};
 use stepfile::{Diagnostics, Id, Result};
-use stepfile_model::{Model, View};
+use stepfile_model::View;
 
 /// A relationship between two representations.
 #[derive(Clone, Copy)]
@@ -51,16 +51,10 @@ pub(crate) struct Shapes<'m> {
 }
 
 impl<'m> Shapes<'m> {
-    pub(crate) fn new(model: &'m Model, found: &mut Diagnostics) -> Self {
-        let [definitions, placements, relationships, mapped_items] = instances_of(
-            model,
-            [
-                "shape_definition_representation",
-                "context_dependent_shape_representation",
-                "shape_representation_relationship",
-                "mapped_item",
-            ],
-        );
+    /// Takes every shape_definition_representation, context_dependent_shape_representation,
+    /// shape_representation_relationship and mapped_item.
+    pub(crate) fn new(instances: [Vec<View<'m>>; 4], found: &mut Diagnostics) -> Self {
+        let [definitions, placements, relationships, mapped_items] = instances;
         let mut shapes = Self { has_mapped_items: !mapped_items.is_empty(), ..Self::default() };
         for definition in definitions {
             or_report(shapes.add_definition(definition), found);
