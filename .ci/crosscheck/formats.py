@@ -134,7 +134,9 @@ def parquet(stepfile: Stepfile, folder: Path, models: list[Path], scratch: Path)
             yield name, differs("types", info["types"], dict(types[name]))
             yield name, differs("instances", info["instances"], sum(count for _, count in types[name]))
             yield name, differs("references", in_json[name], references[name])
-            want = grouped(row for found in objects for row in property_rows(found))
+            # `props` also shows mechanical products, but the table is for IFC alone.
+            of_ifc = [found for found in objects if found["type"].upper().startswith("IFC")]
+            want = grouped(row for found in of_ifc for row in property_rows(found))
             got = grouped(((row[0], row[1], row[2]), json.loads(row[3])) for row in values[name])
             yield name, differs("properties", want, got)
             misfits = [row for row in values[name] if not typed_columns_fit(json.loads(row[3]), *row[4:7])]
