@@ -133,7 +133,8 @@ class Trial:
 
     def diff(self, other: Path, *flags: str) -> dict[str, list[Any]]:
         result = self.run("diff", self.path, other, "--json", *flags, allowed=(0, 1))
-        found: dict[str, list[Any]] = json.loads(result.stdout)
+        report = json.loads(result.stdout)
+        found = {key: report[key] for key in ("added", "removed", "changed")}
         require(result.returncode == any(found.values()), "the exit status of diff contradicts its output")
         return found
 
