@@ -192,6 +192,7 @@ impl Model {
     }
 
     /// Looks up the entities of the types that edits have added to the document.
+    #[cfg(feature = "coordination")]
     pub(crate) fn learn_new_types(&mut self) {
         self.0.learn_new_types();
     }
