@@ -3,7 +3,6 @@
 //! Everything here writes to a `Vec`, which cannot fail. That is why the results of `write!` are dropped.
 
 use crate::Model;
-use crate::model::SchemaSource;
 use std::io::Write;
 use stepfile::{Id, Instance, Item, Limits, Options, Result, Value, Writer};
 
@@ -53,10 +52,7 @@ pub(super) fn finish(mut text: Vec<u8>, like: &Model) -> Result<Model> {
     // The instances have been read once already, under the limits that the caller chose.
     let limits = Limits::new().nesting_depth(256).instance_bytes(usize::MAX);
     let document = Options::new().limits(limits).check_references(false).parse_owned(text)?;
-    Ok(match like.schema_source() {
-        SchemaSource::Loaded(schema) => Model::with_schema(document, schema),
-        _ => Model::from_document(document),
-    })
+    Ok(like.with_same_schema(document))
 }
 
 /// Replaces each reference. Where `new_id` returns `None`, an item of a list is removed, and any other reference

@@ -92,7 +92,6 @@ impl Model {
     }
 
     /// Gives a document the schema that this model is read with.
-    #[cfg(feature = "coordination")]
     pub(crate) fn with_same_schema(&self, document: Document<'static>) -> Self {
         match self.schema_source() {
             SchemaSource::Loaded(schema) => Self::with_schema(document, schema),
